@@ -39,7 +39,7 @@ export interface ValueSpan {
   parameters: string[]
 }
 
-/** A run of literal text. Both ranges have the same length. */
+/** A run of literal text. Both ranges have the same length unless `{% whitespace %}` squeezed it. */
 export interface TextSpan {
   sql: Range
   source: Range

@@ -1,0 +1,116 @@
+import { typeError } from '../errors.ts'
+import { spend, spendOnText } from '../limits.ts'
+import type { CompareOperator } from '../syntax/ast.ts'
+import {
+  asNumber,
+  Dict,
+  DictView,
+  expectString,
+  IntRange,
+  iterate,
+  plain,
+  PySet,
+  toList,
+  Tuple,
+  typeName,
+  type Value,
+} from './values.ts'
+
+export function compare(operator: CompareOperator, left: Value, right: Value): boolean {
+  switch (operator) {
+    case '==':
+      return equals(left, right)
+    case '!=':
+      return !equals(left, right)
+    case 'is':
+      return left === right
+    case 'is not':
+      return left !== right
+    case 'in':
+      return contains(right, left)
+    case 'not in':
+      return !contains(right, left)
+    case '<':
+      return order(left, right, operator) < 0
+    case '<=':
+      return order(left, right, operator) <= 0
+    case '>':
+      return order(left, right, operator) > 0
+    case '>=':
+      return order(left, right, operator) >= 0
+  }
+}
+
+/** The items of both, if they are sequences of the same type. */
+function sequences(a: Value, b: Value): [readonly Value[], readonly Value[]] | undefined {
+  if (Array.isArray(a) && Array.isArray(b)) return [a, b]
+  if (a instanceof IntRange && b instanceof IntRange) return [toList(a), toList(b)]
+  return a instanceof Tuple && b instanceof Tuple ? [a.items, b.items] : undefined
+}
+
+export function asSet(value: Value): PySet | undefined {
+  if (value instanceof DictView && value.part !== 'values') return new PySet(value.items)
+  return value instanceof PySet ? value : undefined
+}
+
+export const isSubset = (a: PySet, b: PySet) => a.items.every((item) => b.has(item))
+
+export function equals(left: Value, right: Value): boolean {
+  spend(1)
+  const a = asNumber(left) ?? plain(left)
+  const b = asNumber(right) ?? plain(right)
+  if (typeof a === 'string') spendOnText(a.length)
+  if (a === b) return true
+  if (typeof a !== 'object' || typeof b !== 'object')
+    return asNumber(a) !== undefined && asNumber(b) !== undefined && order(a, b) === 0
+  const pair = sequences(a, b)
+  if (pair)
+    return pair[0].length === pair[1].length && pair[0].every((item, index) => equals(item, pair[1][index] ?? null))
+  if (a instanceof Dict && b instanceof Dict) {
+    const matches = ([key, value]: [Value, Value]) => b.get(key) !== undefined && equals(value, b.get(key) ?? null)
+    spend(a.entries.size)
+    return a.entries.size === b.entries.size && [...a.entries.values()].every(matches)
+  }
+  return asSet(a) !== undefined && asSet(b) !== undefined && order(a, b) === 0
+}
+
+/** Negative, zero or positive; NaN when neither comes first and they are not equal. */
+export function order(left: Value, right: Value, operator = '<'): number {
+  spend(1)
+  const x = asNumber(left)
+  const y = asNumber(right)
+  if (x !== undefined && y !== undefined) return x < y ? -1 : x > y ? 1 : x <= y ? 0 : NaN
+  const a = plain(left)
+  const b = plain(right)
+  if (typeof a === 'string' && typeof b === 'string') return orderByCodePoint(a, b)
+  const pair = sequences(a, b)
+  if (pair && !(a instanceof IntRange)) {
+    const [first, second] = pair
+    const index = first.findIndex((item, at) => at < second.length && !equals(item, second[at] ?? null))
+    return index < 0 ? first.length - second.length : order(first[index] ?? null, second[index] ?? null, operator)
+  }
+  const [setA, setB] = [asSet(a), asSet(b)]
+  if (setA && setB) return isSubset(setA, setB) || isSubset(setB, setA) ? setA.members.size - setB.members.size : NaN
+  throw typeError(`'${operator}' not supported between instances of '${typeName(a)}' and '${typeName(b)}'`)
+}
+
+function orderByCodePoint(a: string, b: string): number {
+  let index = 0
+  while (index < a.length && a[index] === b[index]) index++
+  spendOnText(index)
+  return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1)
+}
+
+function contains(container: Value, item: Value): boolean {
+  if (typeof plain(container) === 'string') return expectString(container).includes(expectString(item))
+  if (container instanceof Dict) return container.get(item) !== undefined
+  if (container instanceof PySet) return container.has(item)
+  const number = asNumber(item)
+  if (container instanceof IntRange && typeof number !== 'number') {
+    if (number === undefined || (number - container.start) % container.step !== 0n) return false
+    const index = (number - container.start) / container.step
+    return index >= 0n && index < container.size
+  }
+  for (const member of iterate(container)) if (equals(member, item)) return true
+  return false
+}

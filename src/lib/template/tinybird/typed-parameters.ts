@@ -1,0 +1,105 @@
+import { spend, spendOnText } from '../limits.ts'
+import { parseJson } from '../python/json.ts'
+import { joinText, str } from '../python/repr.ts'
+import type { Implementation } from '../python/signature.ts'
+import { split } from '../python/string-methods.ts'
+import { Dict, isTruthy, Placeholder, plain, type Value } from '../python/values.ts'
+import { badValue, type CallContext, isAbsent, missingParameter } from './call-context.ts'
+import { SCALAR_TYPES, type ScalarType, toBoolean } from './scalar-types.ts'
+import { rawSql, toSql } from './sql.ts'
+
+const REQUIRED = 'Required parameter is not defined'
+const TYPES_BY_NAME: ReadonlyMap<string, ScalarType> = new Map(Object.entries(SCALAR_TYPES))
+
+/** In placeholder mode, a default that is empty or zero counts as no default. */
+function valueOrDefault(value: Value, fallback: Value, placeholder: Value): Value {
+  if (value instanceof Placeholder) return isTruthy(fallback) ? fallback : placeholder
+  return value ?? fallback
+}
+
+function parseAs(type: ScalarType, value: Value): Value | undefined {
+  const text = str(value)
+  spend(4)
+  spendOnText(text.length * 4)
+  return type.parse(text)
+}
+
+const scalarFunction =
+  (type: ScalarType) =>
+  (context: CallContext, given: Value, fallback: Value = null, mustBeDefined: Value = true): Value => {
+    const value = valueOrDefault(given, fallback, type.placeholder)
+    if (value === null) {
+      if (!isTruthy(mustBeDefined)) return null
+      throw missingParameter(
+        context,
+        REQUIRED,
+        'Send it, or add a default as the second argument; required=False is not enough.',
+      )
+    }
+    const parsed = parseAs(type, value)
+    if (parsed !== undefined) return parsed
+    const expected = isAbsent(given) ? `its default to be ${type.expected}` : type.expected
+    throw badValue(
+      context,
+      `Error validating '${str(value)}' to type ${type.checkedAs ?? context.name}`,
+      value,
+      expected,
+    )
+  }
+
+export const SCALAR_FUNCTIONS = Object.fromEntries(
+  [...TYPES_BY_NAME].map(([name, type]): [string, Implementation<CallContext>] => [name, scalarFunction(type)]),
+) as Record<keyof typeof SCALAR_TYPES, Implementation<CallContext>>
+
+export function booleanParameter(_: CallContext, value: Value, fallback: Value = false): Value {
+  return isAbsent(value) ? BigInt(!isAbsent(fallback)) & toBoolean(fallback) : toBoolean(value)
+}
+
+export function arrayParameter(
+  context: CallContext,
+  given: Value,
+  itemType: Value = null,
+  fallback: Value = null,
+  mustBeDefined: Value = true,
+): Value {
+  const typeName = str(itemType)
+  const type = TYPES_BY_NAME.get(typeName)
+  const standIn = typeName === 'Boolean' ? 0n : type?.placeholder
+  const placeholder = standIn === undefined ? '__no_value__0,__no_value__1' : [standIn, standIn]
+  const value = plain(valueOrDefault(given, fallback, placeholder))
+  if (value === null) {
+    if (!isTruthy(mustBeDefined)) return null
+    const isMistakenDefault = itemType !== null && standIn === undefined
+    const fix = isMistakenDefault
+      ? `The second argument is the type: write default='${typeName}'.`
+      : "Send it, or add default='…'."
+    throw missingParameter(context, REQUIRED, fix)
+  }
+  const items = typeof value === 'string' ? split(value, ',') : value
+  if (!Array.isArray(items))
+    throw badValue(
+      context,
+      'transform type function Array is not well defined',
+      value,
+      'comma-separated text or a list',
+    )
+
+  const itemToSql = ([index, item]: [number, Value]) => {
+    spend(1)
+    const parsed = typeName === 'Boolean' ? toBoolean(item) : type && item !== null ? parseAs(type, item) : item
+    if (parsed === null) throw badValue(context, 'expression "None" evaluated to null', value, 'a list without nulls')
+    if (parsed !== undefined) return toSql(type ? plain(parsed) : parsed)
+    const separators = typeof value === 'string' && /^\[|, /.test(value) ? ', with only commas between them' : ''
+    const message = `Error validating ${str(value)}[${index}](${str(item)}) to type ${typeName}`
+    throw badValue(context, message, value, `every item to be ${type?.expected}${separators}`)
+  }
+  return rawSql(`[${joinText<[number, Value]>(items.entries(), ',', itemToSql)}]`)
+}
+
+export function jsonParameter(context: CallContext, given: Value, fallback: Value = null): Value {
+  const value = plain(valueOrDefault(given, fallback, null)) ?? new Dict()
+  if (typeof value !== 'string') return value
+  const parsed = parseJson(value)
+  if (parsed === undefined) throw badValue(context, `Error parsing JSON: '${value}'`, value, 'valid JSON')
+  return parsed
+}
