@@ -9,7 +9,8 @@ export const MAX_ITEMS = 100_000
 export const MAX_INT_DIGITS = 4300
 /** Nested blocks, brackets, chained operators or lambda calls. */
 export const MAX_DEPTH = 100
-export const MAX_CACHED_TEMPLATES = 200
+/** Kept small: trees that outlive a young-generation collection cost more than parsing again. */
+export const MAX_CACHED_TEMPLATES = 64
 
 const INT_CEILING = 10n ** BigInt(MAX_INT_DIGITS)
 const INT_FLOOR = -INT_CEILING
@@ -29,6 +30,11 @@ export function spend(steps: number): void {
 
 export function spendOnText(length: number): void {
   spend(length / 16)
+}
+
+/** At worst, a search compares the whole needle at every position. */
+export function spendOnSearch(text: string, needle: string): void {
+  spend((Math.max(0, text.length - needle.length) * needle.length) / 256)
 }
 
 export function checkTextLength(length: number): void {
@@ -58,7 +64,7 @@ export function checkIntDigits(digits: number): void {
 export function checkedInt(value: bigint): bigint {
   if (BigInt.asIntN(64, value) === value) return value
   if (value >= INT_CEILING || value <= INT_FLOOR) checkIntDigits(Infinity)
-  spend(200)
+  spend(500)
   return value
 }
 

@@ -1,5 +1,5 @@
 import { typeError } from '../errors.ts'
-import { spend, spendOnText } from '../limits.ts'
+import { spend, spendOnSearch, spendOnText } from '../limits.ts'
 import type { CompareOperator } from '../syntax/ast.ts'
 import {
   asNumber,
@@ -102,7 +102,11 @@ function orderByCodePoint(a: string, b: string): number {
 }
 
 function contains(container: Value, item: Value): boolean {
-  if (typeof plain(container) === 'string') return expectString(container).includes(expectString(item))
+  if (typeof plain(container) === 'string') {
+    const [text, needle] = [expectString(container), expectString(item)]
+    spendOnSearch(text, needle)
+    return text.includes(needle)
+  }
   if (container instanceof Dict) return container.get(item) !== undefined
   if (container instanceof PySet) return container.has(item)
   const number = asNumber(item)

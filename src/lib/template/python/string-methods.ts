@@ -1,5 +1,5 @@
 import { typeError, valueError } from '../errors.ts'
-import { reserveItems, reserveText, spend, spendOnText } from '../limits.ts'
+import { reserveItems, reserveText, spend, spendOnSearch, spendOnText } from '../limits.ts'
 import { formatWith } from './format.ts'
 import { formatBraces } from './interpolate.ts'
 import { joinText, str } from './repr.ts'
@@ -31,6 +31,7 @@ export function split(text: string, separator: Value = null, limit: Value = -1n)
   if (separator === null) return splitWords(text, splits)
   const mark = expectString(separator)
   if (mark === '') throw valueError('empty separator')
+  spendOnSearch(text, mark)
   const parts = text.split(mark)
   reserveItems(parts.length)
   return parts.length > splits ? [...parts.slice(0, splits), parts.slice(splits).join(mark)] : parts
@@ -63,6 +64,7 @@ function splitLines(text: string, keepEnds: Value = false): string[] {
 
 export function replace(text: string, old: Value, replacement: Value, count: Value = -1n): string {
   const [from, to] = [expectString(old), expectString(replacement)]
+  spendOnSearch(text, from)
   const parts = from === '' ? ['', ...text, ''] : text.split(from)
   const times = Math.min(parts.length - 1, expectInt(count) < 0n ? Infinity : Number(expectInt(count)))
   spend(parts.length)
@@ -76,7 +78,8 @@ const finder =
   (method: 'indexOf' | 'lastIndexOf', mustFind = false) =>
   (text: string, sub: Value, start: Value = null, end?: Value) => {
     const part = within(text, start, end)
-    const index = part[method](expectString(sub))
+    spendOnSearch(part, expectString(sub))
+    const index = part[method](str(sub))
     if (index < 0 && mustFind) throw valueError('substring not found')
     const skipped = start === null ? '' : within(text, null, start)
     return index < 0 ? -1n : BigInt(characters(skipped + part.slice(0, index)).length)

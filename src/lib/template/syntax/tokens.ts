@@ -9,6 +9,7 @@ export interface Token extends Range {
   text: string
 }
 
+const STRING_FIRST_CHARACTERS = `'"rRfFbBuU`
 const STRING_START = /(?:[rR][fFbB]?|[fFbB][rR]?|[uU])?('''|"""|'|")/y
 const NAME = /[\p{ID_Start}_]\p{ID_Continue}*/uy
 const NUMBER =
@@ -107,8 +108,8 @@ export class Tokens {
     const bracket = '([{)]}'.indexOf(character)
     if (bracket >= 0) {
       this.openBrackets += bracket < 3 ? 1 : -1
-    } else {
-      if (this.scanString()) return 'string'
+    } else if (character !== ',') {
+      if (STRING_FIRST_CHARACTERS.includes(character) && this.scanString()) return 'string'
       if (this.match(NAME)) return 'name'
       if (this.match(NUMBER)) return 'number'
       if (this.match(OPERATOR)) return 'symbol'

@@ -4,7 +4,7 @@ import { parser } from '@lezer/python'
 const LONGEST_CHECKED = 2000
 /** Lezer accepts some invalid Python, so it is asked only about syntax that our parser knowingly lacks. */
 const BEYOND_OUR_GRAMMAR =
-  /:=|;|@|\.\.\.|[\d.][jJ]\b|\b(?:lambda|del|pass|assert|raise|return|global|yield)\b|^\w+\s*:|\[.*:.*,/
+  /:=|;|@|\.\.\.|[\d.][jJ]\b|\b(?:lambda|del|pass|assert|raise|return|global|yield)\b|^\w+\s*:|\[[^[\]:]*:[^[\]]*,/
 
 /** For a statement that our own parser refused: is the fault ours? */
 export function isValidPython(statement: string): boolean {

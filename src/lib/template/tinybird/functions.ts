@@ -12,7 +12,6 @@ import {
   isTruthy,
   Placeholder,
   PyIterator,
-  Tagged,
   toList,
   Tuple,
   typeName,
@@ -26,6 +25,8 @@ import { arrayParameter, booleanParameter, jsonParameter, SCALAR_FUNCTIONS } fro
 const SQL_OPERATORS = new Map(Object.entries({ in: 'in', not_in: 'not in', gt: '>', lt: '<', gte: '>=', lte: '<=' }))
 const CACHE_LIFETIMES = ['5s', '1m', '5m', '30m', '1h']
 const FEATURES = ['analyzer', 'parallel_replicas']
+/** Validation sends no parameters, so it has to get past the guards that demand them. */
+const SKIPPED_ERROR = rawSql('-- error launched\n')
 
 function textArgument(context: CallContext, given: Value, fallback: Value = null): string {
   const value = isAbsent(given) ? fallback : given
@@ -62,8 +63,7 @@ const setting = (allowed?: string[]) => (context: CallContext, value: Value) => 
   if (allowed && !allowed.includes(str(value))) {
     throw badValue(context, `Invalid ${context.name} value '${str(value)}'`, value, `one of ${allowed.join(', ')}`)
   }
-  const comment = `-- ${context.name} ${str(value)}\n`
-  return new Tagged(comment, comment)
+  return rawSql(`-- ${context.name} ${str(value)}\n`)
 }
 
 function secret({ name: called, options }: CallContext, given: Value, fallback?: Value): Value {
@@ -107,11 +107,13 @@ const IMPLEMENTATIONS: Record<FunctionName, Implementation<CallContext>> = {
   date_diff_in_hours: dateDiff(3600),
   date_diff_in_minutes: dateDiff(60),
   date_diff_in_seconds: dateDiff(1),
-  error: (_, message: Value) => {
+  error: ({ options }, message: Value) => {
+    if (options.mode === 'placeholder') return SKIPPED_ERROR
     const explanation = `The template calls error() for this request: ${abbreviate(str(message))}`
     throw new TemplateError('raised', str(message), { explanation, exception: 'ValueError' })
   },
-  custom_error: (_, content: Value, code: Value = 400n) => {
+  custom_error: ({ options }, content: Value, code: Value = 400n) => {
+    if (options.mode === 'placeholder') return SKIPPED_ERROR
     const [body, status] = [toJson(content), Number(toInt(code))]
     const message = typeof body === 'string' ? body : JSON.stringify(body)
     const explanation = `The template calls custom_error() for this request, with status ${status}: ${abbreviate(message)}`

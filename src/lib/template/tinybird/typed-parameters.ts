@@ -52,7 +52,7 @@ export const SCALAR_FUNCTIONS = Object.fromEntries(
 ) as Record<keyof typeof SCALAR_TYPES, Implementation<CallContext>>
 
 export function booleanParameter(_: CallContext, value: Value, fallback: Value = false): Value {
-  return isAbsent(value) ? BigInt(!isAbsent(fallback)) & toBoolean(fallback) : toBoolean(value)
+  return toBoolean([value, fallback].find((each) => !isAbsent(each)) ?? false)
 }
 
 export function arrayParameter(
