@@ -9,8 +9,7 @@ export const MAX_ITEMS = 100_000
 export const MAX_INT_DIGITS = 4300
 /** Nested blocks, brackets, chained operators or lambda calls. */
 export const MAX_DEPTH = 100
-/** Kept small: trees that outlive a young-generation collection cost more than parsing again. */
-export const MAX_CACHED_TEMPLATES = 64
+export const MAX_CACHED_TEMPLATES = 200
 
 const INT_CEILING = 10n ** BigInt(MAX_INT_DIGITS)
 const INT_FLOOR = -INT_CEILING
