@@ -1,0 +1,12 @@
+import { defineConfig } from '@playwright/test'
+import { launchOptions } from './scripts/browser.js'
+
+export default defineConfig({
+  testDir: 'tests/browser',
+  reporter: 'list',
+  workers: 2,
+  timeout: 60_000,
+  expect: { timeout: 10_000 },
+  forbidOnly: !!process.env.CI,
+  use: { launchOptions: launchOptions(), viewport: { width: 1440, height: 900 } },
+})

@@ -1,0 +1,45 @@
+import { execSync } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { chromium } from '@playwright/test'
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe']
+const { CHROME_PATH, PATH = '', PROGRAMFILES, LOCALAPPDATA, 'PROGRAMFILES(X86)': PROGRAMFILES_X86 } = process.env
+
+const onPath = (name) => PATH.split(delimiter).map((folder) => join(folder, name))
+
+function findBrowser() {
+  if (CHROME_PATH && !existsSync(CHROME_PATH)) throw new Error(`CHROME_PATH is ${CHROME_PATH}, which does not exist.`)
+  const macApps = ['/Applications', join(homedir(), 'Applications')].flatMap((folder) =>
+    ['Google Chrome', 'Chromium'].map((app) => join(folder, `${app}.app/Contents/MacOS/${app}`)),
+  )
+  const windowsApps = [PROGRAMFILES, PROGRAMFILES_X86, LOCALAPPDATA]
+    .filter(Boolean)
+    .map((folder) => join(folder, 'Google/Chrome/Application/chrome.exe'))
+  const usual = [
+    '/usr/bin/chromium',
+    '/opt/google/chrome/chrome',
+    ...macApps,
+    ...windowsApps,
+    chromium.executablePath(),
+  ]
+  return [CHROME_PATH, ...NAMES.flatMap(onPath), ...usual].find((path) => path && existsSync(path))
+}
+
+function installBrowser() {
+  const run = (command) =>
+    execSync(command, { stdio: 'inherit', env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } })
+  console.log('No Chrome or Chromium was found (CHROME_PATH can name one). Installing Chromium…')
+  // Ubuntu's package only points to a snap.
+  const isDebian = existsSync('/etc/debian_version') && !existsSync('/etc/lsb-release')
+  if (process.getuid?.() === 0 && isDebian && onPath('apt-get').some(existsSync)) {
+    run('apt-get update && apt-get install -y --no-install-recommends chromium fonts-dejavu-core')
+  } else run(`npx playwright install chromium${process.getuid?.() === 0 ? ' --with-deps' : ''}`)
+}
+
+/** How to launch a Chrome or Chromium, after installing one if there is none. */
+export function launchOptions() {
+  if (!findBrowser()) installBrowser()
+  return { executablePath: findBrowser(), args: ['--disable-quic'] }
+}

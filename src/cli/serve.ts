@@ -1,0 +1,42 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { fileURLToPath } from 'node:url'
+import sirv from 'sirv'
+import { readArgs, UsageError, type Command } from './usage.ts'
+
+const DEFAULT_PORT = 4517
+const HOST = '127.0.0.1'
+
+async function run(args: string[]): Promise<number> {
+  const { port = String(DEFAULT_PORT) } = readArgs(args, { port: { type: 'string' } }, 0).values
+  if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535)
+    throw new UsageError(`--port must be from 0 to 65535, not '${port}'.`)
+
+  // Outside dev mode sirv lists the folder once and serves only what it listed.
+  const app = sirv(fileURLToPath(new URL('./app', import.meta.url)), {
+    etag: true,
+    setHeaders: (response) => response.setHeader('Cache-Control', 'no-cache'),
+  })
+  const server = createServer(app)
+  try {
+    await once(server.listen(Number(port), HOST), 'listening')
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException
+    const problem =
+      code === 'EADDRINUSE' ? `Port ${port} is already in use.` : `Cannot listen on port ${port}: ${message}.`
+    console.error(`${problem} Choose another with --port N (with npm: npm start -- --port N).`)
+    return 1
+  }
+  console.log(`Tokenscope is running at http://${HOST}:${(server.address() as AddressInfo).port}/`)
+  return 0
+}
+
+export const serve: Command = {
+  run,
+  help: `Usage: tokenscope [--port N]
+
+Serves the app on this machine only, and prints its URL.
+
+  --port N   Default ${DEFAULT_PORT}; 0 picks a free one`,
+}

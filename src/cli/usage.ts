@@ -1,0 +1,25 @@
+import { parseArgs, type ParseArgsConfig } from 'node:util'
+
+/** A wrong call. It exits with 2. */
+export class UsageError extends Error {}
+
+export interface Command {
+  help: string
+  /** Gives the exit code. */
+  run(args: string[]): Promise<number>
+}
+
+export function readArgs<Options extends ParseArgsConfig['options']>(
+  args: string[],
+  options: Options,
+  mostPositionals: number,
+) {
+  try {
+    const parsed = parseArgs({ args, options, allowPositionals: true })
+    const extra = parsed.positionals[mostPositionals]
+    if (extra !== undefined) throw new Error(`Unexpected argument '${extra}'.`)
+    return parsed
+  } catch (cause) {
+    throw new UsageError((cause as Error).message.replace(/ To specify a positional.*/s, ''))
+  }
+}
