@@ -1,3 +1,6 @@
+import type { SecretEncoding } from './keys/types.ts'
+import type { Expectations } from './verify/types.ts'
+
 export type Severity = 'error' | 'warning' | 'info'
 
 /** Offsets in UTF-16 code units; `to` is exclusive. */
@@ -6,9 +9,44 @@ export interface Range {
   to: number
 }
 
+/** A place in a file. Lines and columns start at 1. */
+export interface Location {
+  file: string
+  line: number
+  column: number
+  range: Range
+}
+
+/** A fix that can be applied with one click. */
+export type FixAction = { label: string } & (
+  | { type: 'expect'; values: Expectations }
+  | { type: 'pin-clock'; at: number }
+  | { type: 'secret-encoding'; encoding: SecretEncoding }
+  | { type: 'offer-jwks'; url: string }
+  | { type: 'edit'; file: string; range: Range; insert: string }
+)
+
 export interface Finding {
   code: string
   severity: Severity
   message: string
   fix?: string
+  action?: FixAction
+  location?: Location
 }
+
+const withSeverity =
+  (severity: Severity) =>
+  (code: string, message: string, fix?: string, action?: FixAction): Finding => ({
+    code,
+    severity,
+    message,
+    ...(fix && { fix }),
+    ...(action && { action }),
+  })
+
+export const error = withSeverity('error')
+export const warning = withSeverity('warning')
+export const info = withSeverity('info')
+
+export const isError = ({ severity }: Finding) => severity === 'error'

@@ -1,0 +1,21 @@
+import { valueOf, wordsOf, type Directive } from './directives.ts'
+import type { Resource } from './types.ts'
+
+export const newResource = (path: string): Resource => ({
+  name: path.replace(/^.*[\\/]|\.[^.]*$/g, ''),
+  path,
+  tokens: [],
+  settings: [],
+})
+
+/** Takes a directive that means the same in every kind of file. */
+export function addCommon(resource: Resource, directive: Directive) {
+  if (directive.name === 'DESCRIPTION') resource.description = valueOf(directive)
+  else if (directive.name === 'TOKEN') {
+    const [name = '', permission = ''] = wordsOf(directive)
+    resource.tokens.push({ name, permission: permission.toUpperCase() })
+  } else resource.settings.push({ name: directive.name, value: valueOf(directive) })
+}
+
+export const settingOf = ({ settings }: Resource, name: string) =>
+  settings.findLast((each) => each.name === name)?.value

@@ -1,0 +1,5 @@
+export type { Finding } from './finding.ts'
+export { inspect, type Inspection, type InspectOptions } from './inspect.ts'
+export { renderTemplate } from './template/index.ts'
+export type { RenderOptions, RenderResult } from './template/types.ts'
+export type { TokenReport } from './verify/judge.ts'

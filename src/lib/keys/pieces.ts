@@ -1,0 +1,184 @@
+import { base64ToText, fromBase64 } from '../text/bytes.ts'
+import { withUnixLineEnds } from '../text/file.ts'
+import { endOfString, isObject, parseJson, type JsonObject } from '../text/json.ts'
+import { declaredSize } from './der.ts'
+
+/** One key, or one attempt at a key, cut out of whatever surrounded it. */
+export type Piece = { name?: string } & (
+  | { type: 'der'; label?: string; base64: string; escaped?: boolean }
+  | { type: 'jwk'; jwk: unknown; inSet: boolean }
+  | { type: 'text'; text: string; verbatim: string }
+  | { type: 'unreadable'; cause: string }
+)
+
+const MAX_WRAPPINGS = 4
+const INVISIBLE = /[\u00ad\u200b-\u200f\u2060\ufeff]/g
+const ARMOUR = /[-–—]{2,5} ?BEGIN ([A-Z0-9 ]{3,40}?) ?[-–—]{2,5}/g
+const ARMOUR_END = /[-–—]{2,5} ?END [A-Z0-9 ]{3,40}[-–—]{0,5}/
+const ESCAPED_BREAK = /\\+[rn]/g
+const ASSIGNMENT = /^(?:export |set |\$env:)?([A-Za-z_][\w.]{0,80})(?: ?=(?!=|$)|: ) *(.*)$/
+const SECRET_NAME = /secret|token|key|pass/i
+const KEY_MEMBER = /["']?\b(?:kty|keys)\\?["']?\s*:/
+/** How base64 DER keys and SSH keys begin. Such text is never taken for a secret, even when damaged. */
+const PUBLIC_KEY_START = /^(?:MII[\w+/]{60}|MIG[\w+/]{60}|MFkwEwYH|MHYwEAYH|MCowBQYD|ssh-(?:rsa|ed25519) |ecdsa-sha2-)/
+
+const unquote = (text: string) => /^(["'`“‘])(.*)["'`”’][,;]?$/s.exec(text)?.[2] ?? text
+const nameBefore = (text: string) => /([A-Za-z_]\w*)["']? ?[=:][\s"'`|>-]*$/.exec(text.slice(-100))?.[1]
+
+function pemBody(label: string, body: string): Piece {
+  if (/ENCRYPTED/.test(label + body)) {
+    return { type: 'unreadable', cause: 'It is encrypted with a passphrase. Paste its public key instead.' }
+  }
+  const base64 = body
+    .replace(ESCAPED_BREAK, '')
+    .replace(/\\t|`[rn]|&#1[03];/g, '')
+    .replace(/["'`]\s*[+,.]\s*["'`]/g, '')
+    .replace(/^\s*(?:#|\/\/ |>|\* )/gm, '')
+    .replace(/[\s"'`\\]/g, '')
+  return { type: 'der', label, base64, escaped: body.search(ESCAPED_BREAK) !== -1 }
+}
+
+/** Takes PEM blocks out of the text, and returns what is left. */
+function takePems(text: string, pieces: Piece[]): string {
+  const starts = [...text.matchAll(ARMOUR)]
+  let rest = text.slice(0, starts[0]?.index)
+  for (const [i, start] of starts.entries()) {
+    const label = start[1]!
+    const block = text.slice(start.index + start[0].length, starts[i + 1]?.index)
+    const end = ARMOUR_END.exec(block)
+    const name = nameBefore(rest)
+    if (label !== 'EC PARAMETERS') pieces.push({ ...pemBody(label, block.slice(0, end?.index)), name })
+    rest = rest.slice(0, rest.lastIndexOf('\n') + 1)
+    if (end) rest += block.slice(end.index + end[0].length).replace(/^(?:\\+[rn]|\s)*["'`][,;]?|^(?:\\+[rn])+/, '')
+  }
+  return rest
+}
+
+function endOfJson(text: string, start: number): number {
+  let depth = 0
+  for (let i = start; i < text.length; i++) {
+    const char = text[i]
+    if (char === '"') i = endOfString(text, i) - 1
+    else if (char === '{' || char === '[') depth++
+    else if ((char === '}' || char === ']') && --depth === 0) return i + 1
+  }
+  return text.length
+}
+
+function fromJson(value: unknown, wrappings: number, name?: string): Piece[] {
+  if (typeof value === 'string') return name ? fromVariable(name, value, value, wrappings) : split(value, wrappings + 1)
+  if (Array.isArray(value)) return value.flatMap((item) => fromJson(item, wrappings, name))
+  if (!isObject(value)) return []
+  if ('kty' in value) return [{ type: 'jwk', jwk: value, inSet: false, name }]
+  if (Array.isArray(value.keys)) return value.keys.map((jwk: unknown) => ({ type: 'jwk', jwk, inSet: true, name }))
+  return Object.entries(value).flatMap(([member, item]) => fromJson(item, wrappings, member))
+}
+
+/** A JWK as console.log or Python prints it. Its values are base64url or short words, so this is safe. */
+const quoteLikeJson = (literal: string) =>
+  literal
+    .replaceAll("'", '"')
+    .replace(/([{,]\s*)(\w+)\s*:/g, '$1"$2":')
+    .replace(/,(\s*[}\]])/g, '$1')
+
+function takeJwks(text: string, pieces: Piece[], wrappings: number): string {
+  if (!KEY_MEMBER.test(text)) return text
+  const source = /\\"(?:kty|keys)\\"/.test(text) ? text.replace(/\\+n/g, '\n').replace(/\\+"/g, '"') : text
+  let rest = ''
+  let at = 0
+  for (let start = source.indexOf('{'); start !== -1; start = source.indexOf('{', at)) {
+    const end = endOfJson(source, start)
+    const literal = source.slice(start, end)
+    const before = source.slice(at, start)
+    at = end
+    if (!KEY_MEMBER.test(literal)) {
+      rest += before + literal
+      continue
+    }
+    const json = parseJson(literal) ?? parseJson(quoteLikeJson(literal))
+    const found = fromJson(json, wrappings, nameBefore(before))
+    const cause = json ? 'The key set is empty.' : 'It starts like a JWK, but is not valid JSON. It may be cut short.'
+    pieces.push(...(found.length > 0 ? found : [{ type: 'unreadable', cause } as const]))
+    rest += before.slice(0, before.lastIndexOf('\n') + 1)
+  }
+  return rest + source.slice(at).replace(at ? /^["'`,;\]]+/ : '', '')
+}
+
+/** A key without armour, or a whole PEM or JWK inside base64 or percent-encoding. */
+function unwrap(value: string, wrappings: number): Piece[] | undefined {
+  const joined = value.replace(ESCAPED_BREAK, '').replace(/\s/g, '')
+  const decoded = /%(?:20|0A|22)/i.test(value) ? percentDecoded(value) : base64ToText(joined)
+  if (decoded && (decoded.search(ARMOUR) !== -1 || KEY_MEMBER.test(decoded))) return split(decoded, wrappings + 1)
+  const bytes = fromBase64(joined)
+  const isWholeDer =
+    bytes &&
+    bytes.length >= 44 &&
+    declaredSize(bytes) === bytes.length &&
+    [2, 0x30].includes(bytes[bytes[1]! < 0x80 ? 2 : bytes[1]! - 0x7e]!)
+  if (isWholeDer || PUBLIC_KEY_START.test(value) || PUBLIC_KEY_START.test(joined)) {
+    return [{ type: 'der', base64: joined.replace(ARMOUR_END, ''), escaped: value.search(ESCAPED_BREAK) !== -1 }]
+  }
+  return undefined
+}
+
+function percentDecoded(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return undefined
+  }
+}
+
+function fromVariable(name: string, value: string, verbatim: string, wrappings: number): Piece[] {
+  const holdsKey = value.search(ARMOUR) !== -1 || KEY_MEMBER.test(value)
+  const inner = holdsKey ? split(value, wrappings + 1) : unwrap(value, wrappings)
+  if (inner) return inner.map((piece) => ({ ...piece, name }))
+  const isSecret = SECRET_NAME.test(name) || /^(?:p\.eyJ|pk_|sk_)/.test(value)
+  return value && isSecret ? [{ type: 'text', text: value, verbatim, name }] : []
+}
+
+function valueOf(assigned: string): string {
+  return /^(["'`])(.*?)\1[,;]?(?:\s+#.*)?$/s.exec(assigned)?.[2] ?? assigned.replace(/\s+#.*$/, '')
+}
+
+function fromLines(text: string, verbatim: string, wrappings: number, isAlone: boolean): Piece[] {
+  const whole = unwrap(unquote(text.trim()), wrappings)
+  if (whole && !/\n\s*\n|\nMII/.test(text.trim())) return whole
+  // A quoted value may span lines; base64 that is wrapped over lines is one value too.
+  const lines = text
+    .replace(/=(["'])[\w+/=\s]+\1/g, (value) => value.replace(/\n\s*/g, ''))
+    .replace(/^([\w+/]{64,76})\n(?!MII)(?=[\w+/]+={0,2}$)/gm, (line, start: string) => (whole ? start : line))
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean)
+  const isSingle = isAlone && lines.length === 1
+  const hasVariables = lines.some((line) => ASSIGNMENT.test(line))
+  return lines.flatMap((line): Piece[] => {
+    const [, name, assigned = ''] = ASSIGNMENT.exec(line) ?? []
+    const original = isSingle ? verbatim : line
+    if (!isSingle && /^(?:#|\/\/)/.test(line)) return []
+    const named = name ? fromVariable(name, valueOf(assigned), original, wrappings) : []
+    if (name && (named.length > 0 || !isSingle)) return named
+    const value = unquote(line)
+    // Beside other keys, prose and leftovers of the file's syntax are not secrets.
+    const isLeftover = !isSingle && (hasVariables || !isAlone) && /\s|^[^\w]*$|[:{([]$/.test(value)
+    return unwrap(value, wrappings) ?? (isLeftover ? [] : [{ type: 'text', text: value, verbatim: original }])
+  })
+}
+
+function split(verbatim: string, wrappings: number): Piece[] {
+  if (wrappings > MAX_WRAPPINGS) return [{ type: 'unreadable', cause: 'It is wrapped too many times over.' }]
+  const text = withUnixLineEnds(verbatim).replace(INVISIBLE, '')
+  const json = /^\s*[{[]/.test(text) ? (parseJson(text) as JsonObject | undefined) : undefined
+  if (json) {
+    const found = fromJson(json, wrappings)
+    return found.length > 0 ? found : [{ type: 'unreadable', cause: 'This JSON holds no key: a JWK has "kty".' }]
+  }
+  const pieces: Piece[] = []
+  const rest = takeJwks(takePems(text, pieces), pieces, wrappings)
+  if (ARMOUR_END.test(rest)) return [...pieces, { type: 'der', base64: rest.split(ARMOUR_END)[0]!.replace(/\s/g, '') }]
+  return [...pieces, ...fromLines(rest, verbatim, wrappings, pieces.length === 0)]
+}
+
+/** Cuts the text of the Key box into keys, however config files wrap them. */
+export const splitKeyText = (text: string) => split(text, 0)

@@ -1,0 +1,58 @@
+export type Bytes = Uint8Array<ArrayBuffer>
+
+const encoder = new TextEncoder()
+const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+
+export const utf8 = (text: string): Bytes => encoder.encode(text)
+
+/** Undefined where the bytes are not UTF-8. */
+export function fromUtf8(bytes: Uint8Array): string | undefined {
+  try {
+    return strictDecoder.decode(bytes)
+  } catch {
+    return undefined
+  }
+}
+
+/** One character a byte. Takes both base64 alphabets, padded or not. */
+export function base64ToBinary(encoded: string): string | undefined {
+  try {
+    return atob(encoded.replaceAll('-', '+').replaceAll('_', '/'))
+  } catch {
+    return undefined
+  }
+}
+
+export function binaryToBytes(binary: string): Bytes {
+  const bytes = new Uint8Array(binary.length)
+  for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i)
+  return bytes
+}
+
+export function fromBase64(encoded: string): Bytes | undefined {
+  const binary = base64ToBinary(encoded)
+  return binary === undefined ? undefined : binaryToBytes(binary)
+}
+
+export function base64ToText(encoded: string): string | undefined {
+  const binary = base64ToBinary(encoded)
+  return binary !== undefined && /[\x80-\xff]/.test(binary) ? fromUtf8(binaryToBytes(binary)) : binary
+}
+
+/** As much as can be read of base64 that is cut short or damaged. */
+export function salvageBase64(encoded: string): string {
+  const readable = /^[\w+/-]*/.exec(encoded)?.[0] ?? ''
+  const bytes = fromBase64(readable.length % 4 === 1 ? readable.slice(0, -1) : readable)
+  return new TextDecoder().decode(bytes)
+}
+
+export const toBase64 = (bytes: Uint8Array) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))
+
+export const toBase64url = (bytes: Uint8Array) =>
+  toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')
+
+export function fromHex(encoded: string): Bytes | undefined {
+  const digits = encoded.replace(/^0x/i, '')
+  if (digits.length % 2 || !/^[0-9a-f]+$/i.test(digits)) return undefined
+  return Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16))
+}

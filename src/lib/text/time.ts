@@ -1,0 +1,46 @@
+const MAX_DATE_MS = 8.64e15
+
+export const isDate = (ms: number) => Math.abs(ms) <= MAX_DATE_MS
+
+export function utc(ms: number): string {
+  if (!isDate(ms)) return 'a time beyond any calendar'
+  return `${new Date(ms).toISOString().slice(0, -5).replace('T', ' ')} UTC`
+}
+
+export function duration(ms: number): string {
+  const exact = Math.abs(ms) / 1000
+  if (exact > 0 && exact < 1) return `${Math.round(exact * 1000)} ms`
+  const seconds = Math.round(exact)
+  const pair = (large: number, largeUnit: string, small: number, smallUnit: string) => {
+    const rest = Math.floor((seconds % large) / small)
+    return `${Math.floor(seconds / large)} ${largeUnit}${rest ? ` ${rest} ${smallUnit}` : ''}`
+  }
+  if (seconds < 120) return `${seconds} s`
+  if (seconds < 3600) return pair(60, 'min', 1, 's')
+  if (seconds < 172_800) return pair(3600, 'h', 60, 'min')
+  if (seconds < 63_115_200) return `${Math.floor(seconds / 86_400)} days`
+  return `${Math.floor(seconds / 31_557_600).toLocaleString('en-US')} years`
+}
+
+export function relative(ms: number, nowMs: number): string {
+  if (Math.abs(ms - nowMs) < 1000) return 'now'
+  return ms > nowMs ? `in ${duration(ms - nowMs)}` : `${duration(nowMs - ms)} ago`
+}
+
+/** As seconds these lie past the year 33,000; as milliseconds, between 2001 and 5138. */
+export const looksLikeMilliseconds = (value: number) => value >= 1e12 && value < 1e14
+
+/** Reads Unix seconds, Unix milliseconds or an ISO date. A date without a zone is UTC. */
+export function parseTime(text: string): number | undefined {
+  const typed = text.trim()
+  if (/^\d{5,}(\.\d+)?$/.test(typed)) {
+    const ms = looksLikeMilliseconds(Number(typed)) ? Number(typed) : Number(typed) * 1000
+    return isDate(ms) ? ms : undefined
+  }
+  const iso = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))? ?(?:Z|UTC|([+-]\d\d):?(\d\d))?$/i.exec(typed)
+  if (!iso) return undefined
+  const [, day, time = '00:00', zoneHours, zoneMinutes] = iso
+  const ms = Date.parse(`${day}T${time}${zoneHours ? `${zoneHours}:${zoneMinutes}` : 'Z'}`)
+  // Date.parse rolls 30 February over into March.
+  return Number.isNaN(ms) || !new Date(`${day}T00:00Z`).toISOString().startsWith(day!) ? undefined : ms
+}
