@@ -1,0 +1,12 @@
+import type { Component } from 'svelte'
+
+/** Every panel but the first loads when it is opened. */
+export const LAZY_PANELS = {
+  Pipes: () => import('./pipes/PipesPanel.svelte'),
+} satisfies Record<string, () => Promise<{ default: Component }>>
+
+export type PanelName = 'Token' | keyof typeof LAZY_PANELS
+
+export const PANEL_NAMES = ['Token', ...Object.keys(LAZY_PANELS)] as PanelName[]
+
+export const navigation = $state<{ panel: PanelName }>({ panel: 'Token' })

@@ -1,0 +1,70 @@
+<script lang="ts">
+  import Pane from '../../ui/Pane.svelte'
+  import { form, LIST_OPTIONS } from './expectations.svelte.ts'
+
+  const LISTS = {
+    authorizedParties: ['Authorized parties', 'any; separate origins with commas'],
+    audience: ['Audience', 'any'],
+    issuer: ['Issuer', 'any'],
+  }
+  const TYPES = { session_token: 'Session', m2m_token: 'M2M', oauth_token: 'OAuth', api_key: 'API key' }
+  const id = $props.id()
+</script>
+
+<div class="expectations">
+  <Pane title="Your backend expects">
+    <div class="fields padded">
+      {#each LIST_OPTIONS as option (option)}
+        {@const [label, placeholder] = LISTS[option]}
+        <label for="{id}-{option}">{label}</label>
+        <input
+          id="{id}-{option}"
+          class="mono"
+          {placeholder}
+          spellcheck="false"
+          autocomplete="off"
+          bind:value={form[option]}
+        />
+      {/each}
+      <span id="{id}-types">Accepted types</span>
+      <div class="row types" role="group" aria-labelledby="{id}-types">
+        {#each Object.entries(TYPES) as [value, label] (value)}
+          <label><input type="checkbox" {value} bind:group={form.acceptsToken} /> {label}</label>
+        {/each}
+        {#if form.acceptsToken.length === 0}<span class="muted">(any)</span>{/if}
+      </div>
+      <label for="{id}-skew">Clock skew</label>
+      <div class="row">
+        <input id="{id}-skew" class="mono skew" type="number" min="0" step="any" bind:value={form.skewSeconds} />
+        <span class="muted">seconds; default 5 for Clerk, else 0</span>
+      </div>
+      <label for="{id}-profile">Profile</label>
+      <select id="{id}-profile" bind:value={form.profile}>
+        <option value="auto">Auto: from the token</option>
+        <option value="generic">Generic (RFC 7519)</option>
+        <option value="clerk">Clerk</option>
+        <option value="tinybird">Tinybird</option>
+      </select>
+    </div>
+  </Pane>
+</div>
+
+<style>
+  .expectations {
+    flex: none;
+    border-top: var(--hairline);
+  }
+  .types {
+    gap: 2px 10px;
+  }
+  [type='checkbox'] {
+    margin: 0;
+    vertical-align: -2px;
+  }
+  .skew {
+    width: 72px;
+  }
+  select {
+    justify-self: start;
+  }
+</style>

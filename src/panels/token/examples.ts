@@ -1,0 +1,19 @@
+import type { ExampleName } from '../../lib/examples/tokens.ts'
+import { verifier } from '../verifier.svelte.ts'
+import { replaceInput } from './replace.svelte.ts'
+
+export const TOKEN_EXAMPLES: [ExampleName, string][] = [
+  ['valid', 'Valid session'],
+  ['expired', 'Expired'],
+  ['azp', 'azp mismatch'],
+  ['skew', 'Clock skew'],
+  ['m2m', 'M2M sent for a session'],
+  ['tinybird', 'Tinybird JWT'],
+]
+
+export async function loadExample(name: ExampleName) {
+  replaceInput(
+    await verifier.call((api) => api.example(name, Date.now())),
+    'The example replaced your token, key and settings.',
+  )
+}

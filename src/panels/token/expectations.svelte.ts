@@ -1,0 +1,44 @@
+import type { Expectations } from '../../lib/verify/types.ts'
+
+export const LIST_OPTIONS = ['authorizedParties', 'audience', 'issuer'] as const
+
+export const EMPTY_FORM = {
+  profile: 'auto' as NonNullable<Expectations['profile']>,
+  authorizedParties: '',
+  audience: '',
+  issuer: '',
+  acceptsToken: [] as string[],
+  skewSeconds: null as number | null,
+}
+
+/** "Your backend expects", as typed. */
+export const form = $state(structuredClone(EMPTY_FORM))
+
+/** Commas separate values. A quoted value stays whole, as it would in code, so an unsplit list can be reproduced. */
+function readList(typed: string): string[] {
+  const items = typed.replace(/^\s*\[(.*)\]\s*$/s, '$1').match(/\s*"[^"]*"|\s*'[^']*'|[^,]+/g) ?? []
+  return items.map((item) => item.trim().replace(/^(["'])(.*)\1$/s, '$2')).filter(Boolean)
+}
+
+const writeList = (values: string | string[]) =>
+  [values]
+    .flat()
+    .map((value) => (/,|^\s|\s$/.test(value) ? `"${value}"` : value))
+    .join(', ')
+
+export function expectations(): Expectations {
+  return {
+    profile: form.profile,
+    ...Object.fromEntries(LIST_OPTIONS.map((option) => [option, readList(form[option])])),
+    acceptsToken: form.acceptsToken.length > 0 ? [...form.acceptsToken] : 'any',
+    clockSkewInMs: form.skewSeconds === null ? undefined : form.skewSeconds * 1000,
+  }
+}
+
+/** Changes the given options and leaves the rest. */
+export function expect(values: Expectations) {
+  for (const option of LIST_OPTIONS) if (values[option]) form[option] = writeList(values[option])
+  if (values.profile) form.profile = values.profile
+  if (values.acceptsToken) form.acceptsToken = [values.acceptsToken].flat().filter((type) => type !== 'any')
+  if (values.clockSkewInMs !== undefined) form.skewSeconds = values.clockSkewInMs / 1000
+}

@@ -1,0 +1,32 @@
+import type { TokenExample } from '../../lib/examples/tokens.ts'
+import { clock } from '../../ui/clock.svelte.ts'
+import { notices } from '../../ui/notices.svelte.ts'
+import { keys } from '../keys/state.svelte.ts'
+import { navigation } from '../navigation.svelte.ts'
+import { EMPTY_FORM, expect, form } from './expectations.svelte.ts'
+import { paste } from './state.svelte.ts'
+
+const fingerprint = () => JSON.stringify([paste.text, keys.text, form])
+
+/** The input as we last set it. Replacing that loses nothing of the user's. */
+let ours = fingerprint()
+
+/** Shows a whole case in the Token panel, and offers to undo that if it covers the user's own. */
+export function replaceInput({ token, key, expected }: TokenExample, notice: string) {
+  if (fingerprint() !== ours) {
+    const before = { paste: { ...paste }, keys: { ...keys }, form: $state.snapshot(form), pinned: clock.pinned }
+    notices.offerUndo(notice, () => {
+      Object.assign(paste, before.paste)
+      Object.assign(keys, before.keys)
+      Object.assign(form, before.form)
+      clock.pinned = before.pinned
+    })
+  }
+  paste.text = token
+  Object.assign(keys, { text: key, encoding: 'text' })
+  Object.assign(form, structuredClone(EMPTY_FORM))
+  expect(expected)
+  clock.pinned = undefined
+  navigation.panel = 'Token'
+  ours = fingerprint()
+}

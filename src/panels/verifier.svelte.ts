@@ -1,0 +1,14 @@
+import { notices } from '../ui/notices.svelte.ts'
+import { WorkerClient } from '../workers/client.ts'
+import type { Progress } from '../workers/serve.ts'
+import type { VerifyApi } from '../workers/verify.worker.ts'
+
+export const verification = $state<{ progress?: Progress }>({})
+
+export const verifier = new WorkerClient<VerifyApi>(
+  () => new Worker(new URL('../workers/verify.worker.ts', import.meta.url), { type: 'module' }),
+  {
+    onRestart: () => notices.show('The verification worker stopped and was restarted. Your input is untouched.'),
+    onProgress: (progress) => (verification.progress = progress),
+  },
+)

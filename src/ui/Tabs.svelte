@@ -1,0 +1,53 @@
+<script lang="ts" generics="Name extends string">
+  interface Props {
+    label: string
+    names: readonly Name[]
+    selected: Name
+    /** The id of the element that shows the selected tab. */
+    controls: string
+  }
+  let { label, names, selected = $bindable(), controls }: Props = $props()
+
+  function move(event: KeyboardEvent & { currentTarget: HTMLElement }, from: number) {
+    const to = { ArrowLeft: from - 1, ArrowRight: (from + 1) % names.length, Home: 0, End: -1 }[event.key]
+    if (to === undefined) return
+    event.preventDefault()
+    selected = names.at(to)!
+    ;[...event.currentTarget.parentElement!.querySelectorAll('button')].at(to)?.focus()
+  }
+</script>
+
+<div role="tablist" aria-label={label}>
+  {#each names as name, i (name)}
+    <button
+      role="tab"
+      aria-selected={name === selected}
+      aria-controls={controls}
+      tabindex={name === selected ? 0 : -1}
+      onclick={() => (selected = name)}
+      onkeydown={(event) => move(event, i)}
+    >
+      {name}
+    </button>
+  {/each}
+</div>
+
+<style>
+  div {
+    display: flex;
+    align-self: stretch;
+    overflow-x: auto;
+  }
+  button {
+    min-height: 29px;
+    padding: 0 11px;
+    border: 0;
+    border-radius: 0;
+    background: none;
+    color: var(--muted);
+  }
+  [aria-selected='true'] {
+    box-shadow: inset 0 -2px var(--accent);
+    color: var(--text);
+  }
+</style>

@@ -1,0 +1,36 @@
+import { history, historyKeymap } from '@codemirror/commands'
+import { StateEffect, StateField } from '@codemirror/state'
+import { Decoration, EditorView, highlightSpecialChars, keymap } from '@codemirror/view'
+import type { Range } from '../../lib/finding.ts'
+
+export interface TextMark extends Range {
+  class: string
+}
+
+export const setMarks = StateEffect.define<readonly TextMark[]>()
+
+const marks = StateField.define({
+  create: () => Decoration.none,
+  update(current, { changes, effects, newDoc }) {
+    const next = effects.findLast((effect) => effect.is(setMarks))?.value as TextMark[] | undefined
+    if (!next) return current.map(changes)
+    const inside = next.filter(({ from, to }) => from < to && to <= newDoc.length)
+    return Decoration.set(
+      inside.map((mark) => Decoration.mark({ class: mark.class }).range(mark.from, mark.to)),
+      true,
+    )
+  },
+  provide: (field) => EditorView.decorations.from(field),
+})
+
+const theme = EditorView.theme({
+  '&': { height: '100%' },
+  '&.cm-focused': { outline: 'none' },
+  '.cm-scroller': { font: 'var(--mono)' },
+  '.cm-content': { padding: '6px 0', caretColor: 'var(--text) !important' },
+  '.cm-line': { padding: '0 10px' },
+  '.cm-placeholder': { color: 'var(--muted)', wordBreak: 'normal' },
+  '.cm-specialChar': { color: 'var(--bad) !important' },
+})
+
+export const baseExtensions = [history(), keymap.of(historyKeymap), highlightSpecialChars(), marks, theme]

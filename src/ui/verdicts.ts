@@ -1,0 +1,8 @@
+import type { Verdict } from '../lib/verify/types.ts'
+import type { MarkName } from './Mark.svelte'
+
+export const VERDICTS: Record<Verdict, { mark: MarkName; title: string }> = {
+  accepted: { mark: 'good', title: 'Accepted' },
+  rejected: { mark: 'bad', title: 'Rejected' },
+  unverified: { mark: 'unknown', title: 'Unverified' },
+}
