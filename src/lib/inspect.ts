@@ -49,15 +49,33 @@ export async function openAll(
   return opened
 }
 
-/** Finds every token in the text and judges it. Makes no request, so it cannot know of revocation. */
-export async function inspect(text: string, options: InspectOptions = {}): Promise<Inspection> {
+export interface Judging {
+  expected: Expectations
+  nowMs: number
+  /** A pinned clock overrides the times in a HAR. */
+  isPinned: boolean
+}
+
+export function judgeAt(opened: OpenedToken, { expected, nowMs, isPinned }: Judging): TokenReport {
+  return judge(opened, expected, (isPinned ? undefined : opened.found.request?.at) ?? nowMs)
+}
+
+export async function inspectInput(
+  input: string | Uint8Array,
+  options: InspectOptions,
+  isPinned: boolean,
+): Promise<Inspection> {
   const nowMs = options.now?.getTime() ?? Date.now()
   if (Number.isNaN(nowMs)) throw new RangeError('options.now is an invalid date')
   const keyring = await readKeyring(options.keys, options.secretEncoding)
-  const paste = findTokens(text)
+  const paste = findTokens(input)
   const opened = await openAll(paste.tokens, keyring, options.profile)
   return {
-    tokens: opened.map((each) => judge(each, options, each.found.request?.at ?? nowMs)),
+    tokens: opened.map((each) => judgeAt(each, { expected: options, nowMs, isPinned })),
     findings: [...paste.findings, ...keyring.findings],
   }
 }
+
+/** Finds every token in the text and judges it. Makes no request, so it cannot know of revocation. */
+export const inspect = (text: string, options: InspectOptions = {}): Promise<Inspection> =>
+  inspectInput(text, options, false)

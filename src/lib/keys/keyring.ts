@@ -1,6 +1,7 @@
 import type { JWK } from 'jose'
 import { error, info, warning, type Finding } from '../finding.ts'
-import { fromBase64, toBase64url } from '../text/bytes.ts'
+import { fromBase64, toBase64, toBase64url } from '../text/bytes.ts'
+import { decodeFile } from '../text/file.ts'
 import { isObject } from '../text/json.ts'
 import { count, mask, show } from '../text/wording.ts'
 import { readPublishableKey } from '../token/opaque.ts'
@@ -9,7 +10,7 @@ import { splitKeyText, type Piece } from './pieces.ts'
 import { secretBytes } from './secret.ts'
 import type { Key, Keyring, SecretEncoding } from './types.ts'
 
-export const MAX_KEY_TEXT = 1_000_000
+const MAX_KEY_TEXT = 1_000_000
 const MAX_KEYS = 500
 const PRIVATE_MEMBERS = ['d', 'p', 'q', 'dp', 'dq', 'qi', 'oth', 'priv']
 const REQUIRED_MEMBERS = new Map([
@@ -129,4 +130,11 @@ export function readKeyring(
     latest = { texts, encoding, ring: buildKeyring(texts, encoding) }
   }
   return latest.ring
+}
+
+/** A key file as text for the Key box. A binary DER file becomes its base64; another binary file is no key. */
+export function keyFileText(bytes: Uint8Array): string | undefined {
+  const { text, doubt } = decodeFile(bytes)
+  if (doubt && declaredSize(bytes) === bytes.length) return toBase64(bytes)
+  return doubt === 'binary' ? undefined : text
 }

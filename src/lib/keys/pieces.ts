@@ -4,7 +4,7 @@ import { endOfString, isObject, parseJson, type JsonObject } from '../text/json.
 import { declaredSize } from './der.ts'
 
 /** One key, or one attempt at a key, cut out of whatever surrounded it. */
-export type Piece = { name?: string } & (
+export type Piece = { name?: string; at?: number } & (
   | { type: 'der'; label?: string; base64: string; escaped?: boolean }
   | { type: 'jwk'; jwk: unknown; inSet: boolean }
   | { type: 'text'; text: string; verbatim: string }
@@ -15,7 +15,9 @@ const MAX_WRAPPINGS = 4
 const INVISIBLE = /[\u00ad\u200b-\u200f\u2060\ufeff]/g
 const ARMOUR = /[-–—]{2,5} ?BEGIN ([A-Z0-9 ]{3,40}?) ?[-–—]{2,5}/g
 const ARMOUR_END = /[-–—]{2,5} ?END [A-Z0-9 ]{3,40}[-–—]{0,5}/
-const ESCAPED_BREAK = /\\+[rn]/g
+/** Where a PEM that was cut short gives way to other text. */
+const UNARMOURED_END = /\n(?=\n|[^\n]{0,100}[{_])/
+const ESCAPED_BREAK = /\\{1,8}[rn]/g
 const ASSIGNMENT = /^(?:export |set |\$env:)?([A-Za-z_][\w.]{0,80})(?: ?=(?!=|$)|: ) *(.*)$/
 const SECRET_NAME = /secret|token|key|pass/i
 const KEY_MEMBER = /["']?\b(?:kty|keys)\\?["']?\s*:/
@@ -33,10 +35,13 @@ function pemBody(label: string, body: string): Piece {
     .replace(ESCAPED_BREAK, '')
     .replace(/\\t|`[rn]|&#1[03];/g, '')
     .replace(/["'`]\s*[+,.]\s*["'`]/g, '')
-    .replace(/^\s*(?:#|\/\/ |>|\* )/gm, '')
+    .replace(/^[ \t]*(?:#|\/\/ |>|\* )/gm, '')
     .replace(/[\s"'`\\]/g, '')
   return { type: 'der', label, base64, escaped: body.search(ESCAPED_BREAK) !== -1 }
 }
+
+/** Drops the last, unfinished line, and fills up with line breaks so that later offsets still hold. */
+const blankedTo = (text: string, length: number) => text.slice(0, text.lastIndexOf('\n') + 1).padEnd(length, '\n')
 
 /** Takes PEM blocks out of the text, and returns what is left. */
 function takePems(text: string, pieces: Piece[]): string {
@@ -45,11 +50,12 @@ function takePems(text: string, pieces: Piece[]): string {
   for (const [i, start] of starts.entries()) {
     const label = start[1]!
     const block = text.slice(start.index + start[0].length, starts[i + 1]?.index)
-    const end = ARMOUR_END.exec(block)
+    const end = ARMOUR_END.exec(block) ?? UNARMOURED_END.exec(block)
     const name = nameBefore(rest)
-    if (label !== 'EC PARAMETERS') pieces.push({ ...pemBody(label, block.slice(0, end?.index)), name })
-    rest = rest.slice(0, rest.lastIndexOf('\n') + 1)
-    if (end) rest += block.slice(end.index + end[0].length).replace(/^(?:\\+[rn]|\s)*["'`][,;]?|^(?:\\+[rn])+/, '')
+    if (label !== 'EC PARAMETERS') pieces.push({ ...pemBody(label, block.slice(0, end?.index)), name, at: start.index })
+    rest = blankedTo(rest, start.index + start[0].length + (end ? end.index + end[0].length : block.length))
+    if (end)
+      rest += block.slice(end.index + end[0].length).replace(/^(?:\\{1,8}[rn]|\s)*["'`][,;]?|^(?:\\{1,8}[rn])+/, '')
   }
   return rest
 }
@@ -83,7 +89,7 @@ const quoteLikeJson = (literal: string) =>
 
 function takeJwks(text: string, pieces: Piece[], wrappings: number): string {
   if (!KEY_MEMBER.test(text)) return text
-  const source = /\\"(?:kty|keys)\\"/.test(text) ? text.replace(/\\+n/g, '\n').replace(/\\+"/g, '"') : text
+  const source = /\\"(?:kty|keys)\\"/.test(text) ? text.replace(/\\{1,8}n/g, '\n').replace(/\\{1,8}"/g, '"') : text
   let rest = ''
   let at = 0
   for (let start = source.indexOf('{'); start !== -1; start = source.indexOf('{', at)) {
@@ -98,8 +104,9 @@ function takeJwks(text: string, pieces: Piece[], wrappings: number): string {
     const json = parseJson(literal) ?? parseJson(quoteLikeJson(literal))
     const found = fromJson(json, wrappings, nameBefore(before))
     const cause = json ? 'The key set is empty.' : 'It starts like a JWK, but is not valid JSON. It may be cut short.'
-    pieces.push(...(found.length > 0 ? found : [{ type: 'unreadable', cause } as const]))
-    rest += before.slice(0, before.lastIndexOf('\n') + 1)
+    for (const piece of found.length > 0 ? found : [{ type: 'unreadable', cause } as const])
+      pieces.push({ ...piece, at: start })
+    rest += blankedTo(before, before.length + literal.length)
   }
   return rest + source.slice(at).replace(at ? /^["'`,;\]]+/ : '', '')
 }
@@ -134,16 +141,16 @@ function fromVariable(name: string, value: string, verbatim: string, wrappings: 
   const inner = holdsKey ? split(value, wrappings + 1) : unwrap(value, wrappings)
   if (inner) return inner.map((piece) => ({ ...piece, name }))
   const isSecret = SECRET_NAME.test(name) || /^(?:p\.eyJ|pk_|sk_)/.test(value)
-  return value && isSecret ? [{ type: 'text', text: value, verbatim, name }] : []
+  return isSecret && /\w/.test(value) ? [{ type: 'text', text: value, verbatim, name }] : []
 }
 
 function valueOf(assigned: string): string {
-  return /^(["'`])(.*?)\1[,;]?(?:\s+#.*)?$/s.exec(assigned)?.[2] ?? assigned.replace(/\s+#.*$/, '')
+  return /^(["'`])(.*?)\1[,;]?(?:\s+#.*)?$/s.exec(assigned)?.[2] ?? assigned.replace(/\s#.*$/, '').trim()
 }
 
 function fromLines(text: string, verbatim: string, wrappings: number, isAlone: boolean): Piece[] {
   const whole = unwrap(unquote(text.trim()), wrappings)
-  if (whole && !/\n\s*\n|\nMII/.test(text.trim())) return whole
+  if (whole && !/\n *\n|\nMII/.test(text.trim())) return whole
   // A quoted value may span lines; base64 that is wrapped over lines is one value too.
   const lines = text
     .replace(/=(["'])[\w+/=\s]+\1/g, (value) => value.replace(/\n\s*/g, ''))
@@ -177,7 +184,10 @@ function split(verbatim: string, wrappings: number): Piece[] {
   const pieces: Piece[] = []
   const rest = takeJwks(takePems(text, pieces), pieces, wrappings)
   if (ARMOUR_END.test(rest)) return [...pieces, { type: 'der', base64: rest.split(ARMOUR_END)[0]!.replace(/\s/g, '') }]
-  return [...pieces, ...fromLines(rest, verbatim, wrappings, pieces.length === 0)]
+  const loose = fromLines(rest, verbatim, wrappings, pieces.length === 0)
+  if (pieces.length === 0) return loose
+  const placeOf = (piece: Piece) => piece.at ?? text.indexOf(piece.name ?? (piece.type === 'text' ? piece.text : ''))
+  return [...pieces, ...loose].sort((a, b) => placeOf(a) - placeOf(b))
 }
 
 /** Cuts the text of the Key box into keys, however config files wrap them. */

@@ -1,6 +1,7 @@
 export type Bytes = Uint8Array<ArrayBuffer>
 
 const encoder = new TextEncoder()
+const lenientDecoder = new TextDecoder()
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 
 export const utf8 = (text: string): Bytes => encoder.encode(text)
@@ -16,6 +17,8 @@ export function fromUtf8(bytes: Uint8Array): string | undefined {
 
 /** One character a byte. Takes both base64 alphabets, padded or not. */
 export function base64ToBinary(encoded: string): string | undefined {
+  // Throwing is slow, and a search meets many such lengths.
+  if (encoded.length % 4 === 1 && !/\s/.test(encoded)) return undefined
   try {
     return atob(encoded.replaceAll('-', '+').replaceAll('_', '/'))
   } catch {
@@ -43,7 +46,7 @@ export function base64ToText(encoded: string): string | undefined {
 export function salvageBase64(encoded: string): string {
   const readable = /^[\w+/-]*/.exec(encoded)?.[0] ?? ''
   const bytes = fromBase64(readable.length % 4 === 1 ? readable.slice(0, -1) : readable)
-  return new TextDecoder().decode(bytes)
+  return lenientDecoder.decode(bytes)
 }
 
 export const toBase64 = (bytes: Uint8Array) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))

@@ -43,6 +43,6 @@ export function parseJson(text: string | undefined): unknown {
 }
 
 export function parseObject(text: string | undefined): JsonObject | undefined {
-  const value = parseJson(text)
+  const value = text?.trimEnd().endsWith('}') ? parseJson(text) : undefined
   return isObject(value) ? value : undefined
 }

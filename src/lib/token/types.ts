@@ -63,6 +63,12 @@ export interface RecordedRequest {
   at?: number
 }
 
+/** What one request offers to prove who sent it. */
+export interface Credentials {
+  authorization?: string
+  cookies: Map<string, string>
+}
+
 export interface FoundToken {
   token: string
   /** Where it stood, such as `cookie __session`. Empty for a bare token. */
@@ -70,6 +76,6 @@ export interface FoundToken {
   /** What was taken away to get it. */
   cleaned: string[]
   request?: RecordedRequest
-  /** How Clerk would treat it within its request. */
-  requestFindings?: Finding[]
+  /** Set where it came in a request with cookies. */
+  credentials?: Credentials
 }

@@ -5,11 +5,12 @@ import { CLERK_CATEGORY, OAUTH_TYPES } from '../token/classify.ts'
 import { check, ofClaims } from './checks/check.ts'
 import { checkAudience, checkAuthorizedParty, checkInstance, checkIssuer } from './checks/parties.ts'
 import { checkTime } from './checks/time.ts'
-import { checkAcceptedType, checkFormat, checkRequest, checkSignature } from './checks/token.ts'
+import { checkAcceptedType, checkFormat, checkSignature } from './checks/token.ts'
 import { OPAQUE_CHECKS } from './generic.ts'
 import type { Checker, ProfileRules } from './types.ts'
 
 const FAILED = 'token-verification-failed'
+const MAX_COOKIE_BYTES = 4096
 const ALGORITHMS = ['RS256', 'RS384', 'RS512']
 
 /** The SDK's reason for each of our codes. A code that is not here is reported as `token-verification-failed`. */
@@ -131,6 +132,19 @@ const checkSubject = ofClaims(({ claims: { sub } }) => {
   return check('sub', show(sub), 'a string', typeof sub === 'string' ? [] : [problem])
 })
 
+const checkRequest: Checker = ({ requestFindings }) =>
+  requestFindings.length > 0
+    ? check('Request', 'with cookies', 'the token that Clerk reads', requestFindings)
+    : undefined
+
+const checkSize: Checker = ({ token: { text } }) => {
+  const bytes = '__session_12345678='.length + text.length
+  if (bytes <= MAX_COOKIE_BYTES) return undefined
+  const message = `As a cookie this token takes ${bytes} bytes. Browsers drop a cookie of over ${MAX_COOKIE_BYTES}, and the user is signed out.`
+  const finding = warning('cookie-too-large', message, 'Keep custom claims under about 1.2 KB.')
+  return check('Size', `${bytes} bytes`, `at most ${MAX_COOKIE_BYTES} bytes`, [finding])
+}
+
 const checkStatus = ofClaims(({ claims: { sts } }) => {
   if (sts !== 'pending') return undefined
   const message = 'The session is pending. The token verifies, but auth() and toAuth() treat the user as signed out.'
@@ -170,6 +184,7 @@ const SESSION = [
   ),
   checkInstance,
   checkStatus,
+  checkSize,
 ]
 const M2M = [
   checkType,

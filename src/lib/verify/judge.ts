@@ -4,6 +4,7 @@ import { classify, type Classification } from '../token/classify.ts'
 import { decodeToken } from '../token/decode.ts'
 import type { DecodedToken, FoundToken, RecordedRequest, TokenKind } from '../token/types.ts'
 import { clerk } from './clerk.ts'
+import { clerkRequestFindings } from './clerk-request.ts'
 import { generic } from './generic.ts'
 import { verifySignature } from './signature.ts'
 import { tinybird } from './tinybird.ts'
@@ -43,6 +44,7 @@ export interface OpenedToken {
   classification: Classification
   signature: SignatureResult
   keyring: Keyring
+  requestFindings: Finding[]
   /** The token that this one signs or encrypts. */
   inner?: OpenedToken
 }
@@ -65,7 +67,10 @@ export async function open(
     const { decrypt } = await import('./decrypt.ts')
     ;({ token, signature } = await decrypt(token, keyring.keys))
   }
-  const opened: OpenedToken = { found, token, classification, signature, keyring }
+  const requestFindings = found.credentials
+    ? await clerkRequestFindings(found.token, found.credentials, keyring.instances)
+    : []
+  const opened: OpenedToken = { found, token, classification, signature, keyring, requestFindings }
   const content = token.claims ? undefined : token.payloadText?.trim()
   if (content && NESTED_TOKEN.test(content) && depth < MAX_NESTING) {
     const source = `inside the ${token.format === 'jwe' ? 'encrypted' : 'signed'} token`
@@ -95,7 +100,7 @@ function checkInner(inner: TokenReport): Check {
 }
 
 export function judge(opened: OpenedToken, expected: Expectations, nowMs: number): TokenReport {
-  const { found, token, classification, keyring } = opened
+  const { found, token, classification, keyring, requestFindings } = opened
   const rules = PROFILES[classification.profile]
   const inner = opened.inner && judge(opened.inner, expected, nowMs)
   let { signature } = opened
@@ -103,7 +108,7 @@ export function judge(opened: OpenedToken, expected: Expectations, nowMs: number
   const skewMs = Number.isFinite(expected.clockSkewInMs) ? expected.clockSkewInMs! : rules.defaultSkewMs
   const { header, claims = {} } = token
   const subject: Subject = {
-    found,
+    requestFindings,
     token,
     kind: classification.kind,
     header,

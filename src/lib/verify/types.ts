@@ -1,7 +1,7 @@
 import type { Finding } from '../finding.ts'
 import type { Key, Keyring } from '../keys/types.ts'
 import type { JsonObject } from '../text/json.ts'
-import type { DecodedToken, FoundToken, TokenKind } from '../token/types.ts'
+import type { DecodedToken, TokenKind } from '../token/types.ts'
 
 export type Profile = 'generic' | 'clerk' | 'tinybird'
 export type Verdict = 'accepted' | 'rejected' | 'unverified'
@@ -39,7 +39,8 @@ export interface SignatureResult {
 
 /** Everything that a check may look at. */
 export interface Subject {
-  found: FoundToken
+  /** How Clerk treats the token within its request. */
+  requestFindings: Finding[]
   token: DecodedToken
   kind: TokenKind
   header: JsonObject

@@ -64,6 +64,3 @@ export const checkOpaque: Checker = ({ kind }) => {
   const code = topic === 'publishable' ? 'publishable-key' : 'token-opaque'
   return check('Validity', 'cannot be known offline', 'a live token', [info(code, message, fix)], 'unknown')
 }
-
-export const checkRequest: Checker = ({ found: { requestFindings, source } }) =>
-  requestFindings?.length ? check('Request', source, 'a signed-in request', requestFindings) : undefined

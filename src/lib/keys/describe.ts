@@ -1,0 +1,48 @@
+import { calculateJwkThumbprint, exportSPKI, type CryptoKey } from 'jose'
+import { describeType, fits, importFor, SIGNING_ALGORITHMS, sizeInBits } from './choose.ts'
+import type { Key } from './types.ts'
+
+export interface KeyCard {
+  type: string
+  bits: number
+  form: string
+  name?: string
+  kid?: string
+  /** RFC 7638, SHA-256. */
+  thumbprint: string
+  isPrivate: boolean
+  /** The key in other forms, by their names. Of a private key, only the public half. */
+  exports: Record<string, string>
+}
+
+async function pemOf(key: Key): Promise<string | undefined> {
+  const [algorithm = 'ECDH-ES'] = [...SIGNING_ALGORITHMS].find(([, type]) => fits(key, type)) ?? []
+  try {
+    return await exportSPKI((await importFor(key.jwk, algorithm)) as CryptoKey)
+  } catch {
+    return undefined
+  }
+}
+
+/** In single quotes, where neither a shell nor dotenv expands anything. */
+const envLine = (name: string, value: string) => `${name}='${value.replaceAll("'", `'\\''`)}'`
+
+export async function describeKey(key: Key): Promise<KeyCard> {
+  const { jwk, form, name, secret, privateJwk } = key
+  const pem = jwk.kty === 'oct' ? undefined : await pemOf(key)
+  // On one line and without \n, a PEM survives every kind of config file, and Clerk's SDK reads it.
+  const env = pem
+    ? envLine(jwk.kty === 'RSA' ? 'CLERK_JWT_KEY' : 'JWT_PUBLIC_KEY', pem.replaceAll('\n', ''))
+    : secret && envLine('JWT_SECRET', secret.text)
+  const publicJwk = { ...jwk, key_ops: undefined, ext: undefined }
+  return {
+    type: jwk.kty === 'oct' ? 'Secret' : describeType(key),
+    bits: sizeInBits(jwk),
+    form,
+    name,
+    kid: jwk.kid,
+    thumbprint: await calculateJwkThumbprint(jwk),
+    isPrivate: privateJwk !== undefined,
+    exports: { ...(pem && { PEM: pem }), JWK: JSON.stringify(publicJwk, null, 2), ...(env && { 'env line': env }) },
+  }
+}
