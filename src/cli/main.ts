@@ -1,14 +1,23 @@
 #!/usr/bin/env node
+import { inspect } from './inspect.ts'
 import { serve } from './serve.ts'
+import { printError } from './terminal.ts'
 import { UsageError } from './usage.ts'
 
-const args = process.argv.slice(2)
+const COMMANDS = new Map(Object.entries({ inspect }))
+
+const [name = '', ...rest] = process.argv.slice(2)
+const subcommand = COMMANDS.get(name)
+const [command, args] = subcommand ? [subcommand, rest] : [serve, process.argv.slice(2)]
+
+// A reader such as head may close the pipe early.
+process.stdout.on('error', () => process.exit())
 
 try {
-  if (args.includes('--help') || args.includes('-h')) console.log(serve.help)
-  else process.exitCode = await serve.run(args)
+  if (args.includes('--help') || args.includes('-h')) console.log(command.help)
+  else process.exitCode = await command.run(args)
 } catch (cause) {
   if (!(cause instanceof UsageError)) throw cause
-  console.error(`${cause.message}\nSee tokenscope --help.`)
+  printError(`${cause.message}\nSee tokenscope ${subcommand ? `${name} ` : ''}--help.`)
   process.exitCode = 2
 }

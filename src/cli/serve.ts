@@ -38,5 +38,9 @@ export const serve: Command = {
 
 Serves the app on this machine only, and prints its URL.
 
-  --port N   Default ${DEFAULT_PORT}; 0 picks a free one`,
+  --port N   Default ${DEFAULT_PORT}; 0 picks a free one
+
+Other commands, each with its own --help:
+
+  tokenscope inspect [FILE]      Judge the tokens in a file or in standard input`,
 }

@@ -23,3 +23,13 @@ export function readArgs<Options extends ParseArgsConfig['options']>(
     throw new UsageError((cause as Error).message.replace(/ To specify a positional.*/s, ''))
   }
 }
+
+export function oneOf<const Choice extends string>(
+  flag: string,
+  value: string | undefined,
+  choices: Choice[],
+): Choice | undefined {
+  const choice = choices.find((each) => each === value)
+  if (value !== undefined && !choice) throw new UsageError(`--${flag} takes ${choices.join(', ')}; not '${value}'.`)
+  return choice
+}

@@ -2,6 +2,7 @@ import type { Component } from 'svelte'
 
 /** Every panel but the first loads when it is opened. */
 export const LAZY_PANELS = {
+  Keys: () => import('./keys/KeysPanel.svelte'),
   Pipes: () => import('./pipes/PipesPanel.svelte'),
 } satisfies Record<string, () => Promise<{ default: Component }>>
 

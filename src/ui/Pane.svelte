@@ -21,7 +21,7 @@
   </div>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
   <div class="body" tabindex={region ? 0 : undefined}>{@render children()}</div>
-  {@render footer?.()}
+  {#if footer}<div class="footer">{@render footer()}</div>{/if}
 </section>
 
 <style>
@@ -59,5 +59,12 @@
     flex: 1 1 auto;
     min-height: 0;
     overflow: auto;
+  }
+  .footer:has(:global(*)) {
+    flex: none;
+    max-height: 50%;
+    padding: 6px 10px;
+    overflow: auto;
+    border-top: var(--hairline);
   }
 </style>

@@ -1,12 +1,18 @@
 import type { ExampleName } from '../lib/examples/tokens.ts'
+import { keyFileText } from '../lib/keys/keyring.ts'
+import { decodeFile } from '../lib/text/file.ts'
 import { parseTime } from '../lib/text/time.ts'
 import { TokenDesk, type DeskRequest } from '../lib/token/desk.ts'
-import { serve } from './serve.ts'
+import { reportProgress, serve } from './serve.ts'
 
-const desk = new TokenDesk()
+const desk = new TokenDesk((label, done, total) => reportProgress({ label, done, total }))
 
 const api = {
   view: (request: DeskRequest) => desk.view(request),
+  report: (request: DeskRequest) => desk.report(request),
+  keys: (request: DeskRequest) => desk.keys(request),
+  readFile: async (file: Blob) => decodeFile(new Uint8Array(await file.arrayBuffer())),
+  readKeyFile: async (file: Blob) => keyFileText(new Uint8Array(await file.arrayBuffer())),
   parseTime,
   example: async (name: ExampleName, nowMs: number) =>
     (await import('../lib/examples/tokens.ts')).tokenExample(name, nowMs),

@@ -1,10 +1,12 @@
 <script lang="ts">
   import type { Finding } from '../../lib/finding.ts'
   import Editor from '../../ui/editor/Editor.svelte'
+  import DropZone from '../../ui/DropZone.svelte'
+  import FileButton from '../../ui/FileButton.svelte'
   import FindingList from '../../ui/FindingList.svelte'
   import Pane from '../../ui/Pane.svelte'
   import { applyFix } from '../token/fixes.ts'
-  import { keys } from './state.svelte.ts'
+  import { addKeyFiles, keys } from './state.svelte.ts'
 
   interface Props {
     findings?: Finding[]
@@ -19,18 +21,17 @@
         <option value={encoding}>Secret as {encoding}</option>
       {/each}
     </select>
+    <FileButton label="Open key files" multiple onfiles={addKeyFiles}>Open…</FileButton>
   {/snippet}
-  <Editor label="Key" wrap="anywhere" placeholder="Paste a public key, or the signing secret." bind:value={keys.text} />
+  <DropZone onfiles={addKeyFiles}>
+    <Editor
+      label="Key"
+      wrap="anywhere"
+      placeholder="Paste a public key or the signing secret, or several."
+      bind:value={keys.text}
+    />
+  </DropZone>
   {#snippet footer()}
-    {#if findings.length > 0}<div class="padded"><FindingList {findings} onfix={applyFix} /></div>{/if}
+    <FindingList {findings} onfix={applyFix} />
   {/snippet}
 </Pane>
-
-<style>
-  div {
-    flex: none;
-    max-height: 50%;
-    overflow: auto;
-    border-top: var(--hairline);
-  }
-</style>

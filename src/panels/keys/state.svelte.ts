@@ -1,4 +1,8 @@
 import type { SecretEncoding } from '../../lib/keys/types.ts'
+import { notices } from '../../ui/notices.svelte.ts'
+import { verifier } from '../verifier.svelte.ts'
+
+export const MAX_KEY_BYTES = 1_000_000
 
 /** The one keyring, which every panel verifies with. */
 export const keys = $state<{ text: string; encoding: SecretEncoding; jwksUrl: string }>({
@@ -6,3 +10,16 @@ export const keys = $state<{ text: string; encoding: SecretEncoding; jwksUrl: st
   encoding: 'text',
   jwksUrl: '',
 })
+
+export function addKeys(text: string) {
+  const added = text.replace(/\r\n?/g, '\n').trim()
+  if (!keys.text.includes(added)) keys.text = [keys.text.trim(), added].filter(Boolean).join('\n\n')
+}
+
+export async function addKeyFiles(files: File[]) {
+  for (const file of files) {
+    const text = file.size > MAX_KEY_BYTES ? undefined : await verifier.call((api) => api.readKeyFile(file))
+    if (text === undefined) notices.show(`${file.name} is not a key: key files are text or DER, and under 1 MB.`)
+    else addKeys(text)
+  }
+}

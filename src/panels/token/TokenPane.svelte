@@ -1,36 +1,71 @@
 <script lang="ts">
+  import { EditorView } from '@codemirror/view'
   import Editor from '../../ui/editor/Editor.svelte'
+  import FileButton from '../../ui/FileButton.svelte'
+  import FindingList from '../../ui/FindingList.svelte'
   import Pane from '../../ui/Pane.svelte'
   import { segmentMarks } from './segments.ts'
-  import { paste } from './state.svelte.ts'
+  import { inspection, MAX_EDITABLE, openTokenFile, paste, setPaste } from './state.svelte.ts'
+
+  const { report, total, findings = [] } = $derived(inspection.fields)
+  const source = $derived(total === 1 && report?.source)
+
+  const divertLongPastes = EditorView.domEventHandlers({
+    paste({ clipboardData }) {
+      const text = clipboardData?.getData('text/plain') ?? ''
+      if (text.length > MAX_EDITABLE) setPaste(text)
+      return text.length > MAX_EDITABLE
+    },
+  })
 </script>
 
-<div>
-  <Pane title="Token" hint="Nothing that you paste leaves this browser">
+<div class="coloured">
+  <Pane title="Token" hint={source ? `from ${source}` : 'Nothing leaves this browser'}>
     {#snippet tools()}
-      <button class="quiet" disabled={!paste.text} onclick={() => (paste.text = '')}>Clear</button>
+      <FileButton label="Open a HAR or log file" onfiles={openTokenFile}>Open…</FileButton>
+      <button
+        class="quiet"
+        disabled={!paste.text && !paste.attachment}
+        onclick={() => setPaste(paste.attachment ? paste.text : '')}
+      >
+        {paste.attachment ? 'Close file' : 'Clear'}
+      </button>
     {/snippet}
-    <Editor
-      label="Token"
-      wrap="anywhere"
-      placeholder="Paste a token."
-      marks={segmentMarks(paste.text)}
-      bind:value={paste.text}
-    />
+    {#if paste.attachment}
+      {@const { name, file } = paste.attachment}
+      <p class="padded">
+        <code>{name}</code>
+        <span class="muted">
+          {file.size < 1e6 ? `${Math.ceil(file.size / 1e3)} kB` : `${(file.size / 1e6).toFixed(1)} MB`}
+        </span>
+      </p>
+    {:else}
+      <Editor
+        label="Token"
+        wrap="anywhere"
+        placeholder="Paste a token, or anything with tokens in it: a header, cookies, a URL, a curl command, JSON, a log. Or drop a HAR file."
+        extensions={divertLongPastes}
+        marks={segmentMarks(paste.text)}
+        bind:value={paste.text}
+      />
+    {/if}
+    {#snippet footer()}
+      {#if report}<FindingList {findings} />{/if}
+    {/snippet}
   </Pane>
 </div>
 
 <style>
-  div {
+  .coloured {
     display: contents;
   }
-  div :global(.token-header) {
+  .coloured :global(.token-header) {
     color: var(--pink);
   }
-  div :global(.token-payload) {
+  .coloured :global(.token-payload) {
     color: var(--purple);
   }
-  div :global(.token-signature) {
+  .coloured :global(.token-signature) {
     color: var(--teal);
   }
 </style>

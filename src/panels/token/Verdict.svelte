@@ -3,6 +3,7 @@
   import type { TokenReport } from '../../lib/verify/judge.ts'
   import Banner from '../../ui/Banner.svelte'
   import CheckTable from '../../ui/CheckTable.svelte'
+  import { isoTime } from '../../ui/clock.svelte.ts'
   import FindingList from '../../ui/FindingList.svelte'
   import { VERDICTS } from '../../ui/verdicts.ts'
   import { applyFix } from './fixes.ts'
@@ -38,6 +39,13 @@
       The signature is valid and no check fails{warnings
         ? `, but see the warning${warnings > 1 ? 's' : ''} below`
         : ''}.
+    </p>
+  {/if}
+  {#if report.request}
+    {@const { method, url, status, at } = report.request}
+    <p class="muted">
+      <code>{method} {url}</code>{status ? `, answered ${status}` : ''}.
+      {at === report.judgedAt ? `Judged at the request's time, ${isoTime(at)} UTC.` : ''}
     </p>
   {/if}
 </Banner>

@@ -1,10 +1,13 @@
 <script lang="ts">
   import Banner from '../../ui/Banner.svelte'
+  import CopyButton from '../../ui/CopyButton.svelte'
   import Empty from '../../ui/Empty.svelte'
   import FindingList from '../../ui/FindingList.svelte'
   import Pane from '../../ui/Pane.svelte'
+  import ProgressBar from '../../ui/ProgressBar.svelte'
+  import { verification, verifier } from '../verifier.svelte.ts'
   import { loadExample, TOKEN_EXAMPLES } from './examples.ts'
-  import { inspection } from './state.svelte.ts'
+  import { deskRequest, inspection } from './state.svelte.ts'
   import Verdict from './Verdict.svelte'
 
   const PROFILES = {
@@ -16,17 +19,22 @@
 </script>
 
 <Pane title="Verdict" region="Verdict" hint={report && PROFILES[report.profile]}>
-  {#if inspection.failure}
+  {#snippet tools()}
+    {#if report}<CopyButton label="Copy report" text={() => verifier.call((api) => api.report(deskRequest()))} />{/if}
+  {/snippet}
+  {#if verification.progress}
+    <ProgressBar {...verification.progress} />
+  {:else if inspection.failure}
     <Banner mark="unknown" title="No answer"><p>{inspection.failure}</p></Banner>
   {:else if report && explanation}
     <Verdict {report} {explanation} />
-    {#if findings.length > 0}<div class="padded notes"><FindingList {findings} /></div>{/if}
   {:else if findings.length > 0}
-    <Banner mark="unknown" title="No token"><FindingList {findings} /></Banner>
+    <Banner mark="unknown" title="No token"><FindingList {findings} unmarked /></Banner>
   {:else}
     <Empty title="Paste a token to see what it is and why it fails">
       <p>
-        Clerk tokens, Tinybird tokens and any other JWT. Or start from an example, signed here with a throwaway key:
+        Clerk tokens, Tinybird tokens and any other JWT, bare or inside whatever you have. Or start from an example,
+        signed here with a throwaway key:
       </p>
       <div class="row">
         {#each TOKEN_EXAMPLES as [name, title] (name)}
@@ -36,9 +44,3 @@
     </Empty>
   {/if}
 </Pane>
-
-<style>
-  .notes {
-    border-top: var(--hairline);
-  }
-</style>

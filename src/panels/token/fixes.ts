@@ -1,10 +1,15 @@
 import type { FixAction } from '../../lib/finding.ts'
 import { clock } from '../../ui/clock.svelte.ts'
 import { keys } from '../keys/state.svelte.ts'
+import { navigation } from '../navigation.svelte.ts'
 import { expect } from './expectations.svelte.ts'
 
 export function applyFix(action: FixAction) {
   if (action.type === 'expect') expect(action.values)
   else if (action.type === 'pin-clock') clock.pinned = action.at
   else if (action.type === 'secret-encoding') keys.encoding = action.encoding
+  else if (action.type === 'offer-jwks') {
+    keys.jwksUrl = action.url
+    navigation.panel = 'Keys'
+  }
 }

@@ -4,9 +4,9 @@ import { notices } from '../../ui/notices.svelte.ts'
 import { keys } from '../keys/state.svelte.ts'
 import { navigation } from '../navigation.svelte.ts'
 import { EMPTY_FORM, expect, form } from './expectations.svelte.ts'
-import { paste } from './state.svelte.ts'
+import { paste, setPaste } from './state.svelte.ts'
 
-const fingerprint = () => JSON.stringify([paste.text, keys.text, form])
+const fingerprint = () => JSON.stringify([paste.text, paste.attachment?.id, keys.text, form])
 
 /** The input as we last set it. Replacing that loses nothing of the user's. */
 let ours = fingerprint()
@@ -22,7 +22,7 @@ export function replaceInput({ token, key, expected }: TokenExample, notice: str
       clock.pinned = before.pinned
     })
   }
-  paste.text = token
+  setPaste(token)
   Object.assign(keys, { text: key, encoding: 'text' })
   Object.assign(form, structuredClone(EMPTY_FORM))
   expect(expected)

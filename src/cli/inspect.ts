@@ -1,0 +1,118 @@
+import { createReadStream } from 'node:fs'
+import { isError } from '../lib/finding.ts'
+import { inspectInput, type InspectOptions } from '../lib/inspect.ts'
+import { keyFileText } from '../lib/keys/keyring.ts'
+import { parseTime, utc } from '../lib/text/time.ts'
+import { explain } from '../lib/token/explain.ts'
+import { MAX_INPUT_LENGTH } from '../lib/token/find/index.ts'
+import { markdownReport } from '../lib/token/report.ts'
+import type { TokenReport } from '../lib/verify/judge.ts'
+import { cannotRead, describeFinding, print, printJson, readBytes } from './terminal.ts'
+import { oneOf, readArgs, UsageError, type Command } from './usage.ts'
+
+const MARKS = { passed: '✓', failed: '✕', unknown: '?', skipped: '-' }
+const text = { type: 'string' } as const
+const list = { type: 'string', multiple: true } as const
+const flag = { type: 'boolean' } as const
+const OPTIONS = {
+  key: list,
+  azp: list,
+  aud: list,
+  iss: list,
+  accepts: list,
+  at: text,
+  skew: text,
+  profile: text,
+  'secret-encoding': text,
+  json: flag,
+  markdown: flag,
+}
+
+/** Stops just past the limit, which is enough for the input to be refused. */
+async function readInput(path = '-'): Promise<Uint8Array> {
+  if (path === '-' && process.stdin.isTTY) console.error('Paste the token, then press Enter and Ctrl-D.')
+  const chunks: Buffer[] = []
+  let size = 0
+  try {
+    for await (const chunk of (path === '-' ? process.stdin : createReadStream(path)) as AsyncIterable<Buffer>) {
+      chunks.push(chunk)
+      if ((size += chunk.length) > MAX_INPUT_LENGTH) break
+    }
+  } catch (cause) {
+    throw cannotRead(path, cause)
+  }
+  return Buffer.concat(chunks)
+}
+
+function readKey(path: string): string {
+  const key = keyFileText(readBytes(path))
+  if (key === undefined) throw new UsageError(`${path} is not a key: key files are text or DER.`)
+  return key
+}
+
+function optionsOf(values: ReturnType<typeof readArgs<typeof OPTIONS>>['values']): InspectOptions {
+  const nowMs = values.at === undefined ? Date.now() : parseTime(values.at)
+  if (nowMs === undefined) throw new UsageError(`--at takes an ISO time or Unix seconds, not '${values.at}'.`)
+  if (!/^\d+(\.\d+)?$/.test(values.skew ?? '0')) throw new UsageError(`--skew takes seconds, not '${values.skew}'.`)
+  return {
+    now: new Date(nowMs),
+    keys: values.key?.map(readKey),
+    secretEncoding: oneOf('secret-encoding', values['secret-encoding'], ['text', 'base64', 'base64url', 'hex']),
+    profile: oneOf('profile', values.profile, ['auto', 'generic', 'clerk', 'tinybird']),
+    acceptsToken: values.accepts?.map((type) =>
+      oneOf('accepts', type, ['session_token', 'm2m_token', 'oauth_token', 'api_key'])!,
+    ),
+    authorizedParties: values.azp,
+    audience: values.aud,
+    issuer: values.iss,
+    clockSkewInMs: values.skew === undefined ? undefined : Number(values.skew) * 1000,
+  }
+}
+
+function describe(report: TokenReport): string {
+  const { verdict, label, reason, source, request, checks, judgedAt } = report
+  const place = [request && `${request.method} ${request.url}`, request?.status, source].filter(Boolean).join(', ')
+  const lines = checks.flatMap(({ name, status, actual, expected, findings }) => [
+    `  ${MARKS[status]} ${name.padEnd(13)}${actual}${status === 'failed' ? ` (expected ${expected})` : ''}`,
+    ...findings.map((finding) => `      ${describeFinding(finding)}`),
+  ])
+  const headline = [verdict.toUpperCase(), label, reason].filter(Boolean).join(' · ')
+  const context = `  as of ${utc(judgedAt)}${place && `, from ${place}`}`
+  return [headline, context, ...lines, explain(report).payload?.text].filter(Boolean).join('\n')
+}
+
+async function run(args: string[]): Promise<number> {
+  const { values, positionals } = readArgs(args, OPTIONS, 1)
+  const options = optionsOf(values)
+  const { tokens, findings } = await inspectInput(await readInput(positionals[0]), options, values.at !== undefined)
+  if (values.json) printJson({ tokens, findings })
+  else if (values.markdown && tokens.length > 0)
+    print(tokens.map((report) => markdownReport(report, findings)).join('\n\n'))
+  else
+    print(
+      [...tokens.map(describe), findings.map(describeFinding).join('\n')].filter(Boolean).join('\n\n') ||
+        'The input is empty.',
+    )
+
+  const judged = tokens.filter(({ kind }) => kind !== 'publishable_key')
+  return judged.length > 0 && judged.every(({ verdict }) => verdict === 'accepted') && !findings.some(isError) ? 0 : 1
+}
+
+export const inspect: Command = {
+  run,
+  help: `Usage: tokenscope inspect [FILE] [options]
+
+Finds the tokens in a file or in standard input, and judges each. Exits 0 only if all are accepted.
+
+  --key FILE             PEM, JWK, JWKS, secret or .env file (repeatable)
+  --azp ORIGIN           Authorized party (repeatable)
+  --aud AUDIENCE         Audience (repeatable)
+  --iss ISSUER           Issuer (repeatable)
+  --accepts TYPE         session_token, m2m_token, oauth_token or api_key (repeatable; default any)
+  --at TIME              ISO time or Unix seconds. Default: now, or each request's time in a HAR
+  --skew SECONDS         Default 5 for Clerk, else 0
+  --profile NAME         auto, generic, clerk or tinybird
+  --secret-encoding E    text, base64, base64url or hex
+  --markdown             A bug report, without signatures or secrets
+  --json                 The whole result as JSON`,
+}

@@ -1,0 +1,48 @@
+import { MAX_KEY_BYTES } from './state.svelte.ts'
+
+const TIMEOUT_MS = 10_000
+const PASTE_INSTEAD = 'Open the address in a new tab, or fetch it with curl, and paste the JSON into Key.'
+
+/** Keys from plain HTTP could be anyone's, except from this machine. */
+export function isFetchable(address: string): boolean {
+  if (!URL.canParse(address)) return false
+  const { protocol, hostname, username, password } = new URL(address)
+  const isLocal = protocol === 'http:' && ['localhost', '127.0.0.1'].includes(hostname)
+  return (protocol === 'https:' || isLocal) && !username && !password
+}
+
+async function readLimited({ body }: Response): Promise<string> {
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader()
+  let text = ''
+  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+    text += chunk.value
+    if (text.length <= MAX_KEY_BYTES) continue
+    await reader?.cancel()
+    throw new Error('The answer is over 1 MB, too large for a key set.')
+  }
+  return text
+}
+
+function publicKeysIn(text: string): unknown[] {
+  try {
+    // A secret that is published verifies nothing.
+    return (JSON.parse(text) as { keys: { kty?: unknown }[] }).keys.filter((key) => key.kty !== 'oct')
+  } catch {
+    throw new Error('The answer is not a JWKS: it has no list of "keys".')
+  }
+}
+
+/** The only request to another origin that the app ever makes. Redirects are refused: they go to an address that was not shown. */
+export async function fetchJwks(address: string): Promise<string> {
+  const options = { credentials: 'omit', referrerPolicy: 'no-referrer', redirect: 'error', cache: 'no-store' } as const
+  const response = await fetch(address, { ...options, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(() => {
+    throw new Error(
+      `The browser could not read it: the server may not allow other sites to (CORS), may redirect, or may be out of reach. ${PASTE_INSTEAD}`,
+    )
+  })
+  if (!response.ok)
+    throw new Error(
+      `The server answered ${response.status}. Check the address; if it needs credentials, none are ever sent. ${PASTE_INSTEAD}`,
+    )
+  return JSON.stringify({ keys: publicKeysIn(await readLimited(response)) }, null, 2)
+}

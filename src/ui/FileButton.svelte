@@ -1,0 +1,46 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte'
+
+  interface Props {
+    /** The accessible name. */
+    label: string
+    multiple?: boolean
+    folder?: boolean
+    onfiles: (files: File[]) => void
+    children: Snippet
+  }
+  const { label, multiple, folder, onfiles, children }: Props = $props()
+
+  function onchange({ currentTarget }: { currentTarget: HTMLInputElement }) {
+    onfiles([...(currentTarget.files ?? [])])
+    // So that choosing the same file again is a change too.
+    currentTarget.value = ''
+  }
+</script>
+
+<label>
+  <input class="unseen" type="file" aria-label={label} {multiple} webkitdirectory={folder} {onchange} />
+  {@render children()}
+</label>
+
+<style>
+  label {
+    position: relative;
+    align-content: center;
+    min-height: 24px;
+    padding: 1px 8px;
+    border-radius: 4px;
+    cursor: pointer;
+    white-space: nowrap;
+  }
+  label:hover {
+    background: var(--hover);
+  }
+  label:has(:focus-visible) {
+    outline: 2px solid var(--accent);
+    outline-offset: -2px;
+  }
+  input {
+    padding: 0;
+  }
+</style>
