@@ -6,6 +6,7 @@ import { parseTime, utc } from '../lib/text/time.ts'
 import { explain } from '../lib/token/explain.ts'
 import { MAX_INPUT_LENGTH } from '../lib/token/find/index.ts'
 import { markdownReport } from '../lib/token/report.ts'
+import { isIgnored } from '../lib/verify/clerk-request.ts'
 import type { TokenReport } from '../lib/verify/judge.ts'
 import { cannotRead, describeFinding, print, printJson, readBytes } from './terminal.ts'
 import { oneOf, readArgs, UsageError, type Command } from './usage.ts'
@@ -94,7 +95,7 @@ async function run(args: string[]): Promise<number> {
         'The input is empty.',
     )
 
-  const judged = tokens.filter(({ kind }) => kind !== 'publishable_key')
+  const judged = tokens.filter(({ kind, findings }) => kind !== 'publishable_key' && !isIgnored(findings))
   return judged.length > 0 && judged.every(({ verdict }) => verdict === 'accepted') && !findings.some(isError) ? 0 : 1
 }
 

@@ -13,6 +13,7 @@
   const { checks, shownAbove = [], onfix }: Props = $props()
 
   const MARKS = { passed: 'good', failed: 'bad', unknown: 'unknown', skipped: 'skipped' } as const
+  const isWarning = ({ severity }: Finding) => severity === 'warning'
 </script>
 
 <table>
@@ -21,7 +22,10 @@
     {#each checks as { name, status, actual, expected, findings }, i (i)}
       {@const rest = findings.filter((finding) => !shownAbove.includes(finding))}
       <tr class={status}>
-        <th scope="row"><Mark name={MARKS[status]} label={status} /> {name}</th>
+        <th scope="row">
+          <Mark name={status === 'passed' && findings.some(isWarning) ? 'warn' : MARKS[status]} label={status} />
+          {name}
+        </th>
         <td class="mono actual">{actual}</td>
         <td class="mono muted expected">{expected}</td>
       </tr>

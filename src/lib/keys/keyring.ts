@@ -56,7 +56,7 @@ async function addDer(ring: Keyring, title: string, piece: Piece & { type: 'der'
   ring.findings.push(
     warning(
       'key-escaped-newlines',
-      `${title} has a literal \\n for each line break. It is repaired here, but a backend that gets it like this fails; Clerk's SDK then reports an invalid signature.`,
+      `${title} has a literal \\n for each line break. It is repaired here. String literals and dotenv's double quotes repair it too; Docker env files and most hosting dashboards do not, and Clerk's SDK then reports an invalid signature.`,
       "Store the key with real line breaks or on one line without them, or call .replaceAll('\\\\n', '\\n') on it.",
     ),
   )
@@ -76,12 +76,17 @@ function addText(ring: Keyring, { text, verbatim, name }: Piece & { type: 'text'
   if (instance) return void ring.instances.push(instance)
   if (/^https?:\/\/\S+$/.test(text) && /jwks|certs|keys/i.test(text)) {
     const action = { type: 'offer-jwks', url: text, label: 'Fetch it…' } as const
-    return void ring.findings.push(info('key-is-url', `${text} is the address of a key set, not a key.`, '', action))
+    return void ring.findings.push(info('key-is-url', 'This is the address of a key set, not a key.', '', action))
   }
   if (/^sk_(test|live)_/.test(text)) {
     const message = `${mask(text)} is a Clerk secret key. It calls Clerk's API and does not verify tokens.`
     return void ring.findings.push(
       info('secret-key', message, "Use the JWKS public key from the dashboard's API keys page."),
+    )
+  }
+  if (/^eyJ[\w-]+\.eyJ[\w-]+\.[\w-]+$/.test(text)) {
+    ring.findings.push(
+      warning('key-is-token', `${name ?? 'This key'} looks like a JWT.`, 'A token to inspect belongs in Token.'),
     )
   }
   const bytes = secretBytes(text, encoding)

@@ -1,4 +1,4 @@
-import { base64ToText, fromBase64 } from '../text/bytes.ts'
+import { base64ToText, fromBase64, fromHex, toBase64 } from '../text/bytes.ts'
 import { withUnixLineEnds } from '../text/file.ts'
 import { endOfString, isObject, parseJson, type JsonObject } from '../text/json.ts'
 import { declaredSize } from './der.ts'
@@ -18,11 +18,15 @@ const ARMOUR_END = /[-–—]{2,5} ?END [A-Z0-9 ]{3,40}[-–—]{0,5}/
 /** Where a PEM that was cut short gives way to other text. */
 const UNARMOURED_END = /\n(?=\n|[^\n]{0,100}[{_])/
 const ESCAPED_BREAK = /\\{1,8}[rn]/g
-const ASSIGNMENT = /^(?:export |set |\$env:)?([A-Za-z_][\w.]{0,80})(?: ?=(?!=|$)|: ) *(.*)$/
-const SECRET_NAME = /secret|token|key|pass/i
-const KEY_MEMBER = /["']?\b(?:kty|keys)\\?["']?\s*:/
-/** How base64 DER keys and SSH keys begin. Such text is never taken for a secret, even when damaged. */
-const PUBLIC_KEY_START = /^(?:MII[\w+/]{60}|MIG[\w+/]{60}|MFkwEwYH|MHYwEAYH|MCowBQYD|ssh-(?:rsa|ed25519) |ecdsa-sha2-)/
+const ASSIGNMENT =
+  /^(?:- |(?:export |set |ENV |const |let |var ){0,2}|\$env:)["']?([A-Za-z_][\w.-]{0,80})["']?(?: {0,40}=(?!=|$)|: ) *(.*)$/
+const SECRET_NAME = /^(?!.*(?:public|publishable)).*(?:secret|token|key|pass|signing|hmac)/i
+const KEY_MEMBER = /\b(?:kty|keys)\\?["'”’]?\s{0,9}:/
+/** How DER keys begin, in base64. */
+const DER_START = /^(?:MI[IG][\w+/]{60}|MFkwEwYH|MHYwEAYH|MCowBQYD)/
+/** Text with one of these is never taken for a secret, however it is wrapped or damaged. */
+const PUBLIC_KEY_TRACE =
+  /MI[IG][\w+/%]{60}|MFkwEwYH|MHYwEAYH|MCowBQYD|LS0tLS1CRUdJT|06092a864886f70d0101|06072a8648ce3d0201|BEGIN.{1,12}(?:KEY|CERT)|RSAKeyValue|ssh-(?:rsa|ed25519) |ecdsa-sha2-|\bkty\b/
 
 const unquote = (text: string) => /^(["'`“‘])(.*)["'`”’][,;]?$/s.exec(text)?.[2] ?? text
 const nameBefore = (text: string) => /([A-Za-z_]\w*)["']? ?[=:][\s"'`|>-]*$/.exec(text.slice(-100))?.[1]
@@ -33,7 +37,7 @@ function pemBody(label: string, body: string): Piece {
   }
   const base64 = body
     .replace(ESCAPED_BREAK, '')
-    .replace(/\\t|`[rn]|&#1[03];/g, '')
+    .replace(/\\t|`[rn]|&#(?:1[03]|x[AD]);|<br ?\/?>/g, '')
     .replace(/["'`]\s*[+,.]\s*["'`]/g, '')
     .replace(/^[ \t]*(?:#|\/\/ |>|\* )/gm, '')
     .replace(/[\s"'`\\]/g, '')
@@ -73,6 +77,8 @@ function endOfJson(text: string, start: number): number {
 
 function fromJson(value: unknown, wrappings: number, name?: string): Piece[] {
   if (typeof value === 'string') return name ? fromVariable(name, value, value, wrappings) : split(value, wrappings + 1)
+  const isPemInLines = Array.isArray(value) && typeof value[0] === 'string' && /^-+BEGIN[A-Z\d ]+-+$/.test(value[0])
+  if (isPemInLines) return split(value.join('\n'), wrappings + 1)
   if (Array.isArray(value)) return value.flatMap((item) => fromJson(item, wrappings, name))
   if (!isObject(value)) return []
   if ('kty' in value) return [{ type: 'jwk', jwk: value, inSet: false, name }]
@@ -83,7 +89,8 @@ function fromJson(value: unknown, wrappings: number, name?: string): Piece[] {
 /** A JWK as console.log or Python prints it. Its values are base64url or short words, so this is safe. */
 const quoteLikeJson = (literal: string) =>
   literal
-    .replaceAll("'", '"')
+    .replace(/['“”‘’]/g, '"')
+    .replace(/\n */g, '')
     .replace(/([{,]\s*)(\w+)\s*:/g, '$1"$2":')
     .replace(/,(\s*[}\]])/g, '$1')
 
@@ -114,15 +121,17 @@ function takeJwks(text: string, pieces: Piece[], wrappings: number): string {
 /** A key without armour, or a whole PEM or JWK inside base64 or percent-encoding. */
 function unwrap(value: string, wrappings: number): Piece[] | undefined {
   const joined = value.replace(ESCAPED_BREAK, '').replace(/\s/g, '')
-  const decoded = /%(?:20|0A|22)/i.test(value) ? percentDecoded(value) : base64ToText(joined)
+  const decoded = /%(?:20|0A|22)/i.test(value) ? percentDecoded(value.replaceAll('+', ' ')) : base64ToText(joined)
   if (decoded && (decoded.search(ARMOUR) !== -1 || KEY_MEMBER.test(decoded))) return split(decoded, wrappings + 1)
+  const hex = /^30(?:8[12]|59|76|2[ae])[\da-f]{80,}$/i.test(joined) && fromHex(joined)
+  if (hex && declaredSize(hex) === hex.length) return [{ type: 'der', base64: toBase64(hex) }]
   const bytes = fromBase64(joined)
   const isWholeDer =
     bytes &&
     bytes.length >= 44 &&
     declaredSize(bytes) === bytes.length &&
     [2, 0x30].includes(bytes[bytes[1]! < 0x80 ? 2 : bytes[1]! - 0x7e]!)
-  if (isWholeDer || PUBLIC_KEY_START.test(value) || PUBLIC_KEY_START.test(joined)) {
+  if (isWholeDer || DER_START.test(joined)) {
     return [{ type: 'der', base64: joined.replace(ARMOUR_END, ''), escaped: value.search(ESCAPED_BREAK) !== -1 }]
   }
   return undefined
@@ -165,10 +174,11 @@ function fromLines(text: string, verbatim: string, wrappings: number, isAlone: b
     const original = isSingle ? verbatim : line
     if (!isSingle && /^(?:#|\/\/)/.test(line)) return []
     const named = name ? fromVariable(name, valueOf(assigned), original, wrappings) : []
-    if (name && (named.length > 0 || !isSingle)) return named
-    const value = unquote(line)
+    if (name && (named.length > 0 || !isSingle || /public/i.test(name))) return named
+    const value = unquote(line).replace(/^Bearer (?=p\.eyJ)/, '')
     // Beside other keys, prose and leftovers of the file's syntax are not secrets.
-    const isLeftover = !isSingle && (hasVariables || !isAlone) && /\s|^[^\w]*$|[:{([]$/.test(value)
+    const isLeftover =
+      !isSingle && (hasVariables || !isAlone) && /\s|^[^\w]*$|[:{([]$|^(?:&#\w+;|<br ?\/?>)+$/.test(value)
     return unwrap(value, wrappings) ?? (isLeftover ? [] : [{ type: 'text', text: value, verbatim: original }])
   })
 }
@@ -191,4 +201,11 @@ function split(verbatim: string, wrappings: number): Piece[] {
 }
 
 /** Cuts the text of the Key box into keys, however config files wrap them. */
-export const splitKeyText = (text: string) => split(text, 0)
+export function splitKeyText(text: string): Piece[] {
+  const cause =
+    'It looks like a public key, in a form that is not read here (such as SSH, XML or YAML). Give it as PEM or JWK.'
+  const pieces = split(text, 0)
+  const isPublic = (piece: Piece) => piece.type === 'text' && PUBLIC_KEY_TRACE.test(piece.verbatim)
+  if (pieces.length === 0 && PUBLIC_KEY_TRACE.test(text)) return [{ type: 'unreadable', cause }]
+  return pieces.map((piece) => (isPublic(piece) ? { type: 'unreadable', cause, name: piece.name } : piece))
+}

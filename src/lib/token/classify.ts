@@ -47,7 +47,8 @@ function tinybirdEvidence({ scopes, workspace_id, name, sub }: JsonObject, { alg
     .find((text) => text && /^(PIPES?|DATASOURCES?):[A-Z]/.test(text))
   if (type) return `${workspace_id === undefined ? 'it has' : 'it has workspace_id and'} a scope of type ${show(type)}`
   if (workspace_id === undefined) return undefined
-  if (Array.isArray(scopes) && scopes.every(isObject)) return 'it has workspace_id and a list of scopes'
+  if (Array.isArray(scopes) && scopes.every((scope) => typeof scope === 'object'))
+    return 'it has workspace_id and a list of scopes'
   const isBare = name !== undefined && scopes === undefined && sub === undefined && (alg ?? 'HS256') === 'HS256'
   return isBare ? 'it has workspace_id and name, and no subject' : undefined
 }

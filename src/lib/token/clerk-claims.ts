@@ -38,6 +38,7 @@ export function organizationOf(claims: JsonObject) {
 /** What Clerk's SDK hands the backend once the token has verified. */
 export function backendObject(kind: string, claims: JsonObject, expired: boolean): JsonObject | undefined {
   if (kind === 'session_token') {
+    if (claims.sts === 'pending') return { userId: null, sessionId: null, sessionStatus: 'pending', orgId: null }
     const {
       sub: userId,
       sid: sessionId,

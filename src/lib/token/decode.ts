@@ -1,5 +1,5 @@
 import type { GeneralJWE } from 'jose'
-import { info, type Finding } from '../finding.ts'
+import { info, isError, type Finding } from '../finding.ts'
 import { base64ToBinary, base64ToText, salvageBase64 } from '../text/bytes.ts'
 import { isObject, parseObject, textOf, type JsonObject } from '../text/json.ts'
 import { count } from '../text/wording.ts'
@@ -20,7 +20,8 @@ export function readPayloadText(payloadText: string | undefined, header: JsonObj
   if (/jwt$/i.test(textOf(header.typ) ?? '') || /^\s*\{\s*"/.test(payloadText ?? '')) {
     const problem =
       payloadText === undefined ? malformed('The payload is not text.') : jsonProblem('payload', payloadText)
-    return { payloadText, problems: [problem] }
+    const fix = 'A JWT must hold a JSON object. If the signature is valid, this is how the signer wrote it.'
+    return { payloadText, problems: [isError(problem) ? { ...problem, fix } : problem] }
   }
   const form = payloadText === undefined ? 'binary data' : 'not a JSON object'
   return { payloadText, problems: [info('payload-not-json', `The payload is ${form}, so it has no claims to check.`)] }

@@ -6,6 +6,7 @@ import type { Keyring, SecretEncoding } from '../keys/types.ts'
 import { textOf } from '../text/json.ts'
 import { shorten } from '../text/wording.ts'
 import type { OpenedToken, TokenReport } from '../verify/judge.ts'
+import { isIgnored } from '../verify/clerk-request.ts'
 import { compare, type Difference } from './compare.ts'
 import { explain, type Explanation } from './explain.ts'
 import { findTokens, INPUT_TOO_LARGE, MAX_INPUT_LENGTH, type Paste } from './find/index.ts'
@@ -16,7 +17,8 @@ export interface DeskRequest extends Judging {
   input: string | { id: number; file: Blob }
   keys: string
   secretEncoding: SecretEncoding
-  selected: number
+  /** Default: the first token that a backend would read. */
+  selected?: number
   compared?: number
   filter: string
   /** The rows of the list that are in sight. */
@@ -132,7 +134,11 @@ export class TokenDesk {
 
   async view(request: DeskRequest): Promise<DeskView> {
     const { paste, keyring, opened } = await this.#load(request)
-    const selected = request.selected < opened.length ? request.selected : 0
+    const firstRead = Math.max(
+      0,
+      opened.findIndex(({ requestFindings }) => !isIgnored(requestFindings)),
+    )
+    const selected = request.selected !== undefined && request.selected < opened.length ? request.selected : firstRead
     const [report, other] = [opened[selected], opened[request.compared ?? -1]].map(
       (each) => each && judgeAt(each, request),
     )

@@ -4,6 +4,10 @@ import type { TokenReport } from '../verify/judge.ts'
 import { explain } from './explain.ts'
 import { redact } from './redact.ts'
 
+/** The private members of a JWK, and claims that are named like secrets. */
+const SECRET_MEMBER =
+  /("(?:d|k|p|q|dp|dq|qi|[^"\n]{0,40}(?:passw(?:or)?d|secret|api_?key|private_?key)[^"\n]{0,40})": )"(?:[^"\\]|\\.)*"/gi
+
 /** Keeps a token's text from becoming a link, an image, a mention or a table cell of its own. */
 const plain = (text: string) =>
   redact(text)
@@ -14,7 +18,7 @@ function fenced(title: string, json: string | undefined): string[] {
   if (!json) return []
   const longest = (json.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2)
   const fence = '`'.repeat(longest + 1)
-  return [`**${title}**`, `${fence}json\n${redact(json)}\n${fence}`]
+  return [`**${title}**`, `${fence}json\n${redact(json).replace(SECRET_MEMBER, '$1"…"')}\n${fence}`]
 }
 
 const bullet = ({ severity, code, message, fix }: Finding) =>
@@ -28,15 +32,19 @@ export function markdownReport(report: TokenReport, context: Finding[] = []): st
   if (source) facts.push(`Found in: ${source}.`)
   if (request)
     facts.push(`Request: ${request.method} ${request.url}${request.status ? `, answered ${request.status}` : ''}.`)
-  const rows = checks.map(
-    ({ name, status, actual, expected }) => `| ${[name, status, actual, expected].map(plain).join(' | ')} |`,
-  )
   const isConfidential = kind === 'jwe' || source.includes('encrypted')
+  const rows = checks.map(
+    ({ name, status, actual, expected }) =>
+      `| ${[name, status, isConfidential ? '' : actual, expected].map(plain).join(' | ')} |`,
+  )
+  const shown = isConfidential
+    ? findings.map(({ code, severity }) => ({ code, severity, message: 'left out, as it may quote the content' }))
+    : findings
   return [
     `### ${label}: ${verdict}${reason ? ` (\`${reason}\`)` : ''}`,
     plain(facts.join(' ')),
     ['| Check | Result | Actual | Expected |', '| --- | --- | --- | --- |', ...rows].join('\n'),
-    [...findings, ...context].map(bullet).join('\n'),
+    [...shown, ...context].map(bullet).join('\n'),
     ...fenced('Header', header?.text),
     ...fenced('Claims', isConfidential ? undefined : payload?.text),
     'Made with Tokenscope. The signature and all keys are left out.',

@@ -64,7 +64,7 @@ export function jsonSurprises(part: string, text: string, parsed: JsonObject): F
     onLiteralValue(value: unknown, offset, length) {
       const digits = text.slice(offset, offset + length)
       if (typeof value !== 'number' || Number.isSafeInteger(value) || !/^-?\d+$/.test(digits)) return
-      const message = `${shorten(digits)} is too long for a JavaScript number to hold safely: JSON.parse reads it as ${value}.`
+      const message = `${shorten(digits)} is too long for a JavaScript number to hold safely: JSON.parse may round it.`
       findings.set(digits, warning('integer-unsafe', message, 'Send long ids as strings.'))
     },
   })

@@ -65,8 +65,12 @@ export interface RecordedRequest {
 
 /** What one request offers to prove who sent it. */
 export interface Credentials {
+  /** The header's whole value, whatever it holds. */
   authorization?: string
-  cookies: Map<string, string>
+  /** In order; a name may repeat. Only those with a token, and Clerk's sign-in time. */
+  cookies: [name: string, value: string][]
+  /** The Tinybird pipe that its URL calls. */
+  pipe?: string
 }
 
 export interface FoundToken {
@@ -76,6 +80,6 @@ export interface FoundToken {
   /** What was taken away to get it. */
   cleaned: string[]
   request?: RecordedRequest
-  /** Set where it came in a request with cookies. */
+  /** Set where it came in one request. */
   credentials?: Credentials
 }

@@ -1,12 +1,12 @@
 import { error, info, warning, type Finding } from '../finding.ts'
 import { toBase64url, utf8 } from '../text/bytes.ts'
 import { duration, utc } from '../text/time.ts'
-import { listOf } from '../text/wording.ts'
+import { listOf, show } from '../text/wording.ts'
 import { decodeToken } from '../token/decode.ts'
 import type { ClerkInstance } from '../token/opaque.ts'
 import type { Credentials } from '../token/types.ts'
 
-type Cookies = Credentials['cookies']
+type Cookies = ReadonlyMap<string, string>
 
 const SESSION = '__session'
 const CLIENT_UAT = '__client_uat'
@@ -56,21 +56,48 @@ function signInProblem(token: string, cookies: Cookies, suffix: string): Finding
   return [error('session-token-iat-before-client-uat', message, fix)]
 }
 
-/** Which of a request's header and cookies Clerk reads, and what it then makes of this token. */
-export async function clerkRequestFindings(
-  token: string,
-  { authorization, cookies }: Credentials,
-  instances: ClerkInstance[],
-): Promise<Finding[]> {
-  const sessionCookies = [...cookies.keys()].filter((name) => /^__session(_[\w-]{8})?$/.test(name))
-  const holders = sessionCookies.filter((name) => cookies.get(name) === token)
-  if (token === authorization) {
+/** What the SDK takes from the header. It splits at one space, and knows only `Bearer` in that spelling. */
+function readByClerk(authorization: string | undefined): string | undefined {
+  const [scheme, token] = authorization?.split(' ', 2) ?? []
+  if (!token) return scheme
+  return scheme === 'Bearer' ? token : undefined
+}
+
+function headerFindings(token: string, authorization: string, sessionCookies: string[]): Finding[] {
+  const read = readByClerk(authorization)
+  // The paste may have wrapped the token, or put text after it.
+  if (read && read.length > 'Bearer'.length && (token.startsWith(read) || read.startsWith(token))) {
     const message = `Clerk reads this Authorization header, and ignores ${listOf(sessionCookies)}.`
     return sessionCookies.length > 0 ? [info('request-header-wins', message)] : []
   }
-  if (holders.length === 0) return []
+  const before = authorization.slice(0, authorization.indexOf(token.slice(0, 12)))
+  const effect = read ? 'fails with token-invalid' : 'ignores the header'
+  const message = `The Authorization header has ${show(before)} before the token. If it was really sent so, Clerk ${effect}.`
+  return [warning('authorization-malformed', message, 'Send exactly "Bearer", one space and the token.')]
+}
+
+export const isIgnored = (findings: Finding[]) => findings.some(({ code }) => code === 'request-token-ignored')
+
+/** Which of a request's header and cookies Clerk reads, and what it then makes of this token. */
+export async function clerkRequestFindings(
+  token: string,
+  { authorization, cookies: sent }: Credentials,
+  instances: ClerkInstance[],
+): Promise<Finding[]> {
+  // Of two cookies with one name, the first counts.
+  const cookies = new Map(sent.toReversed())
+  const isSession = (name: string) => /^__session(_[\w-]{8})?$/.test(name)
+  const sessionCookies = [...cookies.keys()].filter(isSession).reverse()
+  const holders = sent.filter(([, value]) => value === token).map(([name]) => name)
+  const read = readByClerk(authorization)
+  const isInHeader =
+    authorization?.includes(token.slice(0, 12)) && (holders.length === 0 || authorization.includes(token.slice(-20)))
+  if (isInHeader && (read || holders.length === 0)) return headerFindings(token, authorization!, sessionCookies)
+
   const ignored = (cause: string) => [warning('request-token-ignored', `Clerk never looks at this cookie: ${cause}.`)]
-  if (authorization) return ignored('the Authorization header wins')
+  if (!holders.some(isSession))
+    return holders.length > 0 && sessionCookies.length === 0 && !read ? ignored(`it reads only ${SESSION}`) : []
+  if (read) return ignored('the Authorization header wins, whatever it holds')
 
   const [instance] = instances.length === 1 ? instances : []
   const present = new Set(
@@ -84,7 +111,9 @@ export async function clerkRequestFindings(
   const suffix = own && usesSuffix(cookies, own, instance) ? own : ''
   const assumption =
     own && !instance ? ` (if ${own} is your instance's suffix; add your publishable key to Key to be sure)` : ''
-  if (!holders.includes(SESSION + suffix)) return ignored(`it reads ${SESSION + suffix}${assumption}`)
+  if (cookies.get(SESSION + suffix) !== token) {
+    return ignored(`it reads ${holders.includes(SESSION + suffix) ? 'the first ' : ''}${SESSION + suffix}${assumption}`)
+  }
   const choice =
     own && sessionCookies.length > 1
       ? [info('request-cookie-used', `Clerk reads ${SESSION + suffix}${assumption}.`)]

@@ -6,6 +6,7 @@ import { check, ofClaims } from './checks/check.ts'
 import { checkAudience, checkAuthorizedParty, checkInstance, checkIssuer } from './checks/parties.ts'
 import { checkTime } from './checks/time.ts'
 import { checkAcceptedType, checkFormat, checkSignature } from './checks/token.ts'
+import { isIgnored } from './clerk-request.ts'
 import { OPAQUE_CHECKS } from './generic.ts'
 import type { Checker, ProfileRules } from './types.ts'
 
@@ -115,7 +116,13 @@ const checkAlgorithm: Checker = ({ header: { alg }, token }) => {
 /** The SDK does not parse a `jwtKey`: it assumes a 2048-bit key for RS256. */
 const checkPemUse: Checker = ({ header: { alg }, signature, keyring: { keys } }) => {
   const key = signature.key ?? (keys.length === 1 ? keys[0] : undefined)
-  if (key?.form !== 'SPKI' || key.jwk.kty !== 'RSA') return undefined
+  if (key?.jwk.kty !== 'RSA' || key.form.startsWith('JWK')) return undefined
+  if (key.form !== 'SPKI') {
+    const message = `As a jwtKey, Clerk's SDK reads only a "BEGIN PUBLIC KEY" PEM, and reports an invalid signature with this ${key.form} key.`
+    return check('jwtKey', key.form, 'SPKI', [
+      warning('key-form', message, 'The Keys panel copies it out in that form.'),
+    ])
+  }
   const fix = 'Leave jwtKey unset, so that the SDK loads the JWKS.'
   if (alg === 'RS384' || alg === 'RS512') {
     return check('jwtKey', alg, 'RS256', [
@@ -132,10 +139,19 @@ const checkSubject = ofClaims(({ claims: { sub } }) => {
   return check('sub', show(sub), 'a string', typeof sub === 'string' ? [] : [problem])
 })
 
-const checkRequest: Checker = ({ requestFindings }) =>
-  requestFindings.length > 0
-    ? check('Request', 'with cookies', 'the token that Clerk reads', requestFindings)
-    : undefined
+const checkRequest: Checker = ({ requestFindings, kind, token, credentials }) => {
+  const isInCookie = credentials?.cookies.some(([name, value]) => name.startsWith('__session') && value === token.text)
+  const isMisplaced =
+    kind !== 'session_token' && isInCookie && !isIgnored(requestFindings) && !credentials?.authorization
+  const misplaced = error(
+    'token-type-mismatch',
+    'Clerk takes only session tokens from a cookie.',
+    'Send it in the Authorization header.',
+  )
+  const findings = isMisplaced ? [misplaced] : requestFindings
+  const actual = isIgnored(findings) ? 'not read' : isInCookie ? 'in a cookie' : 'in the header'
+  return findings.length > 0 ? check('Request', actual, 'the token that Clerk reads', findings) : undefined
+}
 
 const checkSize: Checker = ({ token: { text } }) => {
   const bytes = '__session_12345678='.length + text.length
@@ -189,11 +205,12 @@ const SESSION = [
 const M2M = [
   checkType,
   format,
+  checkRequest,
   checkCategory(CLERK_CATEGORY.m2m, 'token-invalid'),
   ...machine(checkAudience(true)),
   checkInstance,
 ]
-const OAUTH = [checkType, format, ...machine(checkAudience(false)), checkInstance]
+const OAUTH = [checkType, format, checkRequest, ...machine(checkAudience(false)), checkInstance]
 
 /** authenticateRequest() of @clerk/backend 3.27. */
 export const clerk: ProfileRules = {

@@ -1,4 +1,6 @@
-import { error } from '../finding.ts'
+import { error, info } from '../finding.ts'
+import { hasPrefix } from '../text/json.ts'
+import { isClerkIssuer } from '../token/classify.ts'
 import { show } from '../text/wording.ts'
 import { asList, check } from './checks/check.ts'
 import { checkAudience, checkAuthorizedParty, checkInstance, checkIssuer } from './checks/parties.ts'
@@ -24,6 +26,18 @@ const checkHasClaims: Checker = ({ token, expected: { audience, issuer, authoriz
   return check('Claims', 'none', 'a JSON object', [error('token-invalid', message, 'Send a JWT.')])
 }
 
+const checkClerkTemplate: Checker = ({ claims: { iss }, header: { cat, alg } }) => {
+  if (!isClerkIssuer(iss) || (cat === undefined && hasPrefix(alg, 'RS'))) return undefined
+  const message = "A token from a JWT template is for another service. Clerk's own authenticateRequest() refuses it."
+  return check(
+    'Use',
+    'JWT template',
+    'not for Clerk',
+    [info('clerk-template', message, 'To see why, choose the Clerk profile.')],
+    'skipped',
+  )
+}
+
 export const OPAQUE_CHECKS = [checkAcceptedType, checkFormat, checkOpaque]
 
 const CHECKS = [
@@ -32,6 +46,7 @@ const CHECKS = [
   checkAlgorithm,
   checkSignature,
   checkHasClaims,
+  checkClerkTemplate,
   checkIssuer,
   checkInstance,
   checkAudience(false),

@@ -108,6 +108,7 @@ export function judge(opened: OpenedToken, expected: Expectations, nowMs: number
   const skewMs = Number.isFinite(expected.clockSkewInMs) ? expected.clockSkewInMs! : rules.defaultSkewMs
   const { header, claims = {} } = token
   const subject: Subject = {
+    credentials: found.credentials,
     requestFindings,
     token,
     kind: classification.kind,

@@ -1,8 +1,8 @@
 import { error, info, warning, type Finding } from '../finding.ts'
 import { isObject, type JsonObject } from '../text/json.ts'
-import { closest, count, show } from '../text/wording.ts'
+import { anyOf, closest, count, show } from '../text/wording.ts'
 import { decodeOpaque, isStaticToken } from '../token/opaque.ts'
-import { isResourceId, JWT_SCOPE_TYPES } from '../token/tinybird-scopes.ts'
+import { isResourceId, JWT_SCOPE_TYPES, scopesOf } from '../token/tinybird-scopes.ts'
 import { check, ofClaims } from './checks/check.ts'
 import { checkTime } from './checks/time.ts'
 import { checkAcceptedType, checkFormat, checkSignature } from './checks/token.ts'
@@ -118,6 +118,14 @@ const checkScopes = ofClaims(({ claims: { scopes } }) => {
   return check('scopes', count(scopes.length, 'scope'), expected, (isAnySound ? problemsOf(warning) : strict).flat())
 })
 
+const checkEndpoint = ofClaims(({ claims, credentials }) => {
+  const pipe = credentials?.pipe
+  const resources = scopesOf(claims).flatMap(({ type, resource }) => (type === 'PIPES:READ' && resource) || [])
+  if (!pipe || resources.includes(pipe) || [pipe, ...resources].some(isResourceId)) return undefined
+  const message = `The request calls ${pipe}, for which the token has no PIPES:READ scope, so Tinybird answers 403.`
+  return check('Endpoint', pipe, anyOf(resources), [warning('scope-missing', message, 'Add a scope for it.')])
+})
+
 const CHECKS = [
   checkAcceptedType,
   checkFormat,
@@ -131,6 +139,7 @@ const CHECKS = [
   checkText('workspace_id', 'Set it to the UUID of the workspace ("tb workspace current").'),
   checkText('name', 'Give the token a name. Rate limits are counted by it.'),
   checkScopes,
+  checkEndpoint,
 ]
 
 export const tinybird: ProfileRules = {

@@ -1,7 +1,7 @@
 import type { Finding } from '../finding.ts'
 import type { Key, Keyring } from '../keys/types.ts'
 import type { JsonObject } from '../text/json.ts'
-import type { DecodedToken, TokenKind } from '../token/types.ts'
+import type { Credentials, DecodedToken, TokenKind } from '../token/types.ts'
 
 export type Profile = 'generic' | 'clerk' | 'tinybird'
 export type Verdict = 'accepted' | 'rejected' | 'unverified'
@@ -39,6 +39,7 @@ export interface SignatureResult {
 
 /** Everything that a check may look at. */
 export interface Subject {
+  credentials?: Credentials
   /** How Clerk treats the token within its request. */
   requestFindings: Finding[]
   token: DecodedToken

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Difference } from '../../lib/token/compare.ts'
   import Pane from '../../ui/Pane.svelte'
-  import { list } from './state.svelte.ts'
+  import { inspection, list } from './state.svelte.ts'
 
   interface Props {
     comparison: Difference[]
@@ -15,7 +15,11 @@
   {#snippet tools()}<button class="quiet" onclick={() => (list.compared = undefined)}>Close</button>{/snippet}
   <table>
     <thead>
-      <tr><th class="name">Field</th><th>Token {list.selected + 1}</th><th>Token {(list.compared ?? 0) + 1}</th></tr>
+      <tr>
+        <th class="name">Field</th><th>Token {(inspection.fields.selected ?? 0) + 1}</th><th>
+          Token {(list.compared ?? 0) + 1}
+        </th>
+      </tr>
     </thead>
     <tbody>
       {#each comparison as { group, name, values, differs }, i (i)}

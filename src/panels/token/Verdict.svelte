@@ -16,31 +16,24 @@
   const { report, explanation }: Props = $props()
 
   const failed = $derived(report.checks.filter(({ status }) => status === 'failed'))
+  const others = $derived(
+    failed
+      .slice(1)
+      .map(({ name }) => name)
+      .join(', '),
+  )
   /** What decided the verdict. It leads, and the table does not repeat it. */
   const deciding = $derived(
     failed[0]?.findings.filter(({ severity }) => severity !== 'info') ??
       report.checks.find(({ status }) => status === 'unknown')?.findings ??
-      [],
+      report.findings.filter(({ severity }) => severity === 'warning').slice(0, 3),
   )
-  const warnings = $derived(report.findings.filter(({ severity }) => severity === 'warning').length)
 </script>
 
 <Banner {...VERDICTS[report.verdict]} subject={report.label} code={report.reason}>
-  <FindingList findings={deciding} unmarked onfix={applyFix} />
-  {#if failed.length > 1}
-    <p>
-      Also failing: {failed
-        .slice(1)
-        .map(({ name }) => name)
-        .join(', ')}.
-    </p>
-  {:else if report.verdict === 'accepted'}
-    <p>
-      The signature is valid and no check fails{warnings
-        ? `, but see the warning${warnings > 1 ? 's' : ''} below`
-        : ''}.
-    </p>
-  {/if}
+  {#if report.verdict === 'accepted'}<p>The signature is valid and no check on the token fails.</p>{/if}
+  <FindingList findings={deciding} unmarked={report.verdict !== 'accepted'} onfix={applyFix} />
+  {#if failed.length > 1}<p>Also failing: {others}.</p>{/if}
   {#if report.request}
     {@const { method, url, status, at } = report.request}
     <p class="muted">

@@ -18,8 +18,7 @@ interface Attachment {
 
 export const paste = $state<{ text: string; attachment?: Attachment }>({ text: '', attachment: undefined })
 
-export const list = $state<{ selected: number; compared?: number; filter: string; start: number }>({
-  selected: 0,
+export const list = $state<{ selected?: number; compared?: number; filter: string; start: number }>({
   filter: '',
   start: 0,
 })
@@ -30,7 +29,7 @@ let attachments = 0
 
 function show(text: string, attachment?: Attachment) {
   Object.assign(paste, { text, attachment })
-  Object.assign(list, { selected: 0, compared: undefined, filter: '', start: 0 })
+  Object.assign(list, { selected: undefined, compared: undefined, filter: '', start: 0 })
 }
 
 function attach(name: string, file: Blob) {

@@ -46,6 +46,13 @@ const WRAPPINGS = Object.entries({
   'as wrapped base64': (text) => btoa(text).replace(/.{76}/g, '$&\n'),
   'as base64 in .env': (text) => `A=1\nVERIFIER=${btoa(text)}`,
   'percent-encoded': (text) => encodeURIComponent(text),
+  'form-encoded': (text) => `${new URLSearchParams({ key: text })}`,
+  'in a compose file': (text) => `environment:\n  - PORT=1\n  - CLERK_JWT_KEY=${btoa(text)}`,
+  'in a Kubernetes secret': (text) => `data:\n  public-key: ${btoa(text)}`,
+  'as a list of lines': (text) => JSON.stringify(text.split('\n')),
+  'in XML': (text) => text.replaceAll('\n', '&#xA;'),
+  'as hex': (text) => Buffer.from(body(text), 'base64').toString('hex'),
+  'without armour, in code': (text) => `const key = "${body(text).replaceAll('\n', '')}";`,
   'without armour': body,
   'without armour, in .env': (text) => `A=1\nKEY="${body(text)}"`,
 })
@@ -64,6 +71,8 @@ test.each([
   ['an escaped string', JSON.stringify(JSON.stringify({ keys: [rsa.jwk] }))],
   ['base64', btoa(JSON.stringify(rsa.jwk))],
   ['console output', `{\n  kty: 'RSA',\n  n: '${rsa.jwk.n}',\n  e: 'AQAB',\n}`],
+  ['curly quotes', JSON.stringify(rsa.jwk).replace(/"(.*?)"/g, '“$1”')],
+  ['wrapped lines', JSON.stringify(rsa.jwk).replace(/.{80}/g, '$&\n')],
   ['an HTTP response', `HTTP/1.1 200 OK\ncontent-type: application/json\n\n${JSON.stringify({ keys: [rsa.jwk] })}`],
 ])('a JWK in %s', async (_, text) => expect((await readKeyring(text)).keys).toMatchObject([{ jwk: { n: rsa.jwk.n } }]))
 
@@ -93,7 +102,12 @@ test('a set is searched by kid; a PEM is used whatever the kid', async () => {
 })
 
 test('no form of a public key, whole or damaged, is ever an HMAC secret', async () => {
-  const texts = [...WRAPPINGS.map(([, wrap]) => wrap(rsa.pem)), JSON.stringify(rsa.jwk)]
+  const texts = [
+    ...WRAPPINGS.map(([, wrap]) => wrap(rsa.pem)),
+    JSON.stringify(rsa.jwk),
+    `<RSAKeyValue>${rsa.jwk.n}`,
+    `ssh-rsa ${rsa.jwk.n}`,
+  ]
   for (const keys of texts.flatMap((text) => [text, text.slice(0, -60)])) {
     for (const secret of [keys, keys.trim(), rsa.pem])
       expect((await first(signHmac({}, secret), { keys })).signature).not.toBe('valid')
@@ -123,7 +137,17 @@ describe('secrets', () => {
   })
 
   test('quotes, a name and a line break around a secret are not part of it', async () => {
-    for (const keys of ['s3cret\n', '"s3cret"', 'JWT_SECRET=s3cret # mine', "A=1\nJWT_SECRET='s3cret'"]) {
+    for (const keys of [
+      's3cret\n',
+      '"s3cret"',
+      'JWT_SECRET=s3cret # mine',
+      'jwt-secret: s3cret',
+      '  - JWT_SECRET=s3cret',
+      "const secret = 's3cret';",
+      'ENV JWT_SECRET  = "s3cret"',
+      '"secret": "s3cret",',
+      "A=1\nJWT_SECRET='s3cret'",
+    ]) {
       expect((await first(signHmac({}, 's3cret'), { keys })).signature).toBe('valid')
     }
     expect(await codesOf(signHmac({}, 's3cret\n'), { keys: 's3cret' })).toContain('secret-whitespace')

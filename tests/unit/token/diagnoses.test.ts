@@ -168,12 +168,19 @@ describe('the rest of JOSE', () => {
 
 test('a report holds the cause, and no signature, secret or live markup', async () => {
   const inner = signHmac({ sub: 'b' }, 's')
-  const token = session({ azp: '![x](https://a.test)|', inner, admin: adminToken(), fence: '```' })
+  const token = session({
+    azp: '![x](https://a.test)|',
+    inner,
+    admin: adminToken(),
+    fence: '```',
+    back: encodeURIComponent(`https://a.test/?t=${inner}`),
+    password: 'x'.repeat(20),
+  })
   const markdown = markdownReport(await first(token, { authorizedParties: [ORIGIN] }))
   expect(markdown).toContain('rejected (`token-invalid-authorized-parties`)')
   expect(markdown).toContain('| azp | failed | "!\\[x\\](https://a.test)\\|" |')
   expect(markdown).toContain('````json')
-  for (const secret of [token, inner, adminToken()]) expect(markdown).not.toContain(secret.slice(-20))
+  for (const secret of [token, inner, adminToken(), 'x'.repeat(20)]) expect(markdown).not.toContain(secret.slice(-20))
 })
 
 test('a comparison puts the differences first', async () => {

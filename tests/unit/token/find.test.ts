@@ -66,6 +66,9 @@ describe.each([token, short, adminToken()])('surroundings of token %#', (t) => {
     ['joined literals', `const t = '${wrap(t, 50, "' +\n  '")}'`],
     ['escaped line breaks', `"${wrap(t, 64, '\\n')}"`],
     ['spaces', `${wrap(t, 64, ' ')} was sent`],
+    ['emphasis', `_${t}_`],
+    ['a prompt', `${t}user@host:~$ `],
+    ['container logs', `web-1  | ${wrap(t, 70, '\nweb-1  | ')}`],
     ['a table cell', `│ ${wrap(t, 40, ' │\n│ ')} │`],
   ])('%s', (_, text, source) => {
     const { tokens, findings } = findTokens(text)
@@ -112,6 +115,7 @@ test.each([
   `state=${encode({ page: 2, filter: 'all of them' })}`,
   'com.mycompanyname_internal.authentication_services.token_validation_handler',
   'pk_test_your_key_here',
+  'CONSTRAINT ak_CustomerAccountNumberUnique2024',
 ])('%s holds no token', (text) =>
   expect(findTokens(text)).toMatchObject({ tokens: [], findings: [{ code: 'token-not-found' }] }),
 )
@@ -179,3 +183,9 @@ test('limits give a clear refusal', async () => {
   const deep = await inspectNow(signHmac(`{"a":${'['.repeat(50_000)}${']'.repeat(50_000)}}`, 's'), { keys: 's' })
   expect(deep.tokens).toMatchObject([{ signature: 'valid', verdict: 'unverified' }])
 })
+
+test.each([
+  `data:\n  token: ${btoa(token)}`,
+  `Authorization: Basic ${btoa(`x:${token}`)}`,
+  `sb-app-auth-token=base64-${encode({ access_token: token })}`,
+])('a token inside base64: %#', (text) => expect(tokensIn(text)).toEqual([token]))

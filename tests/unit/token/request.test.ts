@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { askClerk } from '../../support/clerk.ts'
 import { codesOf, inspectNow } from '../../support/inspect.ts'
-import { NOW, publishableKey, rsa, session } from '../../support/tokens.ts'
+import { adminToken, NOW, publishableKey, rsa, session, tinybirdJwt } from '../../support/tokens.ts'
 
 const key = publishableKey('clerk.example.test', 'live')
 const suffix = `_${createHash('sha1').update(key).digest('base64url').slice(0, 8)}`
@@ -58,4 +58,35 @@ test('the requests of a log are not mixed into one', async () => {
 
 test('a token too large for a cookie is flagged', async () => {
   expect(await codesOf(session({ metadata: 'x'.repeat(2800) }))).toEqual(['cookie-too-large'])
+})
+
+const [good, old] = [issued(NOW), session({ iat: NOW - 120, exp: NOW - 60 })]
+const cookie = `Cookie: __client_uat=${NOW}; __session=${good}`
+
+test.each([
+  [`Authorization: Bearer undefined\n${cookie}`, ['authorization-empty', 'request-token-ignored']],
+  [`Authorization: Bearer Bearer ${good}`, ['authorization-malformed']],
+  [`curl -H 'authorization: Bearer  ${good}'`, ['authorization-malformed']],
+  [`authorization: bearer ${old}\n${cookie}`, ['authorization-malformed', 'token-expired']],
+  [`Authorization: Bearer ${good}\n${cookie}`, ['request-header-wins']],
+  [`Cookie: __client_uat=0; __client_uat=${NOW}; __session=${good}`, ['session-token-but-no-client-uat']],
+  [`Cookie: __client_uat=1; __session=${old}; __session=${good}`, ['token-expired', 'request-token-ignored']],
+  [`Cookie: __client_uat=${NOW}; session=${good}`, ['request-token-ignored']],
+  [`Cookie: __client_uat=${NOW}; __session=${session({ sub: 'mch_1' })}`, ['token-type-mismatch']],
+  [
+    JSON.stringify([
+      { name: '__client_uat', value: '0' },
+      { name: '__session', value: good },
+    ]),
+    ['session-token-but-no-client-uat'],
+  ],
+])('the request is diagnosed: %#', async (text, codes) => {
+  expect((await codesOf(text)).filter((code) => !/^(input|clock|clerk)-/.test(code))).toEqual(codes)
+})
+
+test('a Tinybird JWT in the URL of a pipe that it has no scope for', async () => {
+  const call = (pipe) =>
+    codesOf(`https://api.tinybird.co/v0/pipes/${pipe}.json?token=${tinybirdJwt()}`, { keys: adminToken() })
+  expect(await call('orders')).toContain('scope-missing')
+  expect(await call('top')).not.toContain('scope-missing')
 })

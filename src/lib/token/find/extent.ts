@@ -30,7 +30,7 @@ const PADDING = /={1,2}(?![\w=])/y
 const BASE64_ONLY = /[+/]/y
 /** A line break with what editors, shells, mail and tables put around one; two joined string literals; or spaces. */
 const GAP =
-  /(?:["'`]?[^\S\r\n]{0,200}[\\`^=+|│↵⏎]?[^\S\r\n]{0,9}[\r\n][\s>|│#*+]{0,200}(?:\/\/ *)?["'`]?|["'`] ?\+ ?["'`]|\s{1,200})(?=[\w.-])/y
+  /(?:["'`]?[^\S\r\n]{0,200}[\\`^=+|│↵⏎]?[^\S\r\n]{0,9}[\r\n][\s>|│#*+]{0,200}(?:\/\/ *|[\w.-]{1,30} {1,20}\| )?["'`]?|["'`] ?\+ ?["'`]|\s{1,200})(?=[\w.-])/y
 const ANOTHER_TOKEN = /eyJ(?:hbGci|0eXAi|raWQi)/y
 const WHOLE_LINE = /[\w.-]{16,}[^\S\r\n]*(?:[\r\n]|$)/y
 const SHORTEST_PIECE = 8
@@ -67,7 +67,13 @@ function completeLast(text: string, start: number, last: string, lengths: number
 
 function finish(text: string, extent: Extent, lengths: number[]): Extent {
   const last = extent.parts.pop()!
-  const glued = lengths.find((length) => length < last.length && matchAt(ANOTHER_TOKEN, last, length))
+  // Another token, Markdown emphasis, a dash or a shell prompt may follow with no space.
+  const isStuckOn = (length: number) =>
+    matchAt(ANOTHER_TOKEN, last, length) ??
+    (last.length - length < 20 && (/^(_+$|--)/.test(last.slice(length)) || text[extent.end] === '@'))
+  const glued = lengths.includes(last.length)
+    ? undefined
+    : lengths.find((length) => length < last.length && isStuckOn(length))
   if (glued) return { ...extent, parts: [...extent.parts, last.slice(0, glued)], end: extent.end - last.length + glued }
 
   const isWhole = lengths.includes(last.length) && last.length !== RSA_1024_LENGTH

@@ -19,7 +19,7 @@ export function harEntries(json: unknown): unknown[] | undefined {
 function addHeaders(collector: Collector, headers: unknown, prefix: string) {
   for (const [name, value] of pairsOf(headers)) {
     if (/^(set-)?cookie$/i.test(name)) collector.addText(`${name}: ${value}`, name)
-    else if (value.length > 12)
+    else if (value.length > 10)
       collector.addText(value, /^authorization$/i.test(name) ? AUTHORIZATION : `${prefix}header ${name}`)
   }
 }

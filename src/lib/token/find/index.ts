@@ -44,12 +44,17 @@ function nothingFound(text: string, isHar: boolean): Finding {
   }
   if (/-----BEGIN|"kty"/.test(text))
     return warning('token-not-found', 'This is a key, not a token.', 'Paste it into Key.')
-  const empty = /\bBearer\s+(undefined|null|\[object \w+\])/.exec(text)?.[1]
-  if (empty)
+  if (/\bBearer [\w.~+/-]{12,}/.test(text)) {
     return warning(
       'token-not-found',
-      `The client sent "${empty}" as its token.`,
-      'Await getToken(), and check that the user is signed in.',
+      'This bearer token is opaque, and of no kind that is known here. Only its issuer can say what it means.',
+    )
+  }
+  if (/^eyJ[\w-]+=*$/.test(text))
+    return warning(
+      'token-not-found',
+      'This is one base64 part, not a whole token.',
+      'A JWT has three, with dots between them.',
     )
   return warning('token-not-found', 'No token was found.', 'A JWT starts with eyJ and has two dots.')
 }

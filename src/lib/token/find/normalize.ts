@@ -8,7 +8,7 @@ export interface Normalized {
 export const SOFT_BREAK = '\v'
 
 const ENTITIES: Record<string, string> = { quot: '"', apos: "'", amp: '&', nbsp: ' ', period: '.', lowbar: '_' }
-const INVISIBLE = String.raw`[\u00ad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe0f\ufeff]`
+const INVISIBLE = String.raw`[\ufe0f\u00ad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]`
 const isInvisible = new RegExp(INVISIBLE)
 
 function character(code: number): string {

@@ -21,9 +21,10 @@ export interface Scan {
   text: string
 }
 
-/** Base64 of `{"`, of `{` and white space, or of `{}`; or a prefix that Clerk uses. */
+/** Base64 of `{"`, of `{` and white space, or of `{}`; base64 that may hold a token; or a prefix that Clerk uses. */
 const START =
-  /ey[JAI]|ew[o0k]|e30(?=\.e)|(?<![A-Za-z\d])(?:(?:mt|oat|ak)_(?=[a-z]*[A-Z\d])[A-Za-z\d]{16,}(?!\w)|pk_(?:test|live)_[\w+/-]+={0,2}|(?:sk_(?:test|live)|whsec)_[\w+/]{8,}={0,2})/g
+  /(?:ZXlK|(?<=Basic |base64-)(?!eyJhbGci|eyJ0eXAi))[\w+/-]{40,}={0,2}|ey[JAI]|ew[o0k]|e30(?=\.e)|(?<![A-Za-z\d])(?:(?:mt|oat|ak)_(?=[a-z]*[A-Z\d])(?!(?:[A-Z][a-z]{3,}){2})[A-Za-z\d]{16,}(?!\w)|pk_(?:test|live)_[\w+/-]+={0,2}|(?:sk_(?:test|live)|whsec)_[\w+/]{8,}={0,2})/g
+const PREFIX = /^(?:mt|oat|ak|pk|sk|whsec)_/
 const JSON_START = /^\{\s*(?:"[\w $#:./-]*(?:"|.?$)|\}|$)/
 const JOSE_FIELD = /"(?:alg|typ|enc|kid)"/
 const MAX_HEADER_LOOK_BEHIND = 2000
@@ -71,10 +72,10 @@ class Scanner {
     const before =
       this.#text[start - 1] === '.' ? this.#text.slice(Math.max(floor, start - MAX_HEADER_LOOK_BEHIND), start) : ''
     const prefix = before && partBefore(before)
-    const isStatic = prefix === 'p.'
+    const isStatic = /^_*p\.$/.test(prefix)
     const whole = this.#measure(start, isStatic ? TAIL_SHAPE : JOSE_SHAPE)
     const { parts, header, end: to, isJoined } = whole
-    if (isStatic) return { token: prefix + parts.join('.'), from: start - 2, to, isJoined }
+    if (isStatic) return { token: `p.${parts.join('.')}`, from: start - 2, to, isJoined }
 
     const hasHeader = header
       ? ['alg', 'typ', 'enc'].some((field) => field in header)
@@ -97,7 +98,7 @@ class Scanner {
 }
 
 /** Finds tokens and secrets in any text, in time linear in its length. */
-export function scan(raw: string): Scan {
+export function scan(raw: string, depth = 0): Scan {
   const { text, changesIn } = normalize(raw)
   const scanner = new Scanner(text)
   const sightings: Sighting[] = []
@@ -105,6 +106,14 @@ export function scan(raw: string): Scan {
   START.lastIndex = 0
   for (let match = START.exec(text); match; match = START.exec(text)) {
     const [start] = match
+    if (start.length > 3 && !PREFIX.test(start)) {
+      const end = START.lastIndex
+      const inner = depth < 2 ? scan(base64ToText(start) ?? '', depth + 1).sightings : []
+      for (const each of inner)
+        sightings.push({ ...each, source: sourceBefore(text, match.index), line, cleaned: ['base64 encoding'] })
+      START.lastIndex = end
+      continue
+    }
     const prefixed = { token: start, from: match.index, to: START.lastIndex, isJoined: false }
     const { token, from, to, isJoined } = start.length === 3 ? scanner.readAt(match.index, floor) : prefixed
     START.lastIndex = to

@@ -38,7 +38,7 @@ function mismatch(claim: keyof typeof CLAIMS, value: unknown, allowed: string[])
 }
 
 export const checkAuthorizedParty = ofClaims(({ claims: { azp }, expected }) => {
-  const allowed = expected.authorizedParties ?? []
+  const allowed = [expected.authorizedParties ?? []].flat()
   if (allowed.length === 0) return skipped('azp', show(azp), 'any origin')
   const findings = azp && allowed.some((origin) => origin === azp) ? [] : mismatch('azp', azp, allowed)
   if (!azp) {

@@ -93,5 +93,7 @@ export const checkTime = (claim: TimeClaim, rule: TimeRule = {}): Checker =>
     if (isCompared && claim === 'exp' && ms <= nowMs - skewMs) findings.push(...expired(ms, subject))
     if (isCompared && claim !== 'exp' && ms > nowMs + skewMs) findings.push(...premature(claim, ms, subject, rule))
     if (looksLikeMilliseconds(value)) findings.push(inMilliseconds(claim, value))
+    else if (!isDate(ms))
+      findings.push(warning('time-out-of-range', `${claim} is beyond any calendar.`, 'Write it in Unix seconds.'))
     return check(claim, isDate(ms) ? `${utc(ms)}, ${relative(ms, nowMs)}` : show(value), expected, findings)
   })
