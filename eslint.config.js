@@ -13,7 +13,8 @@ const layers = (...names) => ({
   message: 'Imports point one way; see docs/architecture.md.',
 })
 const libValues = {
-  ...layers('lib'),
+  // Three modules are only word lists, which the editor needs at once.
+  regex: '^\\.\\.?/(.*/)?lib/(?!.*/(vocabulary|keywords|function-help)\\.ts$)',
   allowTypeImports: true,
   message: 'Import only types from lib: its code runs in workers.',
 }
@@ -30,6 +31,7 @@ export default defineConfig(
       'no-eval': 'error',
       'no-implied-eval': 'error',
       'no-new-func': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       // State is replaced, never mutated, so plain Maps, Dates and URLs are enough.
       'svelte/prefer-svelte-reactivity': 'off',
     },

@@ -1,5 +1,8 @@
 export type { Finding } from './finding.ts'
 export { inspect, type Inspection, type InspectOptions } from './inspect.ts'
+export type { Project } from './datafile/types.ts'
+export { callEndpoint, type EndpointRequest, type EndpointResult } from './endpoint/call.ts'
+export { loadProject, type ProjectOptions } from './project/workspace.ts'
 export { renderTemplate } from './template/index.ts'
 export type { RenderOptions, RenderResult } from './template/types.ts'
 export type { TokenReport } from './verify/judge.ts'

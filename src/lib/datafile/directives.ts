@@ -1,4 +1,4 @@
-import { error, warning, type Finding } from '../finding.ts'
+import { error, info, warning, type Finding } from '../finding.ts'
 import { closest, shorten } from '../text/wording.ts'
 import { at, joinLines, linesOf, locateLine, withVariables, type Line, type MappedText } from './source.ts'
 import { DIRECTIVE_NAMES, isDirective } from './vocabulary.ts'
@@ -53,6 +53,7 @@ export function valueOf(directive: Directive): string {
 }
 
 export function resolvePath(folder: string, relative: string): string {
+  if (folder === '' && !/\\|\/\/|(^|\/)\.\.?(\/|$)|^\//.test(relative)) return relative
   const parts: string[] = []
   for (const part of `${folder}/${relative}`.split(/[\\/]/)) {
     if (part === '..' && parts.length > 0 && parts.at(-1) !== '..') parts.pop()
@@ -65,7 +66,9 @@ function unknownDirective(line: Line, word: string, consequence: string): Findin
   const meant = closest(word.toUpperCase(), DIRECTIVE_NAMES)
   const start = line.text.indexOf(word)
   const location = locateLine(line, start, start + word.length)
-  const action = meant ? ({ type: 'edit', label: `Write ${meant}`, ...location, insert: meant } as const) : undefined
+  const action = meant
+    ? ({ type: 'edit', label: `Write ${meant}`, file: line.file, range: location.range, insert: meant } as const)
+    : undefined
   return at(
     location,
     warning('directive-unknown', `${shorten(word, 40)} is not a known directive${consequence}.`, '', action),
@@ -86,7 +89,7 @@ export function readDatafile(path: string, sources: Sources): Datafile {
   const findings: Finding[] = []
   const folder = resolvePath(path, '..')
   let open: Directive | undefined
-  let [includes, includedLength] = [0, 0]
+  let [openDepth, includes, includedLength] = [0, 0, 0]
 
   function include(directive: Directive, variables: Sources['env'], chain: string[]) {
     const [relative = '', ...assignments] = wordsOf(directive)
@@ -132,12 +135,18 @@ export function readDatafile(path: string, sources: Sources): Datafile {
       if (open && (isIndented || !isDirective(word))) {
         const isStray = !isIndented && looksLikeDirective(open, word)
         if (isStray) findings.push(unknownDirective(line, word, `, so it is read as part of the ${open.name} above`))
+        if (open.line.file !== file && chain.length < openDepth) {
+          const message = `The ${open.name} block of ${open.line.file} runs on past the end of that include, and takes in this line.`
+          findings.push(at(locateLine(line), info('block-runs-on', message)))
+          openDepth = chain.length
+        }
         if (!isStray || open.name !== 'SCHEMA') open.block?.push(line)
         continue
       }
       const directive: Directive = { name: word.toUpperCase(), line, valueColumn: start.length }
       const startsBlock = /^>(\s|$)/.test(line.text.slice(start.length))
       open = startsBlock ? Object.assign(directive, { block: [] }) : undefined
+      openDepth = chain.length
       if (!isDirective(word)) {
         if (!isSkipping || !isIndented) findings.push(unknownDirective(line, word, ''))
         isSkipping = true

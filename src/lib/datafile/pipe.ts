@@ -2,7 +2,7 @@ import { error, isError, warning, type Finding } from '../finding.ts'
 import { show } from '../text/wording.ts'
 import { mappedValue, valueOf, wordsOf, type Datafile, type Directive } from './directives.ts'
 import { addCommon, newResource } from './resource.ts'
-import { at, joinLines, linesOf, locateLine, type Line } from './source.ts'
+import { at, joinLines, linesOf, locateLine, startOf, type Line } from './source.ts'
 import type { Pipe, PipeNode } from './types.ts'
 
 type Query = Pick<PipeNode, 'sql' | 'templated' | 'map'>
@@ -59,9 +59,7 @@ export function readPipe({ path, directives, findings: earlier }: Datafile): { p
     )
   }
   if (pipe.nodes.length === 0 && !findings.some(isError)) {
-    findings.push(
-      at(locateLine(linesOf(path, '')[0]!), error('node-missing', 'A pipe needs at least one NODE with SQL.')),
-    )
+    findings.push(at(startOf(path), error('node-missing', 'A pipe needs at least one NODE with SQL.')))
   }
   pipe.broken = findings.find(isError)
   return { pipe, findings }

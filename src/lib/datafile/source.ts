@@ -93,3 +93,5 @@ export function locate(map: SourceMap, { from, to }: Range): Location {
 }
 
 export const at = (location: Location, finding: Finding): Finding => ({ ...finding, location })
+
+export const startOf = (file: string): Location => ({ file, line: 1, column: 1, range: { from: 0, to: 0 } })

@@ -15,9 +15,9 @@ const keywords = new Set(KEYWORDS)
 /** Cuts SQL into pieces to draw. `notes` must be in order and must not overlap. */
 export function highlight<Note>(sql: string, notes: (Range & { note: Note })[] = []): SqlPiece<Note>[] {
   if (sql.length > MAX_HIGHLIGHTED) return [{ text: sql }]
-  const styled = lex(sql).flatMap(({ type, text, from, to }): (Range & Pick<SqlPiece<Note>, 'style'>)[] => {
+  const styled = lex(sql).flatMap(({ type, word, from, to }): (Range & Pick<SqlPiece<Note>, 'style'>)[] => {
     if (type === 'string' || type === 'number' || type === 'comment') return [{ from, to, style: type }]
-    return type === 'word' && keywords.has(text.toUpperCase()) ? [{ from, to, style: 'keyword' }] : []
+    return keywords.has(word) ? [{ from, to, style: 'keyword' }] : []
   })
   const pieces: SqlPiece<Note>[] = []
   let [at, next] = [0, 0]

@@ -4,11 +4,13 @@ export interface Token extends Range {
   /** `quoted` is a name in backticks or double quotes; `broken` is a string or comment that never ends. */
   type: 'word' | 'quoted' | 'string' | 'number' | 'symbol' | 'comment' | 'broken'
   text: string
+  /** A word in capitals; '' for anything else. */
+  word: string
 }
 
 /** By ClickHouse's rules, which include `#` comments, typographic quotes and `$tag$` strings. */
 const PATTERN =
-  /(\s+)|(--[^\n]*|#[ !][^\n]*|\/\/[^\n]*)|(\/\*|['"`‘“]|\$\w*\$)|((?:0x[\da-f]+|0b[01]+|\d[\d_]*(?:\.\d*)?(?:e[+-]?\d+)?)(?![\w$]))|([\w$\u00a1-\u2017\u201e-\uffff]+)|<=>|->|::|\|\||[<>!=]=|<>|[^]/giy
+  /(\s*)(?:(--[^\n]*|#[ !][^\n]*|\/\/[^\n]*)|(\/\*|['"`‘“]|\$\w*\$)|((?:0x[\da-f]+|0b[01]+|\d[\d_]*(?:\.\d*)?(?:e[+-]?\d+)?)(?![\w$]))|([\w$\u00a1-\u2017\u201e-\uffff]+)|<=>|->|::|\|\||[<>!=]=|<>|\S)/giy
 
 function endOfComment(sql: string, start: number): number {
   const marks = /\/\*|\*\//g
@@ -42,8 +44,7 @@ export function lex(sql: string): Token[] {
   const tokens: Token[] = []
   PATTERN.lastIndex = 0
   for (let match = PATTERN.exec(sql); match; match = PATTERN.exec(sql)) {
-    if (match[1]) continue
-    const from = match.index
+    const from = match.index + match[1]!.length
     let type: Token['type'] = match[2] ? 'comment' : match[4] ? 'number' : match[5] ? 'word' : 'symbol'
     let to = PATTERN.lastIndex
     if (match[3]) {
@@ -51,7 +52,8 @@ export function lex(sql: string): Token[] {
       if (to < 0) [type, to] = ['broken', sql.length]
       PATTERN.lastIndex = to
     }
-    tokens.push({ type, from, to, text: match[3] ? sql.slice(from, to) : match[0] })
+    const text = sql.slice(from, to)
+    tokens.push({ type, from, to, text, word: type === 'word' ? text.toUpperCase() : '' })
   }
   return tokens
 }

@@ -83,9 +83,15 @@ export function receivingCall({ node, parent }: Mention): { name: string; call: 
   return TEMPLATE_FUNCTIONS.has(parent.callee.name) ? { name: parent.callee.name, call: parent } : undefined
 }
 
+const PARAMETER_NAMES = new Map(
+  [...TEMPLATE_FUNCTIONS].map(([name, { signature }]) => [
+    name,
+    signature.split(', ').map((each) => each.split('=')[0]),
+  ]),
+)
+
 /** The argument for a named parameter of a template function, whether it is passed by position or by name. */
 export function argumentOf(functionName: string, call: Call, parameter: string): Expression | undefined {
-  const declared = TEMPLATE_FUNCTIONS.get(functionName)?.signature.split(', ') ?? []
-  const position = declared.findIndex((each) => each.startsWith(`${parameter}=`))
+  const position = PARAMETER_NAMES.get(functionName)?.indexOf(parameter) ?? -1
   return call.args[position] ?? call.keywords.find(({ name }) => name === parameter)?.value
 }

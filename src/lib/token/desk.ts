@@ -3,6 +3,7 @@ import { judgeAt, openAll, type Judging } from '../inspect.ts'
 import type { KeyCard } from '../keys/describe.ts'
 import { readKeyring } from '../keys/keyring.ts'
 import type { Keyring, SecretEncoding } from '../keys/types.ts'
+import { memo } from '../memo.ts'
 import { textOf } from '../text/json.ts'
 import { shorten } from '../text/wording.ts'
 import type { OpenedToken, TokenReport } from '../verify/judge.ts'
@@ -54,15 +55,6 @@ type OnProgress = (label: string, done: number, total: number) => void
 
 /** A longer list follows the live clock only every ten seconds. */
 const LONG_LIST = 500
-
-/** Keeps the latest result of one step for as long as what it depends on stays the same. */
-function memo<T>() {
-  let latest: { inputs: unknown[]; result: T } | undefined
-  return (inputs: unknown[], compute: () => T): T => {
-    if (!latest || inputs.some((input, i) => input !== latest!.inputs[i])) latest = { inputs, result: compute() }
-    return latest.result
-  }
-}
 
 function subjectOf({ token: { claims = {} } }: OpenedToken): string {
   return shorten(textOf(claims.sub) ?? textOf(claims.name) ?? textOf(claims.issuer) ?? '', 80)

@@ -1,8 +1,8 @@
 import { createServer } from 'node:net'
 import { once } from 'node:events'
 import { expect, test } from 'vitest'
-import { tokenscope } from '../../support/cli.ts'
-import { NOW, ORIGIN, rsa, session } from '../../support/tokens.ts'
+import { tokenscope } from '../../support/cli.js'
+import { NOW, ORIGIN, rsa, session } from '../../support/tokens.js'
 
 const inspect = (args, input = session()) =>
   tokenscope(['inspect', '--at', `${NOW}`, ...args], { 'key.pem': rsa.pem, 'token.txt': input }, input)

@@ -4,9 +4,9 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { describeKey } from '../../../src/lib/keys/describe.ts'
 import { keyFileText, readKeyring } from '../../../src/lib/keys/keyring.ts'
-import { SAVED_FORMS } from '../../support/files.ts'
-import { codesOf, findingOf, first } from '../../support/inspect.ts'
-import { adminToken, rsa, rsaKeys, session, signHmac, signRsa } from '../../support/tokens.ts'
+import { SAVED_FORMS } from '../../support/files.js'
+import { codesOf, findingOf, first } from '../../support/inspect.js'
+import { adminToken, rsa, rsaKeys, session, signHmac, signRsa } from '../../support/tokens.js'
 
 const ec = generateKeyPairSync('ec', { namedCurve: 'P-384' })
 const ed = generateKeyPairSync('ed25519')

@@ -3,9 +3,9 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { organizationOf } from '../../../src/lib/token/clerk-claims.ts'
 import { explain } from '../../../src/lib/token/explain.ts'
-import { askClerk, bearer } from '../../support/clerk.ts'
-import { first } from '../../support/inspect.ts'
-import { ISSUER, NOW, ORIGIN, rsa, rsaKeys, session, signRsa } from '../../support/tokens.ts'
+import { askClerk, bearer } from '../../support/clerk.js'
+import { first } from '../../support/inspect.js'
+import { ISSUER, NOW, ORIGIN, rsa, rsaKeys, session, signRsa } from '../../support/tokens.js'
 
 const other = rsaKeys()
 const mostly = (usual, ...odd) => fc.oneof({ weight: 9, arbitrary: fc.constant(usual) }, fc.constantFrom(...odd))

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { compare } from '../../../src/lib/token/compare.ts'
 import { explain } from '../../../src/lib/token/explain.ts'
 import { markdownReport } from '../../../src/lib/token/report.ts'
-import { codesOf, findingOf, first, inspectNow } from '../../support/inspect.ts'
+import { codesOf, findingOf, first, inspectNow } from '../../support/inspect.js'
 import {
   adminToken,
   encode,
@@ -16,7 +16,7 @@ import {
   session,
   signHmac,
   tinybirdJwt,
-} from '../../support/tokens.ts'
+} from '../../support/tokens.js'
 
 describe('near misses', () => {
   test.each([

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { findTokens } from '../../../src/lib/token/find/index.ts'
-import { SAVED_FORMS } from '../../support/files.ts'
-import { har, harEntry } from '../../support/har.ts'
-import { codesOf, inspectNow } from '../../support/inspect.ts'
+import { SAVED_FORMS } from '../../support/files.js'
+import { har, harEntry } from '../../support/har.js'
+import { codesOf, inspectNow } from '../../support/inspect.js'
 import {
   adminToken,
   encode,
@@ -13,7 +13,7 @@ import {
   sessionClaims,
   signHmac,
   signRsa,
-} from '../../support/tokens.ts'
+} from '../../support/tokens.js'
 
 const token = session()
 const short = signHmac({ sub: 'a' }, 's')

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { askClerk } from '../../support/clerk.ts'
-import { codesOf, inspectNow } from '../../support/inspect.ts'
-import { adminToken, NOW, publishableKey, rsa, session, tinybirdJwt } from '../../support/tokens.ts'
+import { askClerk } from '../../support/clerk.js'
+import { codesOf, inspectNow } from '../../support/inspect.js'
+import { adminToken, NOW, publishableKey, rsa, session, tinybirdJwt } from '../../support/tokens.js'
 
 const key = publishableKey('clerk.example.test', 'live')
 const suffix = `_${createHash('sha1').update(key).digest('base64url').slice(0, 8)}`

@@ -5,7 +5,7 @@ import { tokenExample } from '../../../src/lib/examples/tokens.ts'
 import { parseTime } from '../../../src/lib/text/time.ts'
 import { decodeToken } from '../../../src/lib/token/decode.ts'
 import { explain } from '../../../src/lib/token/explain.ts'
-import { codesOf, findingOf, first } from '../../support/inspect.ts'
+import { codesOf, findingOf, first } from '../../support/inspect.js'
 import {
   adminToken,
   encode,
@@ -18,7 +18,7 @@ import {
   signHmac,
   signRsa,
   tinybirdJwt,
-} from '../../support/tokens.ts'
+} from '../../support/tokens.js'
 
 describe('signatures', () => {
   test.each(['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512', 'ES256', 'ES384', 'ES512', 'EdDSA', 'Ed25519'])(

@@ -1,6 +1,6 @@
 import { createClerkClient } from '@clerk/backend'
 import { vi } from 'vitest'
-import { now, publishableKey, rsa } from './tokens.ts'
+import { now, publishableKey, rsa } from './tokens.js'
 
 const VERIFY_TOKEN_NAMES = [
   ['session-token-expired', 'token-expired'],

@@ -1,5 +1,5 @@
 import { inspect } from '../../src/lib/index.ts'
-import { now, rsa } from './tokens.ts'
+import { now, rsa } from './tokens.js'
 
 export const inspectNow = (text, options = {}) => inspect(text, { keys: rsa.pem, now, ...options })
 

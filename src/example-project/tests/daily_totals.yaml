@@ -1,0 +1,8 @@
+- name: two_days
+  parameters: org_id=globex
+  expected_result: |
+    {"day":"2026-03-01","views":2,"visitors":1}
+    {"day":"2026-03-02","views":2,"visitors":1}
+
+- name: needs_an_organization
+  expected_http_status: 422

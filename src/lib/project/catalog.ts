@@ -1,0 +1,39 @@
+import type { Datasource, Pipe, Project } from '../datafile/types.ts'
+
+export interface NodeAddress {
+  pipe: Pipe
+  index: number
+}
+
+/** What a name in a node's SQL stands for. */
+export type Target = ({ kind: 'node' } & NodeAddress) | { kind: 'datasource'; datasource: Datasource }
+
+const byName = <T extends { name: string }>(resources: T[]) =>
+  new Map(resources.toReversed().map((each) => [each.name, each]))
+
+export const isEndpoint = ({ type }: Pipe) => type === undefined || type === 'endpoint'
+
+export const outputOf = (pipe: Pipe): NodeAddress => ({ pipe, index: pipe.outputIndex })
+
+/** Looks resources up by name. Of two with the same name, the first counts. */
+export class Catalog {
+  readonly pipes: Map<string, Pipe>
+  readonly datasources: Map<string, Datasource>
+  readonly secrets: string[]
+
+  constructor({ pipes, datasources, secrets }: Pick<Project, 'pipes' | 'datasources' | 'secrets'>) {
+    this.pipes = byName(pipes)
+    this.datasources = byName(datasources)
+    this.secrets = secrets
+  }
+
+  /** An earlier node of the same pipe comes first, then a data source, then a pipe. */
+  resolve(name: string, { pipe, index }: NodeAddress): Target | undefined {
+    const earlier = pipe.nodes.findLastIndex((node, i) => i < index && node.name === name)
+    if (earlier !== -1) return { kind: 'node', pipe, index: earlier }
+    const datasource = this.datasources.get(name)
+    if (datasource) return { kind: 'datasource', datasource }
+    const other = this.pipes.get(name)
+    return other && { kind: 'node', ...outputOf(other) }
+  }
+}

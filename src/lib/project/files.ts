@@ -1,0 +1,92 @@
+import { strToU8, unzipSync, zipSync } from 'fflate'
+import { withoutCredentials } from '../datafile/credentials.ts'
+import { resolvePath } from '../datafile/directives.ts'
+import { isDatafile, isFixture, isIgnoredFolder, isTestFile } from './paths.ts'
+import { MAX_FILE_LENGTH, readProjectFile } from './workspace.ts'
+
+/** Datafiles and tests are text. Fixtures stay unread until they are needed. */
+export type ProjectFiles = Record<string, string | Blob>
+
+export interface OpenedFiles {
+  files: ProjectFiles
+  /** About files that were left out or read with doubt. */
+  notes: string[]
+}
+
+const MAX_ZIP_FILES = 20_000
+const MAX_ZIP_BYTES = 500_000_000
+const MAX_FIXTURE_BYTES = 100_000_000
+
+function isWanted(path: string): boolean {
+  const isLoose = !path.includes('/') && /\.(ndjson|csv|ya?ml)$/i.test(path)
+  return (
+    !path.split('/').slice(1).some(isIgnoredFolder) &&
+    !/^(__MACOSX|node_modules)\//.test(path) &&
+    (isDatafile(path) || isTestFile(path) || isFixture(path) || isLoose)
+  )
+}
+
+function unzip(name: string, bytes: Uint8Array): [string, Blob][] {
+  let [count, size] = [0, 0]
+  const filter = (entry: { name: string; originalSize: number }) => {
+    if (!isWanted(resolvePath('', entry.name))) return false
+    if (++count > MAX_ZIP_FILES || (size += entry.originalSize) > MAX_ZIP_BYTES) {
+      throw new RangeError(`${name} unpacks to more than 20,000 files or 500 MB, the limit.`)
+    }
+    return true
+  }
+  try {
+    return Object.entries(unzipSync(bytes, { filter })).map(([path, content]) => [
+      path,
+      new Blob([content as BlobPart]),
+    ])
+  } catch (cause) {
+    throw cause instanceof RangeError && /limit/.test(cause.message)
+      ? cause
+      : new Error(`${name} is not a zip file that can be read.`, { cause })
+  }
+}
+
+const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer())
+
+async function readOne(path: string, blob: Blob, { files, notes }: OpenedFiles) {
+  const isData = /\.(ndjson|jsonl|csv)$/i.test(path)
+  if (blob.size > (isData ? MAX_FIXTURE_BYTES : MAX_FILE_LENGTH))
+    return void notes.push(`${path} is left out: it is over ${isData ? 100 : 5} MB, the limit.`)
+  const bytes = await bytesOf(blob)
+  // A copy, so that the project outlives changes to the file on disk.
+  if (isData) return void (files[path.includes('/') ? path : `fixtures/${path}`] = new Blob([bytes]))
+  const { text, finding } = readProjectFile(path, bytes)
+  if (text !== undefined) files[isDatafile(path) || path.includes('/') ? path : `tests/${path}`] = text
+  if (finding) notes.push(finding.message)
+}
+
+/** Reads the files that belong to a Tinybird project, unpacking any zip among them. */
+export async function openFiles(given: [path: string, content: Blob][]): Promise<OpenedFiles> {
+  const opened: OpenedFiles = { files: {}, notes: [] }
+  const unpacked = await Promise.all(
+    given.map(async ([path, blob]) =>
+      /^[^/]+\.zip$/i.test(path) ? unzip(path, await bytesOf(blob)) : [[path, blob] as const],
+    ),
+  )
+  await Promise.all(
+    unpacked.flat().map(async ([written, blob]) => {
+      const path = resolvePath('', written).replace(/^(\.\.\/)+/, '')
+      if (isWanted(path)) await readOne(path, blob, opened).catch(() => opened.notes.push(`${path} could not be read.`))
+    }),
+  )
+  return opened
+}
+
+export async function zipFiles(files: ProjectFiles): Promise<Blob> {
+  const entries = Object.entries(files).map(
+    async ([path, content]) => [path, typeof content === 'string' ? strToU8(content) : await bytesOf(content)] as const,
+  )
+  return new Blob([zipSync(Object.fromEntries(await Promise.all(entries))) as BlobPart], { type: 'application/zip' })
+}
+
+/** The texts that hold a credential or a token, without it. */
+export function redactedTexts(texts: Record<string, string>): Record<string, string> {
+  const pairs = Object.entries(texts).map(([path, text]) => [path, withoutCredentials(text)] as const)
+  return Object.fromEntries(pairs.filter(([path, text]) => text !== texts[path]))
+}

@@ -1,0 +1,61 @@
+import type { Pipe, PipeNode } from '../datafile/types.ts'
+import { describeParameters } from '../template/parameters.ts'
+import { loadTemplate } from '../template/parse.ts'
+import type { Parameter } from '../template/types.ts'
+import { outputOf, type NodeAddress } from './catalog.ts'
+import type { Workspace } from './workspace.ts'
+
+export interface PipeParameter extends Omit<Parameter, 'range'> {
+  /** Set where only an upstream pipe reads it. */
+  upstream?: string
+}
+
+const described = new WeakMap<PipeNode, Parameter[]>()
+
+/** A parameter that only some branch prints is not required of every request. */
+function describe(sql: string): Parameter[] {
+  const always = new Set(
+    loadTemplate(sql).mentions.flatMap(({ node, statement }) => (statement.kind === 'block' ? [] : node.name)),
+  )
+  return describeParameters(sql).map((parameter) => ({
+    ...parameter,
+    required: parameter.required && always.has(parameter.name),
+  }))
+}
+
+export function parametersOf(node: PipeNode): Parameter[] {
+  if (!described.has(node)) described.set(node, node.templated ? describe(node.sql) : [])
+  return described.get(node)!
+}
+
+/** The given nodes, and every node that they read in any branch. */
+export function reachableFrom({ catalog, entries }: Workspace, starts: NodeAddress[]): NodeAddress[] {
+  const reached = new Map(starts.map((address) => [address.pipe.nodes[address.index], address]))
+  for (const address of reached.values()) {
+    for (const { name } of entries.get(address.pipe.path)?.reads[address.index] ?? []) {
+      const target = catalog.resolve(name, address)
+      const node = target?.kind === 'node' && target.pipe.nodes[target.index]
+      if (node && !reached.has(node)) reached.set(node, target)
+    }
+  }
+  return [...reached].flatMap(([node, address]) => (node ? [address] : []))
+}
+
+/** What a caller may send: the parameters of the pipe and of all that it reads. */
+export function pipeParameters(workspace: Workspace, pipe: Pipe, withUnreadNodes = false): PipeParameter[] {
+  const starts = withUnreadNodes ? pipe.nodes.map((_, index) => ({ pipe, index })) : [outputOf(pipe)]
+  const parameters = new Map<string, PipeParameter>()
+  for (const { pipe: owner, index } of reachableFrom(workspace, starts)) {
+    for (const { range: _, ...parameter } of parametersOf(owner.nodes[index]!)) {
+      const known = parameters.get(parameter.name)
+      const required = known?.required || parameter.required
+      parameters.set(parameter.name, {
+        upstream: owner === pipe ? undefined : owner.name,
+        ...parameter,
+        ...known,
+        required,
+      })
+    }
+  }
+  return [...parameters.values()]
+}

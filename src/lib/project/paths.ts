@@ -1,0 +1,4 @@
+export const isDatafile = (path: string) => /\.(pipe|datasource|incl|connection)$/i.test(path)
+export const isIgnoredFolder = (name: string) => name.startsWith('.') || /^(node_modules|__MACOSX|venv)$/.test(name)
+export const isTestFile = (path: string) => /(^|\/)tests\/.*\.ya?ml$/i.test(path)
+export const isFixture = (path: string) => /(^|\/)fixtures\/.*\.(ndjson|jsonl|csv)$/i.test(path)

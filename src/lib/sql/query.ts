@@ -1,0 +1,169 @@
+import { parseFrom, type FromClause } from './from.ts'
+import { endsOperand, isName, isParens, isSymbol, readItems, splitAtCommas, wordOf, type Item } from './items.ts'
+import type { Token } from './lex.ts'
+
+/** Selects joined by UNION, INTERSECT or EXCEPT. */
+export interface Query {
+  kind: 'query'
+  parts: (Select | Query)[]
+  /** One fewer than the parts. */
+  operators: string[]
+}
+
+export interface Cte {
+  name: Token
+  query: Query
+}
+
+const CLAUSES = [
+  'WITH',
+  'SELECT',
+  'FROM',
+  'PREWHERE',
+  'WHERE',
+  'GROUP',
+  'HAVING',
+  'WINDOW',
+  'QUALIFY',
+  'ORDER',
+  'LIMIT',
+  'OFFSET',
+  'SETTINGS',
+  'FORMAT',
+] as const
+export type ClauseName = (typeof CLAUSES)[number]
+
+/** The clauses are told apart; the expressions in them stay lists of tokens and groups. */
+export interface Select extends FromClause {
+  kind: 'select'
+  ctes: Cte[]
+  isRecursive: boolean
+  /** Without their keywords. `WITH` holds only what is not a CTE. */
+  clauses: Partial<Record<ClauseName, Item[]>>
+}
+
+export interface Statement {
+  query: Query
+  /** Where the query ends, before a trailing FORMAT or semicolon. */
+  end: number
+  /** What was not understood. The query is then a best effort. */
+  problems: string[]
+}
+
+const CLAUSE_NAMES = new Set<string>(CLAUSES)
+const STARTERS = new Set(['SELECT', 'WITH', 'FROM'])
+
+function isSetOperator(items: Item[], i: number): boolean {
+  const word = wordOf(items[i])
+  if (word !== 'UNION' && word !== 'INTERSECT' && word !== 'EXCEPT') return false
+  const next = items[/^(ALL|DISTINCT)$/.test(wordOf(items[i + 1])) ? i + 2 : i + 1]
+  // `* EXCEPT (a, b)` leaves out columns.
+  return next !== undefined && (isParens(next) ? startsQuery(next.items) : /^(SELECT|WITH)$/.test(wordOf(next)))
+}
+
+function startsQuery(items: Item[]): boolean {
+  const [first, second] = items
+  if (isParens(first)) return (items.length === 1 || isSetOperator(items, 1)) && startsQuery(first.items)
+  const word = wordOf(first)
+  return word === 'FROM'
+    ? items.some((item) => wordOf(item) === 'SELECT')
+    : STARTERS.has(word) && !isSymbol(second, ',')
+}
+
+/** ClickHouse reserves no word, so `limit` or `format` starts a clause only where an expression has just ended. */
+function clauseAt(items: Item[], i: number, current: ClauseName | undefined): ClauseName | undefined {
+  const word = wordOf(items[i]) as ClauseName
+  if (!CLAUSE_NAMES.has(word)) return undefined
+  if (i === 0) return word
+  const next = items[i + 1]
+  const isAfterTrailingComma =
+    word === 'FROM' &&
+    isSymbol(items[i - 1], ',') &&
+    next !== undefined &&
+    next.type !== 'symbol' &&
+    !/^(FROM|AS)$/.test(wordOf(next))
+  if (!endsOperand(items, i - 1) && !isAfterTrailingComma) return undefined
+  if (word === 'WITH' || (word === 'FROM' && current !== 'SELECT' && current !== 'WITH')) return undefined
+  if (word === 'GROUP' || word === 'ORDER') return wordOf(next) === 'BY' ? word : undefined
+  return next && !isSymbol(next, ',') ? word : undefined
+}
+
+function parseWith(select: Select, items: Item[]) {
+  select.isRecursive = wordOf(items[0]) === 'RECURSIVE' && isName(items[1]) && wordOf(items[1]) !== 'AS'
+  const others = splitAtCommas(items.slice(select.isRecursive ? 1 : 0)).filter((element) => {
+    const [name, body] = [element[0], element.at(-1)]
+    const hasCteShape =
+      wordOf(element[1]) === 'AS' && element.length === (wordOf(element[2]) === 'MATERIALIZED' ? 4 : 3)
+    if (!hasCteShape || !isName(name) || !isParens(body) || !body.query) return true
+    select.ctes.push({ name, query: body.query })
+    return false
+  })
+  const comma: Token = { type: 'symbol', text: ',', word: '', from: 0, to: 0 }
+  select.clauses.WITH = others.flatMap((element, i) => (i > 0 ? [comma, ...element] : element))
+}
+
+function parseSelect(items: Item[], problems: string[]): Select {
+  const clauses: Select['clauses'] = {}
+  let current: ClauseName | undefined
+  for (let i = 0; i < items.length; i++) {
+    const clause = clauseAt(items, i, current)
+    if (clause) {
+      if (clauses[clause] && clause !== 'LIMIT' && clause !== 'OFFSET' && clause !== 'SETTINGS')
+        problems.push(`a second ${clause}`)
+      clauses[(current = clause)] ??= []
+      if (clause === 'GROUP' || clause === 'ORDER') i++
+    } else if (current) clauses[current]!.push(items[i]!)
+    else if (i === 0) problems.push('a statement that is not a SELECT')
+  }
+  if (!clauses.SELECT?.length) problems.push('a SELECT without columns')
+  const select: Select = { kind: 'select', ctes: [], isRecursive: false, clauses, ...parseFrom(clauses.FROM, problems) }
+  if (clauses.WITH) parseWith(select, clauses.WITH)
+  return select
+}
+
+function findSubqueries(items: Item[], problems: string[]) {
+  for (const item of items) {
+    if (item.type !== 'group') continue
+    if (item.open === '(' && startsQuery(item.items)) item.query = parseQuery(item.items, problems)
+    else {
+      if (item.items.some((inner) => wordOf(inner) === 'SELECT')) problems.push('a SELECT in an unusual place')
+      findSubqueries(item.items, problems)
+    }
+  }
+}
+
+function parseQuery(items: Item[], problems: string[]): Query {
+  findSubqueries(items, problems)
+  const query: Query = { kind: 'query', parts: [], operators: [] }
+  let start = 0
+  for (let i = 0; i <= items.length; i++) {
+    if (i < items.length && !isSetOperator(items, i)) continue
+    const part = items.slice(start, i)
+    const [first] = part
+    const nested = isParens(first) ? first.query : undefined
+    if (nested && part.length > 1) problems.push('clauses after a query in brackets')
+    query.parts.push(nested ?? parseSelect(part, problems))
+    if (i < items.length) query.operators.push(wordOf(items[i]))
+    if (/^(ALL|DISTINCT)$/.test(wordOf(items[i + 1]))) i++
+    start = i + 1
+  }
+  return query
+}
+
+/** Reads the structure of any text. It is no validator: SQL that it reads without problems may still be wrong. */
+export function parseStatement(sql: string): Statement {
+  const { items, problem } = readItems(sql)
+  const problems = problem ? [problem] : []
+  const { length } = items
+  while (isSymbol(items.at(-1), ';')) items.pop()
+  if (
+    wordOf(items.at(-2)) === 'FORMAT' &&
+    isName(items.at(-1)) &&
+    endsOperand(items, items.length - 3) &&
+    !/^(ASC|DESC|FINAL|END)$/.test(wordOf(items.at(-1)))
+  )
+    items.length -= 2
+  if (items.some((item) => isSymbol(item, ';'))) problems.push('more than one statement')
+  const end = items.length < length ? (items.at(-1)?.to ?? 0) : sql.length
+  return { query: parseQuery(items, problems), end, problems }
+}

@@ -1,0 +1,51 @@
+import { expect, test } from 'vitest'
+import { tokenscope } from '../../support/cli.js'
+import { EXAMPLE_FOLDER, pipe, readFolder } from '../../support/project.js'
+import { adminToken, NOW, tinybirdJwt } from '../../support/tokens.js'
+
+const example = readFolder(EXAMPLE_FOLDER)
+const render = (...args) => tokenscope(['render', 'endpoints/top_pages.pipe', ...args], example)
+
+test('render prints one statement, with upstream pipes and includes', () => {
+  expect(render('--param', 'org_id=a=b').stdout).toMatch(
+    /^WITH tenant_views AS .*org_id = 'a=b'.*LIMIT toInt32\('10'\)\n$/s,
+  )
+  expect(JSON.parse(render('--placeholder', '--json').stdout)).toMatchObject({
+    status: 200,
+    sql: expect.stringContaining('__no_value__'),
+  })
+})
+
+test('render says where a request fails', () => {
+  expect(render()).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/^pipes.tenant_views\.pipe:9:\d+: error: /),
+  })
+})
+
+test('render takes a token', () => {
+  const files = { 'top.pipe': pipe('SELECT {{String(org_id)}}'), jwt: tinybirdJwt(), key: adminToken() }
+  const run = (at) => tokenscope(['render', 'top.pipe', '--token', 'jwt', '--key', 'key', '--at', `${at}`], files)
+  expect(run(NOW).stdout.trim()).toBe("SELECT 'acme'")
+  expect(run(NOW + 99)).toMatchObject({ status: 1, stderr: expect.stringContaining('http-403') })
+})
+
+test('check exits 1 on an error, and not on a warning', () => {
+  expect(tokenscope(['check', '.'], { 'a.pipe': `ODD 1\n${pipe('SELECT 1')}` })).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('a.pipe:1:1: warning'),
+  })
+  const { status, stdout } = tokenscope(['check', 'p', '--json'], { 'p/a.pipe': pipe('SELECT {{UUID(x)}}') })
+  expect([status, JSON.parse(stdout).findings]).toMatchObject([1, [{ location: { line: 4, column: 14 } }]])
+})
+
+test.each([
+  [['render']],
+  [['render', 'absent.pipe']],
+  [['render', 'a.pipe', '--param', 'x']],
+  [['check']],
+  [['check', 'absent']],
+])('%j exits 2', (args) => {
+  expect(tokenscope(args, { 'a.pipe': pipe('SELECT 1') }).status).toBe(2)
+})
