@@ -1,15 +1,14 @@
 import { createReadStream } from 'node:fs'
 import { isError } from '../lib/finding.ts'
 import { inspectInput, type InspectOptions } from '../lib/inspect.ts'
-import { keyFileText } from '../lib/keys/keyring.ts'
-import { parseTime, utc } from '../lib/text/time.ts'
+import { utc } from '../lib/text/time.ts'
 import { explain } from '../lib/token/explain.ts'
 import { MAX_INPUT_LENGTH } from '../lib/token/find/index.ts'
 import { markdownReport } from '../lib/token/report.ts'
 import { isIgnored } from '../lib/verify/clerk-request.ts'
 import type { TokenReport } from '../lib/verify/judge.ts'
-import { cannotRead, describeFinding, print, printJson, readBytes } from './terminal.ts'
-import { oneOf, readArgs, UsageError, type Command } from './usage.ts'
+import { cannotRead, describeFinding, print, printJson, readKey } from './terminal.ts'
+import { oneOf, readArgs, timeOf, UsageError, type Command } from './usage.ts'
 
 const MARKS = { passed: '✓', failed: '✕', unknown: '?', skipped: '-' }
 const text = { type: 'string' } as const
@@ -45,18 +44,10 @@ async function readInput(path = '-'): Promise<Uint8Array> {
   return Buffer.concat(chunks)
 }
 
-function readKey(path: string): string {
-  const key = keyFileText(readBytes(path))
-  if (key === undefined) throw new UsageError(`${path} is not a key: key files are text or DER.`)
-  return key
-}
-
 function optionsOf(values: ReturnType<typeof readArgs<typeof OPTIONS>>['values']): InspectOptions {
-  const nowMs = values.at === undefined ? Date.now() : parseTime(values.at)
-  if (nowMs === undefined) throw new UsageError(`--at takes an ISO time or Unix seconds, not '${values.at}'.`)
   if (!/^\d+(\.\d+)?$/.test(values.skew ?? '0')) throw new UsageError(`--skew takes seconds, not '${values.skew}'.`)
   return {
-    now: new Date(nowMs),
+    now: timeOf(values.at),
     keys: values.key?.map(readKey),
     secretEncoding: oneOf('secret-encoding', values['secret-encoding'], ['text', 'base64', 'base64url', 'hex']),
     profile: oneOf('profile', values.profile, ['auto', 'generic', 'clerk', 'tinybird']),

@@ -1,10 +1,12 @@
 #!/usr/bin/env node
+import { check } from './check.ts'
 import { inspect } from './inspect.ts'
+import { render } from './render.ts'
 import { serve } from './serve.ts'
 import { printError } from './terminal.ts'
 import { UsageError } from './usage.ts'
 
-const COMMANDS = new Map(Object.entries({ inspect }))
+const COMMANDS = new Map(Object.entries({ inspect, render, check }))
 
 const [name = '', ...rest] = process.argv.slice(2)
 const subcommand = COMMANDS.get(name)

@@ -42,5 +42,7 @@ Serves the app on this machine only, and prints its URL.
 
 Other commands, each with its own --help:
 
-  tokenscope inspect [FILE]      Judge the tokens in a file or in standard input`,
+  tokenscope inspect [FILE]      Judge the tokens in a file or in standard input
+  tokenscope render FILE.pipe    Print the SQL that a request would run
+  tokenscope check DIR           Lint a Tinybird project`,
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { Finding } from '../lib/finding.ts'
+import { keyFileText } from '../lib/keys/keyring.ts'
 import { UsageError } from './usage.ts'
 
 /** Control characters in a token or a file must not reach the terminal as commands. */
@@ -36,4 +37,10 @@ export function readBytes(path: string): Uint8Array {
   } catch (cause) {
     throw cannotRead(path, cause)
   }
+}
+
+export function readKey(path: string): string {
+  const key = keyFileText(readBytes(path))
+  if (key === undefined) throw new UsageError(`${path} is not a key: key files are text or DER.`)
+  return key
 }

@@ -1,4 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util'
+import { parseTime } from '../lib/text/time.ts'
 
 /** A wrong call. It exits with 2. */
 export class UsageError extends Error {}
@@ -32,4 +33,10 @@ export function oneOf<const Choice extends string>(
   const choice = choices.find((each) => each === value)
   if (value !== undefined && !choice) throw new UsageError(`--${flag} takes ${choices.join(', ')}; not '${value}'.`)
   return choice
+}
+
+export function timeOf(at: string | undefined): Date {
+  const ms = at === undefined ? Date.now() : parseTime(at)
+  if (ms === undefined) throw new UsageError(`--at takes an ISO time or Unix seconds, not '${at}'.`)
+  return new Date(ms)
 }

@@ -16,6 +16,11 @@ class Notices {
     return notice
   }
 
+  flash(message: string) {
+    const notice = this.show(message)
+    setTimeout(() => this.dismiss(notice), 2500)
+  }
+
   /** Offers, for a short while, to take back something that replaced the user's input. */
   offerUndo(message: string, run: () => void) {
     const notice = this.show(message, { label: 'Undo', run })

@@ -1,7 +1,46 @@
-import { previewPipe } from '../lib/endpoint/preview.ts'
-import { serve } from './serve.ts'
+import { readRequest } from '../lib/endpoint/read-request.ts'
+import { declaredScopes } from '../lib/endpoint/static-scopes.ts'
+import type { ProjectFiles } from '../lib/project/files.ts'
+import { Workspace, type ProjectOptions } from '../lib/project/workspace.ts'
+import { decodeToken } from '../lib/token/decode.ts'
+import { scopesOf } from '../lib/token/tinybird-scopes.ts'
+import { copyAs, type CopyForm } from '../lib/workbench/copy.ts'
+import type { CallRequest, ViewRequest } from '../lib/workbench/types.ts'
+import { Workbench } from '../lib/workbench/workbench.ts'
+import { reportProgress, serve } from './serve.ts'
 
-const api = { previewPipe }
+let source: [texts: Record<string, string>, options: ProjectOptions & { scratchPath?: string }] = [{}, {}]
+let loaded: Workbench | undefined
+
+/** Loads on first use, so that a project that is replaced at once costs nothing. */
+const workbench = () =>
+  (loaded ??= new Workbench(
+    new Workspace(...source, (done, total) => reportProgress({ label: 'Reading the project', done, total })),
+  ))
+
+const files = () => import('../lib/project/files.ts')
+
+const api = {
+  open(...given: typeof source) {
+    source = given
+    loaded = undefined
+  },
+  edit: (path: string, text: string) => workbench().workspace.edit(path, text),
+  view: (request: ViewRequest) => workbench().view(request),
+  copyAs: (form: CopyForm, request: CallRequest, origin?: string) => copyAs(workbench(), form, request, origin),
+  lineage: async (focus: string, isWhole: boolean) =>
+    (await import('../lib/project/lineage.ts')).lineageOf(workbench().workspace, focus, isWhole),
+  declaredScopes() {
+    const { pipes, datasources } = workbench().workspace.catalog
+    return declaredScopes(pipes.values(), datasources.values())
+  },
+  readRequest,
+  readablePipes: (token: string) => scopesOf(decodeToken(token).claims ?? {}).flatMap(({ resource }) => resource ?? []),
+  openFiles: async (given: [string, Blob][]) => (await files()).openFiles(given),
+  zip: async (all: ProjectFiles) => (await files()).zipFiles(all),
+  redacted: async (texts: Record<string, string>) => (await files()).redactedTexts(texts),
+  exampleProject: async () => (await import('./example-project.ts')).EXAMPLE_PROJECT,
+}
 
 export type TemplateApi = typeof api
 serve(api)

@@ -31,3 +31,11 @@ export const openTab = (page, name) => page.getByRole('tab', { name, exact: true
 export const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText())
 export const headline = (page) => region(page, 'Verdict').getByRole('status')
 export const secondsNow = () => Math.floor(Date.now() / 1000)
+
+export async function openFolder(page, folder) {
+  await openTab(page, 'Pipes')
+  await page.getByLabel('Open project folder').setInputFiles(folder)
+  await page.getByRole('list', { name: 'Files' }).waitFor()
+}
+
+export const saved = (page) => page.locator('[data-saving=false]').waitFor()

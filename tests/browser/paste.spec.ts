@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import { har, harEntry } from '../support/har.ts'
-import { NOW, rsa, rsaKeys, session, sessionClaims, signRsa } from '../support/tokens.ts'
+import { har, harEntry } from '../support/har.js'
+import { NOW, rsa, rsaKeys, session, sessionClaims, signRsa } from '../support/tokens.js'
 import { box, button, clipboard, expect, headline, openTab, region, secondsNow, test } from './app.ts'
 
 test('a HAR becomes a list that can be scrolled, filtered and compared', async ({ page }) => {

@@ -1,4 +1,4 @@
-import { ORIGIN, rsa, sessionClaims, signRsa } from '../support/tokens.ts'
+import { ORIGIN, rsa, sessionClaims, signRsa } from '../support/tokens.js'
 import { box, button, expect, headline, region, secondsNow, test } from './app.ts'
 
 test('a token goes from unverified to accepted to rejected, and is fixed in one click', async ({ page }) => {

@@ -1,5 +1,11 @@
+import { addKeys } from '../keys/state.svelte.ts'
 import { navigation } from '../navigation.svelte.ts'
-import { pipe, request } from './request.svelte.ts'
+import { verifier } from '../verifier.svelte.ts'
+import { restored, switchTo } from './actions.svelte.ts'
+import { compiler } from './compiler.svelte.ts'
+import { newProject, project, SCRATCH_PATH } from './project.svelte.ts'
+import { request } from './request.svelte.ts'
+import { display } from './view.svelte.ts'
 
 const PIPE = `DESCRIPTION >
     The most viewed pages of one organization.
@@ -26,8 +32,40 @@ SQL >
 TYPE endpoint
 `
 
-export function loadPipeExample() {
-  pipe.text = PIPE
-  request.text = 'org_id=acme&countries=DE,FR'
+function show(query: string, token: string) {
+  Object.assign(request, { token, scopes: '', mode: 'Request' })
+  request.type(query)
+  display.tab = 'SQL'
   navigation.panel = 'Pipes'
+}
+
+export async function loadPipeExample() {
+  await restored
+  switchTo(newProject('', { [SCRATCH_PATH]: PIPE }))
+  show('org_id=acme&countries=DE,FR', '')
+}
+
+async function openExampleProject() {
+  const [files] = await Promise.all([compiler.call((api) => api.exampleProject()), restored])
+  switchTo(newProject('example', files), 'endpoints/top_pages.pipe')
+}
+
+export async function loadExampleProject() {
+  const [{ token, key }] = await Promise.all([
+    verifier.call((api) => api.example('tinybird', Date.now())),
+    openExampleProject(),
+  ])
+  addKeys(key)
+  show('org_id=globex&limit=5', token)
+}
+
+/** Goes to a pipe that the token may read. With no project open, that is one of the example's. */
+export async function tryOnPipe(token: string) {
+  await restored
+  if (project.isScratch && !project.contentOf(SCRATCH_PATH)) await openExampleProject()
+  const paths = (await compiler.call((api) => api.readablePipes(token))).flatMap(
+    (name) => project.pathOfPipe(name) ?? [],
+  )
+  if (paths.length > 0) project.select(paths.includes(project.pipe) ? project.pipe : paths[0]!)
+  show(new URLSearchParams(request.text).has('token') || /\/v0\/pipes\//.test(request.text) ? '' : request.text, token)
 }

@@ -1,18 +1,68 @@
-/** The request, as a query string. The form reads and writes the same text. */
-class Request {
+import type { Params } from '../../lib/endpoint/chain.ts'
+import type { Finding } from '../../lib/finding.ts'
+import type { CallRequest } from '../../lib/workbench/types.ts'
+import { clock } from '../../ui/clock.svelte.ts'
+import { keys } from '../keys/state.svelte.ts'
+import { compiler } from './compiler.svelte.ts'
+import { project } from './project.svelte.ts'
+
+export const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value))
+
+/** The request as it is typed and as the form has it. Each rewrites the other. */
+class RequestState {
   text = $state('')
+  params = $state.raw<Params>({})
+  findings = $state.raw<Finding[]>([])
   mode = $state<'Request' | 'Placeholder'>('Request')
-  secrets = $state('')
-  readonly params = $derived(Object.fromEntries([...new URLSearchParams(this.text.trim())].reverse()))
+  token = $state('')
+  /** A static token's. */
+  scopes = $state('')
+  /** From a pasted URL. */
+  origin?: string
+  #isJson = false
+
+  type(text: string) {
+    this.text = text
+    void compiler
+      .call((api) => api.readRequest(text))
+      .then(({ params, isJson, pipe, token, origin, findings }) => {
+        if (text !== this.text) return
+        const path = pipe && project.pathOfPipe(pipe)
+        const notFound: Finding = {
+          code: 'pipe-not-found',
+          severity: 'error',
+          message: `404: this project has no pipe named ${pipe}. What follows is for the open pipe.`,
+        }
+        this.findings = pipe && !path && !project.isScratch ? [notFound, ...findings] : findings
+        this.params = params ?? this.params
+        this.token = token ?? this.token
+        this.origin = origin ?? this.origin
+        this.#isJson = isJson
+        if (path) project.select(path)
+      })
+  }
+
+  setAll(params: Params) {
+    const query = new URLSearchParams(Object.entries(params).map(([name, value]) => [name, asText(value)]))
+    this.params = params
+    this.findings = []
+    this.text = this.#isJson ? JSON.stringify(params) : query.toString().replace(/%2C|%3A/g, decodeURIComponent)
+  }
 
   /** Undefined makes the parameter absent, which is not the same as empty. */
   set(name: string, value: string | undefined) {
-    const query = new URLSearchParams(this.text.trim())
-    if (value === undefined) query.delete(name)
-    else query.set(name, value)
-    this.text = query.toString().replace(/%2C|%3A/g, decodeURIComponent)
+    this.setAll(
+      Object.fromEntries(Object.entries({ ...this.params, [name]: value }).filter(([, each]) => each !== undefined)),
+    )
+  }
+
+  get call(): CallRequest {
+    const { params, token, scopes } = this
+    const mode = this.mode === 'Request' ? 'request' : 'placeholder'
+    // Only a token makes the answer depend on the keys and the clock.
+    const credentials = token && { token, keys: keys.text, secretEncoding: keys.encoding, now: new Date(clock.now) }
+    return { pipe: project.pipe, params, mode, scopes, ...credentials }
   }
 }
 
-export const request = new Request()
-export const pipe = $state({ text: '' })
+export const request = new RequestState()

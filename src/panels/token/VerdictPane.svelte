@@ -20,6 +20,12 @@
 
 <Pane title="Verdict" region="Verdict" hint={report && PROFILES[report.profile]}>
   {#snippet tools()}
+    {#if report?.kind.startsWith('tinybird')}
+      {@const { token } = report}
+      <button class="quiet" onclick={async () => (await import('../pipes/examples.ts')).tryOnPipe(token)}>
+        Try on a pipe
+      </button>
+    {/if}
     {#if report}<CopyButton label="Copy report" text={() => verifier.call((api) => api.report(deskRequest()))} />{/if}
   {/snippet}
   {#if verification.progress}

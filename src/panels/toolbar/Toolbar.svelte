@@ -9,9 +9,7 @@
   const NEXT_THEME = { system: 'light', light: 'dark', dark: 'system' } as const
   const THEME_GLYPHS = { system: '◐', light: '○', dark: '●' }
 
-  async function loadPipeExample() {
-    ;(await import('../pipes/examples.ts')).loadPipeExample()
-  }
+  const pipeExamples = () => import('../pipes/examples.ts')
 </script>
 
 <header>
@@ -26,7 +24,8 @@
         <button onclick={() => loadExample(name)}>{title}</button>
       {/each}
       <h3>Tinybird</h3>
-      <button onclick={loadPipeExample}>A pipe with parameters</button>
+      <button onclick={async () => (await pipeExamples()).loadPipeExample()}>A pipe with parameters</button>
+      <button onclick={async () => (await pipeExamples()).loadExampleProject()}>A multi-tenant project</button>
     </Menu>
     <ClockMenu />
     <button

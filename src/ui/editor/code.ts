@@ -1,7 +1,9 @@
 import { defaultKeymap } from '@codemirror/commands'
 import { bracketMatching, HighlightStyle, indentUnit, syntaxHighlighting } from '@codemirror/language'
+import { lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint'
 import { EditorView, keymap } from '@codemirror/view'
 import { tags } from '@lezer/highlight'
+import type { Finding, Range } from '../../lib/finding.ts'
 
 const colours = HighlightStyle.define([
   { tag: tags.heading, color: 'var(--pink)', fontWeight: '600' },
@@ -15,7 +17,9 @@ const colours = HighlightStyle.define([
 const theme = EditorView.theme({
   '.cm-gutters': { border: 'none', background: 'var(--bg)', color: 'var(--muted)' },
   '.cm-lineNumbers .cm-gutterElement': { minWidth: '34px' },
-  '.cm-failure': { background: 'var(--bad-bg)', textDecoration: 'underline wavy var(--bad)' },
+  '.cm-untaken, .cm-untaken *': { color: 'var(--faint) !important' },
+  '.cm-pointed': { borderRadius: '2px', background: 'var(--selected)' },
+  '.cm-help': { padding: '4px 8px', whiteSpace: 'pre-wrap' },
   '.cm-tooltip': {
     maxWidth: 'min(460px, 90vw)',
     border: '1px solid var(--field-line)',
@@ -30,9 +34,37 @@ const theme = EditorView.theme({
 
 /** What editors of code have and the Token box does without, to keep the first load small. */
 export const codeExtensions = [
-  keymap.of(defaultKeymap),
+  keymap.of([...defaultKeymap, ...lintKeymap]),
   indentUnit.of('    '),
   bracketMatching(),
   syntaxHighlighting(colours),
   theme,
 ]
+
+export interface Squiggle {
+  finding: Finding
+  range: Range
+}
+
+/** Replaces the editor's squiggles. A quick fix follows its text through later edits. */
+export function showSquiggles(view: EditorView, squiggles: Squiggle[]) {
+  const { length } = view.state.doc
+  const diagnostics = squiggles
+    .filter(({ range }) => range.to <= length)
+    .map(({ range, finding: { severity, message, fix, action } }): Diagnostic => {
+      const apply = (target: EditorView, from: number) => {
+        if (action?.type !== 'edit') return
+        const shift = from - range.from
+        target.dispatch({
+          changes: { from: action.range.from + shift, to: action.range.to + shift, insert: action.insert },
+        })
+      }
+      return {
+        ...range,
+        severity,
+        message: `${message} ${fix ?? ''}`,
+        actions: action && [{ name: action.label, apply }],
+      }
+    })
+  view.dispatch(setDiagnostics(view.state, diagnostics))
+}

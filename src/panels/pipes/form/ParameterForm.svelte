@@ -1,28 +1,38 @@
 <script lang="ts">
-  import type { Parameter } from '../../lib/template/types.ts'
+  import type { PipeParameter } from '../../../lib/project/parameters.ts'
+  import type { CallView } from '../../../lib/workbench/types.ts'
+  import { asText } from '../request.svelte.ts'
   import ParameterRow from './ParameterRow.svelte'
 
-  interface Props {
-    parameters: Omit<Parameter, 'range'>[]
-  }
-  const { parameters }: Props = $props()
+  type Props = Pick<CallView, 'parameters' | 'fixedParams'>
+  const { parameters, fixedParams }: Props = $props()
 
-  const tucked = $derived(parameters.filter(({ name }) => name.startsWith('_')))
+  const isFixed = ({ name }: PipeParameter) => Object.hasOwn(fixedParams, name)
+  const tucked = $derived(parameters.filter((each) => each.name.startsWith('_') && !isFixed(each)))
+  const unread = $derived(Object.keys(fixedParams).filter((name) => parameters.every((each) => each.name !== name)))
 </script>
 
-{#snippet list(shown: Props['parameters'])}
+{#snippet list(shown: PipeParameter[])}
   <ul>
-    {#each shown as parameter (parameter.name)}<ParameterRow {parameter} />{/each}
+    {#each shown as parameter (parameter.name)}
+      <ParameterRow {parameter} fixed={isFixed(parameter) ? asText(fixedParams[parameter.name]) : undefined} />
+    {/each}
   </ul>
 {/snippet}
 
-{@render list(parameters.filter((parameter) => !tucked.includes(parameter)))}
+{@render list([
+  ...parameters.filter(isFixed),
+  ...parameters.filter((each) => !isFixed(each) && !tucked.includes(each)),
+])}
 {#if tucked.length > 0}
   <details>
     <summary>{tucked.length} more, starting with _</summary>
     {@render list(tucked)}
   </details>
 {/if}
+{#if unread.length > 0}<p class="muted">
+    The token also fixes <code>{unread.join(', ')}</code>, which this pipe never reads.
+  </p>{/if}
 
 <style>
   ul {

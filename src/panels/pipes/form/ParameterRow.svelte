@@ -1,42 +1,51 @@
 <script lang="ts">
-  import type { Parameter } from '../../lib/template/types.ts'
-  import { request } from './request.svelte.ts'
+  import type { PipeParameter } from '../../../lib/project/parameters.ts'
+  import Mark from '../../../ui/Mark.svelte'
+  import { asText, request } from '../request.svelte.ts'
 
   interface Props {
-    parameter: Omit<Parameter, 'range'>
+    parameter: PipeParameter
+    /** The token's value, where it fixes one. */
+    fixed?: string
   }
-  const { parameter }: Props = $props()
+  const { parameter, fixed }: Props = $props()
 
   const id = $props.id()
-  const { name, type, description, required, default: fallback } = $derived(parameter)
-  const isSent = $derived(Object.hasOwn(request.params, name))
-  const absence = $derived(
-    fallback !== undefined ? `absent: default ${fallback || "''"}` : required ? 'absent: no default' : 'absent',
-  )
+  const { name, type, description, required, upstream, default: fallback } = $derived(parameter)
+  const sent = $derived(Object.hasOwn(request.params, name) ? asText(request.params[name]) : undefined)
+  const absence = $derived(required && fallback === undefined ? 'absent, and has no default' : 'absent')
 </script>
 
 <li>
-  <input
-    type="checkbox"
-    aria-label="Send {name}"
-    title="Sent, even if empty"
-    checked={isSent}
-    onchange={() => request.set(name, isSent ? undefined : '')}
-  />
+  {#if fixed === undefined}
+    <input
+      type="checkbox"
+      aria-label="Send {name}"
+      title="Sent, even if empty"
+      checked={sent !== undefined}
+      onchange={() => request.set(name, sent === undefined ? '' : undefined)}
+    />
+  {:else}
+    <Mark name="lock" label="locked" />
+  {/if}
   <label for={id} class="mono">{name}</label>
   <input
     {id}
-    class={['mono', { isSent }]}
+    class={['mono', { absent: (fixed ?? sent) === undefined }]}
     spellcheck="false"
     autocomplete="off"
+    readonly={fixed !== undefined}
     aria-describedby="{id}-about"
-    placeholder={isSent ? 'empty' : absence}
-    value={isSent ? request.params[name] : ''}
+    placeholder={(fixed ?? sent) === undefined ? absence : 'empty'}
+    value={fixed ?? sent ?? ''}
     oninput={({ currentTarget }) => request.set(name, currentTarget.value)}
   />
   <p id="{id}-about" class="muted">
+    {#if fixed !== undefined}<strong>
+        Fixed by the token{sent === undefined || sent === fixed ? '' : `, over the request's "${sent}"`}.
+      </strong>{/if}
     <code>{type ?? 'untyped'}{fallback === undefined ? '' : ` = ${fallback || "''"}`}</code>
-    {description}
+    {description}{upstream ? ` (in ${upstream})` : ''}
   </p>
 </li>
 
@@ -51,13 +60,21 @@
   [type='checkbox'] {
     margin: 0;
   }
-  input.mono:not(.isSent) {
+  .absent {
     border-style: dashed;
+  }
+  [readonly] {
+    border-color: var(--line);
+    background: var(--bar);
   }
   p {
     grid-column: 3;
     font-size: 12px;
     overflow-wrap: anywhere;
+  }
+  strong {
+    color: var(--text);
+    font-weight: 500;
   }
   code {
     margin-right: 4px;

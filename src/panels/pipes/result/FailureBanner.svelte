@@ -1,23 +1,30 @@
 <script lang="ts">
-  import type { Failure } from '../../lib/endpoint/preview.ts'
-  import type { Location } from '../../lib/finding.ts'
-  import Banner from '../../ui/Banner.svelte'
+  import type { Failure } from '../../../lib/endpoint/chain.ts'
+  import type { Location } from '../../../lib/finding.ts'
+  import Banner from '../../../ui/Banner.svelte'
+  import { project } from '../project.svelte.ts'
+  import { reveal } from '../view.svelte.ts'
 
   interface Props {
     failure: Failure
-    onreveal: (location: Location) => void
+    subject?: string
   }
-  const { failure, onreveal }: Props = $props()
+  const { failure, subject }: Props = $props()
 
-  const { status, body, cause, location, isUnknown } = $derived(failure)
+  const { status, error, body, cause, location, isUnknown } = $derived(failure)
+  const placeOf = ({ file, line, column }: Location) =>
+    `${file === project.file ? 'Line' : `${file}, line`} ${line}, column ${column}`
 </script>
 
-<Banner mark={isUnknown ? 'unknown' : 'bad'} title={isUnknown ? 'Unknown' : `HTTP ${status}`}>
+<Banner mark={isUnknown ? 'unknown' : 'bad'} title={isUnknown ? 'Unknown' : `HTTP ${status}`} {subject}>
   <p>
     {#if location}
-      <button class="link" onclick={() => onreveal(location)}>Line {location.line}, column {location.column}:</button>
+      <button class="link" onclick={() => reveal(location)}>
+        {placeOf(location)}:
+      </button>
     {/if}
     {cause}
   </p>
-  {#if !isUnknown}<pre class="muted">{body}</pre>{/if}
+  <!-- Only a template's own failures have a body whose wording is known. -->
+  {#if !isUnknown && !cause.startsWith(error)}<pre class="muted">{JSON.stringify(body ?? { error })}</pre>{/if}
 </Banner>

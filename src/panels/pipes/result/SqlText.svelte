@@ -1,16 +1,38 @@
 <script lang="ts">
-  import type { ValueOrigin } from '../../lib/endpoint/preview.ts'
-  import type { SqlPiece } from '../../lib/sql/highlight.ts'
+  import type { SqlPiece } from '../../../lib/sql/highlight.ts'
+  import type { ValueOrigin } from '../../../lib/workbench/types.ts'
+  import { display, reveal } from '../view.svelte.ts'
 
   interface Props {
     pieces: SqlPiece<ValueOrigin>[]
   }
   const { pieces }: Props = $props()
+
+  /** Tags leave blank lines behind. They are drawn as one line break; copies keep them. */
+  const tidy = (text: string, isFirst: boolean) =>
+    text.replace(/\n(?:[ \t]*\n)+/g, '\n').replace(isFirst ? /^ *\n/ : '', '')
+  const point = (origin?: ValueOrigin) => () => (display.pointed = origin)
 </script>
 
-<pre class="padded">{#each pieces as { text, style, note }, i (i)}<span class={note ? 'value' : style} title={note?.tag}
-      >{i === 0 ? text.replace(/^\n/, '') : text}</span
-    >{/each}</pre>
+{#snippet value(text: string, origin: ValueOrigin)}
+  <span
+    class="value"
+    role="button"
+    tabindex="0"
+    onpointerenter={point(origin)}
+    onfocus={point(origin)}
+    onpointerleave={point()}
+    onblur={point()}
+    onclick={() => reveal(origin.location)}
+    onkeyup={({ key }) => key === 'Enter' && reveal(origin.location)}
+  >
+    {text}
+  </span>
+{/snippet}
+
+<pre class="padded">{#each pieces as { text, style, note }, i (i)}{#if note}{@render value(text, note)}{:else}<span
+        class={style}>{style ? text : tidy(text, i === 0)}</span
+      >{/if}{/each}</pre>
 
 <style>
   .keyword {
@@ -26,5 +48,9 @@
   .value {
     border-radius: 2px;
     background: var(--selected);
+    cursor: pointer;
+  }
+  .value:hover {
+    outline: 1px solid var(--accent);
   }
 </style>

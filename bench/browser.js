@@ -1,0 +1,67 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { chromium } from '@playwright/test'
+import { launchOptions } from '../scripts/browser.js'
+import { startServer } from '../scripts/server.js'
+
+/** Runs `task` with the built app open in Chromium, and with a way to put files on disk. */
+export async function withApp(task) {
+  const [server, browser] = await Promise.all([startServer(), chromium.launch(launchOptions())])
+  const folder = mkdtempSync(join(tmpdir(), 'tokenscope-'))
+  function write(name, files) {
+    for (const [path, content] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, name, path)), { recursive: true })
+      writeFileSync(join(folder, name, path), content)
+    }
+    return join(folder, name)
+  }
+  try {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } })
+    await page.goto(server.url)
+    await task(page, write)
+  } finally {
+    await Promise.all([browser.close(), server.stop()])
+    rmSync(folder, { recursive: true })
+  }
+}
+
+/** In the page: milliseconds from a paste into a text box until a region's DOM holds `expected`. */
+export const pasteUntil = (page, box, text, region, expected) =>
+  page.evaluate(
+    async ([box, text, region, expected]) => {
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
+      const target = document.querySelector(`[aria-label="${region}"]`)
+      const clipboardData = new DataTransfer()
+      clipboardData.setData('text/plain', text)
+      return new Promise((resolve) => {
+        const observer = new MutationObserver(() => {
+          if (!target.textContent.includes(expected)) return
+          resolve(performance.now() - start)
+          observer.disconnect()
+        })
+        observer.observe(target, { subtree: true, childList: true, characterData: true })
+        const start = performance.now()
+        document
+          .querySelector(`[role=textbox][aria-label="${box}"]`)
+          .dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }))
+      })
+    },
+    [box, text, region, expected],
+  )
+
+/** The longest main-thread task while `task` runs, taken from the gaps of a timer that fires every few milliseconds. */
+export async function longestTask(page, task) {
+  await page.evaluate(() => {
+    let last = performance.now()
+    window.longest = 0
+    window.probe = setInterval(() => {
+      const now = performance.now()
+      window.longest = Math.max(window.longest, now - last)
+      last = now
+    }, 4)
+  })
+  await task()
+  await page.waitForTimeout(500)
+  return page.evaluate(() => (clearInterval(window.probe), window.longest))
+}

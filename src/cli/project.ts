@@ -1,0 +1,77 @@
+import { existsSync, readdirSync, statSync } from 'node:fs'
+import { basename, dirname, join, relative, resolve, sep } from 'node:path'
+import type { Finding, Location } from '../lib/finding.ts'
+import { isDatafile, isIgnoredFolder } from '../lib/project/paths.ts'
+import { Workspace } from '../lib/project/workspace.ts'
+import { cannotRead, readBytes } from './terminal.ts'
+import { UsageError } from './usage.ts'
+
+export const PROJECT_OPTIONS = {
+  env: { type: 'string', multiple: true },
+  secret: { type: 'string', multiple: true },
+  json: { type: 'boolean' },
+} as const
+
+export const PROJECT_HELP = `  --env NAME=VALUE       A value for $NAME (repeatable)
+  --secret NAME          A name that tb_secret() may use (repeatable)
+  --json                 The whole result as JSON`
+
+const USUAL_FOLDERS = /^(pipes|endpoints|materializations|copies|sinks)$/
+
+export function assignments(flag: string, given: string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    given.map((text) => {
+      const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? []
+      if (!name) throw new UsageError(`--${flag} takes NAME=VALUE, not '${text}'.`)
+      return [name, value!]
+    }),
+  )
+}
+
+export const pathIn = (root: string, path: string) => relative(root, path).split(sep).join('/')
+
+const isFile = (path: string) => statSync(path, { throwIfNoEntry: false })?.isFile() === true
+
+export function listDatafiles(folder: string, isDeep = true): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+      const path = join(folder, entry.name)
+      if (entry.isDirectory()) return isDeep && !isIgnoredFolder(entry.name) ? listDatafiles(path) : []
+      return isDatafile(path) && isFile(path) ? [path] : []
+    })
+  } catch (cause) {
+    throw cause instanceof UsageError ? cause : cannotRead(folder, cause)
+  }
+}
+
+/** The nearest folder above a pipe that looks like the top of a project. */
+export function projectRootOf(file: string): string | undefined {
+  const own = dirname(resolve(file))
+  const folders = [own, dirname(own), dirname(dirname(own))]
+  const marked = folders.find((folder) => ['datasources', '.tinyb'].some((mark) => existsSync(join(folder, mark))))
+  return marked ?? (USUAL_FOLDERS.test(basename(own)) ? dirname(own) : undefined)
+}
+
+export function loadWorkspace(
+  root: string,
+  paths: string[],
+  { env, secret }: { env?: string[]; secret?: string[] },
+  scratchPath?: string,
+): Workspace {
+  const files = Object.fromEntries(paths.map((path) => [pathIn(root, path), readBytes(path)]))
+  // An include may lie outside the folder, but it has to be a datafile.
+  const readMissing = (path: string) =>
+    isDatafile(path) && isFile(join(root, path)) ? readBytes(join(root, path)) : undefined
+  return new Workspace(files, { env: assignments('env', env), secrets: secret, scratchPath, readMissing })
+}
+
+/** With a path that works from the current folder, so that terminals and editors can follow it. */
+export const fromHere = (root: string, location: Location): Location => ({
+  ...location,
+  file: relative('', join(root, location.file)),
+})
+
+export const placed = (root: string, finding: Finding): Finding => ({
+  ...finding,
+  location: finding.location && fromHere(root, finding.location),
+})

@@ -1,0 +1,84 @@
+import { StreamLanguage, type StringStream } from '@codemirror/language'
+import { isDirective } from '../../../lib/datafile/vocabulary.ts'
+import { KEYWORDS } from '../../../lib/sql/keywords.ts'
+
+interface State {
+  /** The directive whose value is being read. */
+  directive: string
+  /** What ends the tag that is open. */
+  tagEnd?: string
+  /** What ends the SQL string or comment that is open. */
+  textEnd?: "'" | '*/' | '\n'
+}
+
+const TAG_ENDS: Record<string, string> = { '{{': '}}', '{%': '%}', '{#': '#}' }
+const HOLDS_SQL = /^(SQL|SCHEMA|INDEXES|\w+_QUERY)$/
+const PYTHON_WORD =
+  /^(if|elif|else|end|for|while|try|except|finally|set|in|is|not|and|or|break|continue|comment|whitespace|True|False|None)$/
+const keywords = new Set([...KEYWORDS, 'DEFAULT', 'CODEC'])
+
+function inTag(stream: StringStream, state: State): string | null {
+  const isComment = state.tagEnd === '#}'
+  if (stream.match(state.tagEnd!)) {
+    state.tagEnd = undefined
+    return isComment ? 'comment' : 'meta'
+  }
+  if (isComment) return (stream.next(), 'comment')
+  if (stream.match(/^("([^"\\]|\\.)*"|'([^'\\]|\\.)*')/)) return 'string'
+  if (stream.match(/^\d[\d.]*/)) return 'number'
+  if (!stream.match(/^\w+/)) return (stream.next(), null)
+  if (PYTHON_WORD.test(stream.current())) return 'meta'
+  if (stream.match(/^\s*=(?!=)/, false)) return null
+  return stream.peek() === '(' ? 'variableName.function' : 'variableName'
+}
+
+/** Stops before a tag, since tags work inside strings and comments too. */
+function inText(stream: StringStream, state: State): string {
+  const style = state.textEnd === "'" ? 'string' : 'comment'
+  while (!stream.eol() && !stream.match(/^\{[{%#]/, false)) {
+    if (stream.match(state.textEnd!)) {
+      state.textEnd = undefined
+      break
+    }
+    if (stream.next() === '\\' && style === 'string') stream.next()
+  }
+  return style
+}
+
+function inSql(stream: StringStream, state: State): string | null {
+  if (stream.match(/^\{[{%#]/)) {
+    state.tagEnd = TAG_ENDS[stream.current()]
+    return state.tagEnd === '#}' ? 'comment' : 'meta'
+  }
+  state.textEnd ??= stream.match("'") ? "'" : stream.match('/*') ? '*/' : stream.match('--') ? '\n' : undefined
+  if (state.textEnd) return inText(stream, state)
+  if (stream.match(/^`json:[^`]*`/)) return 'string'
+  if (stream.match(/^\d[\d.]*/)) return 'number'
+  if (stream.match(/^\w+/)) return keywords.has(stream.current().toUpperCase()) ? 'keyword' : null
+  if (!stream.match(/^`[^`]*`/)) stream.next()
+  return stream.string.trim() === '%' ? 'meta' : null
+}
+
+function token(stream: StringStream, state: State): string | null {
+  if (stream.sol()) {
+    if (state.textEnd === '\n') state.textEnd = undefined
+    if (stream.match(/^\s*#.*/)) return 'comment'
+    const word = /^\w+(?=\s|$)/.exec(stream.string)?.[0]
+    if (word && isDirective(word)) {
+      Object.assign(state, { directive: word.toUpperCase(), tagEnd: undefined, textEnd: undefined })
+      stream.match(/^\w+( +>)?/)
+      return 'heading'
+    }
+  }
+  if (state.tagEnd) return inTag(stream, state)
+  if (HOLDS_SQL.test(state.directive)) return inSql(stream, state)
+  stream.skipToEnd()
+  return state.directive === 'DESCRIPTION' ? 'comment' : null
+}
+
+/** Directives, SQL and template tags. Text before any directive is SQL, as in a bare template. */
+export const datafileLanguage = StreamLanguage.define<State>({
+  token,
+  startState: () => ({ directive: 'SQL' }),
+  indent: () => null,
+})

@@ -1,0 +1,102 @@
+<script lang="ts">
+  import FileButton from '../../../ui/FileButton.svelte'
+  import FindingList from '../../../ui/FindingList.svelte'
+  import Menu from '../../../ui/Menu.svelte'
+  import Pane from '../../../ui/Pane.svelte'
+  import { discard, downloadProject, openProject, reopen, shelf, switchTo, titleOf } from '../actions.svelte.ts'
+  import { reloadProject } from '../compiler.svelte.ts'
+  import { withPaths } from '../dropped.ts'
+  import { newProject, project } from '../project.svelte.ts'
+  import { storage } from '../store.svelte.ts'
+  import FileTree from './FileTree.svelte'
+
+  const open = (files: File[]) => openProject(withPaths(files))
+  const { id, name } = $derived(project.data)
+  const unsaved = $derived(
+    storage.problem && `${storage.problem} Your edits are still here, but will not survive a reload: download them.`,
+  )
+</script>
+
+<Pane title={name || 'Project'}>
+  {#snippet tools()}
+    <Menu label="More">
+      <button onclick={downloadProject}>Download as zip</button>
+      <button onclick={() => switchTo(newProject())}>Close, and paste a pipe</button>
+    </Menu>
+  {/snippet}
+  <div class="row open">
+    <FileButton label="Open project folder" folder onfiles={open}>Open folder…</FileButton>
+    <FileButton label="Open a zip or files" multiple onfiles={open}>Zip or files…</FileButton>
+  </div>
+  {#if project.isScratch}
+    <p class="muted padded">
+      Open or drop a project to follow a request through all of its pipes. It stays in this browser.
+    </p>
+  {:else}
+    {#key id}<FileTree />{/key}
+  {/if}
+  {#snippet footer()}
+    <div class="stack" data-saving={storage.isSaving}>
+      {#if unsaved}<div role="alert">
+          <FindingList findings={[{ code: 'storage', severity: 'warning', message: unsaved }]} />
+        </div>{/if}
+      {#if shelf.projects.length > 0}
+        <details>
+          <summary>Set aside ({shelf.projects.length})</summary>
+          {#each shelf.projects as kept (kept.id)}
+            <p class="row">
+              <button class="link" onclick={() => reopen(kept.id)}>{titleOf(kept)}</button>
+              <span class="muted">{kept.edited} edited</span>
+              <button class="link" aria-label="Discard the edits to {titleOf(kept)}" onclick={() => discard(kept.id)}>
+                Discard
+              </button>
+            </p>
+          {/each}
+        </details>
+      {/if}
+      <details>
+        <summary>Variables and secrets</summary>
+        <div class="stack">
+          <label>
+            Environment variables <textarea
+              class="mono"
+              placeholder="NAME=value"
+              rows="3"
+              spellcheck="false"
+              bind:value={() => project.env, (text) => ((project.env = text), reloadProject())}></textarea>
+          </label>
+          <label>
+            Secret names <input
+              class="mono"
+              placeholder="for tb_secret()"
+              spellcheck="false"
+              bind:value={() => project.secretNames, (text) => ((project.secretNames = text), reloadProject())}
+            />
+          </label>
+        </div>
+      </details>
+    </div>
+  {/snippet}
+</Pane>
+
+<style>
+  .open {
+    gap: 0;
+    padding: 2px;
+    border-bottom: var(--hairline);
+    color: var(--accent);
+    font-size: 12px;
+  }
+  details {
+    font-size: 12px;
+  }
+  details > :not(summary) {
+    margin-top: 4px;
+  }
+  input,
+  textarea {
+    display: block;
+    width: 100%;
+    resize: vertical;
+  }
+</style>

@@ -1,0 +1,24 @@
+export interface TreeRow {
+  path: string
+  name: string
+  depth: number
+  isFolder: boolean
+}
+
+/** Sorted paths as the rows of a tree, without what closed folders hide. */
+export function treeRows(paths: string[], isOpen: (folder: string) => boolean): TreeRow[] {
+  const rows: TreeRow[] = []
+  const listed = new Set<string>()
+  for (const file of paths) {
+    const names = file.split('/')
+    let path = ''
+    for (const [depth, name] of names.entries()) {
+      const isFolder = depth < names.length - 1
+      path += isFolder ? `${name}/` : name
+      if (!listed.has(path)) rows.push({ path, name, depth, isFolder })
+      listed.add(path)
+      if (isFolder && !isOpen(path)) break
+    }
+  }
+  return rows
+}

@@ -1,0 +1,68 @@
+import type { ProjectFiles } from '../../lib/project/files.ts'
+
+/** The file of the project that there is before any is opened. */
+export const SCRATCH_PATH = 'pasted.pipe'
+
+export interface ProjectData {
+  id: string
+  name: string
+  /** As opened. */
+  files: ProjectFiles
+  edits: Record<string, string>
+}
+
+export const newProject = (name = '', files: ProjectFiles = { [SCRATCH_PATH]: '' }): ProjectData => ({
+  id: crypto.randomUUID(),
+  name,
+  files,
+  edits: {},
+})
+
+export const textsOf = (files: ProjectFiles) =>
+  Object.fromEntries(Object.entries(files).filter((entry): entry is [string, string] => typeof entry[1] === 'string'))
+
+class ProjectState {
+  data = $state.raw(newProject())
+  /** The file in the editor. */
+  file = $state(SCRATCH_PATH)
+  /** The path of the pipe that the request goes to. */
+  pipe = $state(SCRATCH_PATH)
+  /** `NAME=value` lines. Never stored, since the values may be secrets. */
+  env = $state('')
+  secretNames = $state('')
+  /** Changes whenever the worker's copy does. */
+  revision = $state(0)
+
+  readonly #files = $derived(this.data.files)
+  readonly paths = $derived(Object.keys(this.#files).sort())
+  readonly isScratch = $derived(this.data.name === '')
+
+  get current(): ProjectFiles {
+    return { ...this.data.files, ...this.data.edits }
+  }
+
+  contentOf(path: string) {
+    return this.data.edits[path] ?? this.data.files[path]
+  }
+
+  pathOfPipe(name: string) {
+    return this.paths.find((path) => `/${path}`.endsWith(`/${name}.pipe`))
+  }
+
+  /** Shows a file; a pipe also becomes the one that is called. */
+  select(path: string) {
+    this.file = path
+    if (/\.pipe$/i.test(path)) this.pipe = path
+  }
+
+  get options() {
+    const assignments = [...this.env.matchAll(/^\s*(?:export )?(\w+)\s*=\s*(["']?)(.*)\2\s*$/gm)]
+    return {
+      env: Object.fromEntries(assignments.map(([, name, , value]) => [name!, value!])),
+      secrets: this.secretNames.split(/[\s,]+/).filter(Boolean),
+      scratchPath: this.isScratch ? SCRATCH_PATH : undefined,
+    }
+  }
+}
+
+export const project = new ProjectState()

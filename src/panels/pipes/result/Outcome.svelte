@@ -1,0 +1,32 @@
+<script lang="ts">
+  import type { CallView } from '../../../lib/workbench/types.ts'
+  import Banner from '../../../ui/Banner.svelte'
+  import { project } from '../project.svelte.ts'
+  import FailureBanner from './FailureBanner.svelte'
+
+  interface Props {
+    call: CallView
+  }
+  const { call }: Props = $props()
+
+  const subject = $derived(project.isScratch ? undefined : call.name)
+  const doubts = $derived(
+    call.steps.filter(({ status }) => status === 'unknown').flatMap(({ findings }) => findings.slice(0, 1)),
+  )
+</script>
+
+{#if call.failure}
+  <FailureBanner failure={call.failure} {subject} />
+{:else if call.otherType}
+  <Banner mark="info" title="Not an endpoint" {subject}>
+    <p>A {call.otherType} pipe cannot be called (404). This is what it runs.</p>
+  </Banner>
+{:else}
+  <Banner
+    mark={doubts.length > 0 ? 'unknown' : 'good'}
+    title={doubts.length > 0 ? 'HTTP 200, unverified' : 'HTTP 200'}
+    {subject}
+  >
+    {#each doubts as { message, fix }, i (i)}<p>{message} <span class="muted">{fix}</span></p>{/each}
+  </Banner>
+{/if}

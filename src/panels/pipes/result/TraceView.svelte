@@ -1,0 +1,18 @@
+<script lang="ts">
+  import CheckTable from '../../../ui/CheckTable.svelte'
+  import Pane from '../../../ui/Pane.svelte'
+  import { applyPipeFix } from '../actions.svelte.ts'
+  import { view } from '../view.svelte.ts'
+  import Outcome from './Outcome.svelte'
+
+  const { call } = $derived(view.fields)
+</script>
+
+<Pane title="Trace" region="Trace" hint="Each step as Tinybird takes it">
+  {#if call}
+    <Outcome {call} />
+    <CheckTable checks={call.steps} onfix={applyPipeFix} />
+  {:else}
+    <p class="muted padded">Choose a pipe to trace a request to it.</p>
+  {/if}
+</Pane>
