@@ -1,5 +1,5 @@
 - name: two_days
-  parameters: org_id=globex
+  parameters: org_id=org_globex
   expected_result: |
     {"day":"2026-03-01","views":2,"visitors":1}
     {"day":"2026-03-02","views":2,"visitors":1}

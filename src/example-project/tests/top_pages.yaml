@@ -1,15 +1,15 @@
 - name: one_organization
-  parameters: org_id=acme&limit=2
+  parameters: org_id=org_acme&limit=2
   expected_result: |
     {"path":"/docs/start","views":3}
     {"path":"/","views":1}
 
 - name: by_section_and_country
-  parameters: org_id=acme&section=/docs&countries=FR
+  parameters: org_id=org_acme&section=/docs&countries=FR
   expected_result: |
     {"path":"/docs/start","views":2}
     {"path":"/docs/api","views":1}
 
 - name: unknown_organization
-  parameters: org_id=initech
+  parameters: org_id=org_initech
   expected_result: ''

@@ -25,7 +25,7 @@ function sessionClaims(iat: number): JWTPayload {
     iat,
     iss: ISSUER,
     nbf: iat - 5,
-    o: { id: 'org_2example', slg: 'acme', rol: 'admin', per: 'manage,read', fpm: '3' },
+    o: { id: 'org_acme', slg: 'acme', rol: 'admin', per: 'manage,read', fpm: '3' },
     pla: 'o:pro',
     sid: 'sess_2example',
     sub: 'user_2example',
@@ -55,7 +55,7 @@ async function tinybirdExample(now: number): Promise<TokenExample> {
   const scopes = ['top_pages', 'daily_totals'].map((resource) => ({
     type: 'PIPES:READ',
     resource,
-    fixed_params: { org_id: 'acme' },
+    fixed_params: { org_id: 'org_acme' },
   }))
   const claims = { workspace_id: WORKSPACE, name: 'dashboard', iat: now, exp: now + 3600, scopes, limits: { rps: 10 } }
   return {

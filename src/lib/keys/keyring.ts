@@ -98,7 +98,7 @@ function addText(ring: Keyring, { text, verbatim, name }: Piece & { type: 'text'
   addKey(ring, '', { form: `secret as ${encoding}`, name, jwk, secret: { text, verbatim, encoding } })
 }
 
-async function buildKeyring(texts: readonly string[], encoding: SecretEncoding): Promise<Keyring> {
+export async function buildKeyring(texts: readonly string[], encoding: SecretEncoding): Promise<Keyring> {
   const ring: Keyring = { keys: [], instances: [], findings: [] }
   const refuse = (message: string) => ({
     ...ring,

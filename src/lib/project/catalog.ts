@@ -8,8 +8,11 @@ export interface NodeAddress {
 /** What a name in a node's SQL stands for. */
 export type Target = ({ kind: 'node' } & NodeAddress) | { kind: 'datasource'; datasource: Datasource }
 
-const byName = <T extends { name: string }>(resources: T[]) =>
-  new Map(resources.toReversed().map((each) => [each.name, each]))
+function byName<T extends { name: string }>(resources: T[]): Map<string, T> {
+  const named = new Map<string, T>()
+  for (const resource of resources) if (!named.has(resource.name)) named.set(resource.name, resource)
+  return named
+}
 
 export const isEndpoint = ({ type }: Pipe) => type === undefined || type === 'endpoint'
 

@@ -1,4 +1,5 @@
-import { createScanner, parseTree } from 'jsonc-parser'
+import { parseTree } from 'jsonc-parser'
+import { indented, layOut } from '../text/json-layout.ts'
 import { parseObject } from '../text/json.ts'
 import { isDate, relative, utc } from '../text/time.ts'
 import { issuedAtMs } from '../verify/checks/time.ts'
@@ -39,29 +40,8 @@ export interface Explanation {
 }
 
 const MAX_ROWS = 500
-const END_OF_TEXT = 17
 
-/** Lays valid JSON out again from its own tokens, so that digits, order and repeated names survive. */
-function layOut(json: string, indent?: string): string {
-  const scanner = createScanner(json, true)
-  let text = ''
-  let depth = 0
-  let previous = ''
-  while (scanner.scan() !== END_OF_TEXT) {
-    const token = json.slice(scanner.getTokenOffset(), scanner.getPosition())
-    const closes = token === '}' || token === ']'
-    const follows = previous === '{' || previous === '['
-    if (closes) depth--
-    if (indent && (previous === ',' || closes !== follows)) text += `\n${indent.repeat(depth)}`
-    else if (previous === ',' || previous === ':') text += ' '
-    if (token === '{' || token === '[') depth++
-    text += token
-    previous = token
-  }
-  return text
-}
-
-export function explainPart(text: string | undefined, meanings: Meanings, nowMs: number): ExplainedPart | undefined {
+function explainPart(text: string | undefined, meanings: Meanings, nowMs: number): ExplainedPart | undefined {
   const object = parseObject(text)
   if (!text || !object) return text ? { rows: [], text } : undefined
   const fields = (parseTree(text)?.children ?? []).map(({ children = [] }) => children)
@@ -74,14 +54,14 @@ export function explainPart(text: string | undefined, meanings: Meanings, nowMs:
     const source = text.slice(value!.offset, value!.offset + value!.length)
     return {
       name,
-      value: layOut(source),
+      value: layOut(source, 'spaced'),
       meaning: overridden ? ['Repeated below; the last one counts'] : meaning,
       overridden,
     }
   })
   if (fields.length > MAX_ROWS)
     rows.push({ name: '…', value: '', meaning: ['The JSON view has the rest'], overridden: false })
-  return { rows, text: layOut(text, '  ') }
+  return { rows, text: indented(text) }
 }
 
 /** A report's parts in the form that people read. */

@@ -1,0 +1,30 @@
+/** The shortcodes that are known, with their help. Clerk no longer publishes a full list. */
+export const SHORTCODES: Record<string, string> = {
+  'user.id': 'The user id',
+  'user.external_id': 'The id in your own system',
+  'user.first_name': 'First name',
+  'user.last_name': 'Last name',
+  'user.full_name': 'First and last name',
+  'user.username': 'Username',
+  'user.image_url': 'Profile image',
+  'user.primary_email_address': 'Primary email address',
+  'user.primary_phone_number': 'Primary phone number',
+  'user.email_verified': 'Whether the email address is verified',
+  'user.phone_number_verified': 'Whether the phone number is verified',
+  'user.two_factor_enabled': 'Whether a second factor is set up',
+  'user.created_at': 'In Unix seconds',
+  'user.updated_at': 'In Unix seconds',
+  'user.public_metadata': 'Written by your backend. Add .field for a part',
+  'user.unsafe_metadata': 'Written by the user: never decide access by it',
+  'user.organizations': 'The role in each organization, by its id',
+  'org.id': 'The active organization',
+  'org.name': "The active organization's name",
+  'org.slug': "The active organization's slug",
+  'org.role': "The user's role in it",
+  'org.public_metadata': "The organization's metadata. Add .field for a part",
+  'org_membership.permissions': "The user's permissions in the organization",
+  'org_membership.public_metadata': "The membership's metadata. Add .field for a part",
+  'session.actor': 'Who is impersonating the user',
+}
+
+export const takesPath = (shortcode: string) => /(_metadata|\.organizations|\.actor)$/.test(shortcode)

@@ -1,0 +1,26 @@
+import { isEndpoint } from './catalog.ts'
+import { pipeParameters } from './parameters.ts'
+import type { Workspace } from './workspace.ts'
+
+/** Parameter names that usually say whose rows are meant, the widest owner first. */
+const OWNERS: [RegExp, string][] = [
+  [/^(org|organi[sz]ation|tenant)_?(ids?|slug)?$/i, 'org'],
+  [/^(workspace|team|account|company)_?(ids?|slug)$/i, 'org'],
+  [/^user_?id$/i, 'user'],
+]
+
+/** A scope for each endpoint that fixes its tenant parameter to a Clerk shortcode. It goes by names, so it is a suggestion. */
+export function suggestScopes(workspace: Workspace) {
+  const read = new Set([...workspace.entries.values()].flatMap(({ reads }) => reads.flat().map(({ name }) => name)))
+  // An untyped pipe that others read is most likely not published.
+  return [...workspace.catalog.pipes.values()]
+    .filter((pipe) => isEndpoint(pipe) && (pipe.type || pipe.tokens.length > 0 || !read.has(pipe.name)))
+    .map((pipe) => {
+      const names = pipeParameters(workspace, pipe).map(({ name }) => name)
+      const [pattern, owner] = OWNERS.find(([pattern]) => names.some((name) => pattern.test(name))) ?? []
+      const fixed = names
+        .filter((name) => pattern?.test(name))
+        .map((name) => [name, `{{${owner}.${/slug/i.test(name) ? 'slug' : 'id'}}}`] as const)
+      return { type: 'PIPES:READ', resource: pipe.name, fixed_params: Object.fromEntries(fixed) }
+    })
+}

@@ -1,0 +1,7 @@
+import type { Finding, Range } from '../finding.ts'
+
+/** A finding placed in text that is no file of a project. `file` names the text. */
+export function placeIn(file: string, text: string, range: Range, finding: Finding): Finding {
+  const lines = text.slice(0, range.from).split('\n')
+  return { ...finding, location: { file, line: lines.length, column: lines.at(-1)!.length + 1, range } }
+}
