@@ -4,6 +4,8 @@ import type { Component } from 'svelte'
 export const LAZY_PANELS = {
   Keys: () => import('./keys/KeysPanel.svelte'),
   Pipes: () => import('./pipes/PipesPanel.svelte'),
+  Mint: () => import('./mint/MintPanel.svelte'),
+  Webhook: () => import('./webhook/WebhookPanel.svelte'),
 } satisfies Record<string, () => Promise<{ default: Component }>>
 
 export type PanelName = 'Token' | keyof typeof LAZY_PANELS

@@ -26,6 +26,8 @@
             <button class="link mono" onclick={() => onreveal(location)}>
               {location.file}:{location.line}:{location.column}
             </button>
+          {:else if location}
+            <code>{location.file}:{location.line}:{location.column}</code>
           {/if}
           {message}
           {#if fix}<span class="muted">{fix}</span>{/if}

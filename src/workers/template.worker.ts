@@ -1,6 +1,7 @@
 import { readRequest } from '../lib/endpoint/read-request.ts'
 import { declaredScopes } from '../lib/endpoint/static-scopes.ts'
 import type { ProjectFiles } from '../lib/project/files.ts'
+import { suggestScopes } from '../lib/project/tenants.ts'
 import { Workspace, type ProjectOptions } from '../lib/project/workspace.ts'
 import { decodeToken } from '../lib/token/decode.ts'
 import { scopesOf } from '../lib/token/tinybird-scopes.ts'
@@ -34,6 +35,7 @@ const api = {
     const { pipes, datasources } = workbench().workspace.catalog
     return declaredScopes(pipes.values(), datasources.values())
   },
+  suggestScopes: () => suggestScopes(workbench().workspace),
   readRequest,
   readablePipes: (token: string) => scopesOf(decodeToken(token).claims ?? {}).flatMap(({ resource }) => resource ?? []),
   openFiles: async (given: [string, Blob][]) => (await files()).openFiles(given),

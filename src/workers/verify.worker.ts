@@ -1,4 +1,7 @@
 import type { ExampleName } from '../lib/examples/tokens.ts'
+import type { WebhookExampleName } from '../lib/examples/webhooks.ts'
+import type { MintRequest } from '../lib/mint/mint.ts'
+import type { Delivery } from '../lib/webhook/read.ts'
 import { keyFileText } from '../lib/keys/keyring.ts'
 import { decodeFile } from '../lib/text/file.ts'
 import { parseTime } from '../lib/text/time.ts'
@@ -14,6 +17,13 @@ const api = {
   readFile: async (file: Blob) => decodeFile(new Uint8Array(await file.arrayBuffer())),
   readKeyFile: async (file: Blob) => keyFileText(new Uint8Array(await file.arrayBuffer())),
   parseTime,
+  mint: async (request: MintRequest) => (await import('../lib/mint/mint.ts')).mint(request),
+  generateKey: async (algorithm: string, workspace?: string) =>
+    (await import('../lib/mint/sign.ts')).generateKey(algorithm, workspace),
+  checkWebhook: async (delivery: Delivery, nowMs: number) =>
+    (await import('../lib/webhook/verify.ts')).checkWebhook(delivery, nowMs),
+  webhookExample: async (name: WebhookExampleName, nowMs: number) =>
+    (await import('../lib/examples/webhooks.ts')).webhookExample(name, nowMs),
   example: async (name: ExampleName, nowMs: number) =>
     (await import('../lib/examples/tokens.ts')).tokenExample(name, nowMs),
 }

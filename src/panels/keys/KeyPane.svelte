@@ -6,6 +6,7 @@
   import FindingList from '../../ui/FindingList.svelte'
   import Pane from '../../ui/Pane.svelte'
   import { applyFix } from '../token/fixes.ts'
+  import EncodingSelect from './EncodingSelect.svelte'
   import { addKeyFiles, keys } from './state.svelte.ts'
 
   interface Props {
@@ -16,11 +17,7 @@
 
 <Pane title="Key" hint="PEM, JWK, JWKS, secret or .env">
   {#snippet tools()}
-    <select class="quiet" aria-label="Secret encoding" bind:value={keys.encoding}>
-      {#each ['text', 'base64', 'base64url', 'hex'] as encoding (encoding)}
-        <option value={encoding}>Secret as {encoding}</option>
-      {/each}
-    </select>
+    <EncodingSelect bind:encoding={keys.encoding} />
     <FileButton label="Open key files" multiple onfiles={addKeyFiles}>Open…</FileButton>
   {/snippet}
   <DropZone onfiles={addKeyFiles}>

@@ -1,3 +1,4 @@
+// The ways in which other panels and the examples lead into this one.
 import { addKeys } from '../keys/state.svelte.ts'
 import { navigation } from '../navigation.svelte.ts'
 import { verifier } from '../verifier.svelte.ts'
@@ -56,7 +57,7 @@ export async function loadExampleProject() {
     openExampleProject(),
   ])
   addKeys(key)
-  show('org_id=globex&limit=5', token)
+  show('org_id=org_globex&limit=5', token)
 }
 
 /** Goes to a pipe that the token may read. With no project open, that is one of the example's. */
@@ -68,4 +69,10 @@ export async function tryOnPipe(token: string) {
   )
   if (paths.length > 0) project.select(paths.includes(project.pipe) ? project.pipe : paths[0]!)
   show(new URLSearchParams(request.text).has('token') || /\/v0\/pipes\//.test(request.text) ? '' : request.text, token)
+}
+
+/** Empty while no pipe is open. */
+export async function suggestScopes() {
+  await restored
+  return project.contentOf(project.pipe) ? compiler.call((api) => api.suggestScopes()) : []
 }

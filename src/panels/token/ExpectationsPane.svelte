@@ -1,8 +1,9 @@
 <script lang="ts">
   import Pane from '../../ui/Pane.svelte'
+  import TextField from '../../ui/TextField.svelte'
   import { form, LIST_OPTIONS } from './expectations.svelte.ts'
 
-  const LISTS = {
+  const LISTS: Record<(typeof LIST_OPTIONS)[number], [label: string, placeholder: string]> = {
     authorizedParties: ['Authorized parties', 'any; separate origins with commas'],
     audience: ['Audience', 'any'],
     issuer: ['Issuer', 'any'],
@@ -16,15 +17,7 @@
     <div class="fields padded">
       {#each LIST_OPTIONS as option (option)}
         {@const [label, placeholder] = LISTS[option]}
-        <label for="{id}-{option}">{label}</label>
-        <input
-          id="{id}-{option}"
-          class="mono"
-          {placeholder}
-          spellcheck="false"
-          autocomplete="off"
-          bind:value={form[option]}
-        />
+        <TextField {label} {placeholder} bind:value={form[option]} />
       {/each}
       <span id="{id}-types">Accepted types</span>
       <div class="row types" role="group" aria-labelledby="{id}-types">

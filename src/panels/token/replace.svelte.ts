@@ -1,7 +1,7 @@
 import type { TokenExample } from '../../lib/examples/tokens.ts'
 import { clock } from '../../ui/clock.svelte.ts'
 import { notices } from '../../ui/notices.svelte.ts'
-import { keys } from '../keys/state.svelte.ts'
+import { addKeys, keys } from '../keys/state.svelte.ts'
 import { navigation } from '../navigation.svelte.ts'
 import { EMPTY_FORM, expect, form } from './expectations.svelte.ts'
 import { paste, setPaste } from './state.svelte.ts'
@@ -29,4 +29,14 @@ export function replaceInput({ token, key, expected }: TokenExample, notice: str
   clock.pinned = undefined
   navigation.panel = 'Token'
   ours = fingerprint()
+}
+
+/** Shows a token and adds its key, leaving the user's other keys and settings as they are. */
+export function inspectToken(token: string, key: string) {
+  const before = { ...paste }
+  if (before.text || before.attachment)
+    notices.offerUndo('The new token replaced the one in Token.', () => Object.assign(paste, before))
+  setPaste(token)
+  addKeys(key)
+  navigation.panel = 'Token'
 }

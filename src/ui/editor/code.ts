@@ -3,7 +3,7 @@ import { bracketMatching, HighlightStyle, indentUnit, syntaxHighlighting } from 
 import { lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint'
 import { EditorView, keymap } from '@codemirror/view'
 import { tags } from '@lezer/highlight'
-import type { Finding, Range } from '../../lib/finding.ts'
+import type { Finding } from '../../lib/finding.ts'
 
 const colours = HighlightStyle.define([
   { tag: tags.heading, color: 'var(--pink)', fontWeight: '600' },
@@ -41,17 +41,13 @@ export const codeExtensions = [
   theme,
 ]
 
-export interface Squiggle {
-  finding: Finding
-  range: Range
-}
-
 /** Replaces the editor's squiggles. A quick fix follows its text through later edits. */
-export function showSquiggles(view: EditorView, squiggles: Squiggle[]) {
+export function showSquiggles(view: EditorView, findings: Finding[]) {
   const { length } = view.state.doc
-  const diagnostics = squiggles
-    .filter(({ range }) => range.to <= length)
-    .map(({ range, finding: { severity, message, fix, action } }): Diagnostic => {
+  const diagnostics = findings
+    .filter(({ location }) => location && location.range.to <= length)
+    .map(({ location, severity, message, fix, action }): Diagnostic => {
+      const { range } = location!
       const apply = (target: EditorView, from: number) => {
         if (action?.type !== 'edit') return
         const shift = from - range.from

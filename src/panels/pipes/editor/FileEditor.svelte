@@ -25,10 +25,7 @@
   )
 
   $effect(() => {
-    const squiggles = (current?.problems ?? []).flatMap((finding) =>
-      finding.location?.file === path ? [{ finding, range: finding.location.range }] : [],
-    )
-    if (editorView) showSquiggles(editorView, squiggles)
+    if (editorView) showSquiggles(editorView, current?.problems.filter(({ location }) => location?.file === path) ?? [])
   })
 
   $effect(() => {

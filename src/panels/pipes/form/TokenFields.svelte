@@ -4,6 +4,7 @@
   import { project } from '../project.svelte.ts'
   import { request } from '../request.svelte.ts'
 
+  const SCOPE_FORMS = 'PIPES:READ:name\nDATASOURCES:READ:name:filter'
   const id = $props.id()
   let isAsked = $state(false)
   const isJwt = $derived(/(^|[^.])eyJ[\w-]+\.eyJ/.test(request.token))
@@ -39,7 +40,7 @@
       id="{id}-scopes"
       class="mono"
       rows="2"
-      placeholder={'PIPES:READ:name\nDATASOURCES:READ:name:filter'}
+      placeholder={SCOPE_FORMS}
       spellcheck="false"
       bind:value={request.scopes}></textarea>
     {#if declared.value?.size}

@@ -1,0 +1,61 @@
+<script lang="ts">
+  import Editor from '../../ui/editor/Editor.svelte'
+  import FindingList from '../../ui/FindingList.svelte'
+  import Pane from '../../ui/Pane.svelte'
+  import EncodingSelect from '../keys/EncodingSelect.svelte'
+  import { ALGORITHMS } from './presets.ts'
+  import { chooseAlgorithm, draft, generateKey, minted, signer } from './state.svelte.ts'
+</script>
+
+<Pane title="Signing">
+  {#snippet tools()}
+    {#if signer.algorithm.startsWith('HS')}<EncodingSelect bind:encoding={signer.encoding} />{/if}
+    <button class="quiet" onclick={generateKey}>Generate</button>
+    <select aria-label="Algorithm" bind:value={() => signer.algorithm, chooseAlgorithm}>
+      {#each ALGORITHMS as name (name)}<option>{name}</option>{/each}
+    </select>
+  {/snippet}
+  <Editor
+    label="Sign with"
+    wrap="anywhere"
+    placeholder="Paste a secret or a private key. For Tinybird, the workspace admin token."
+    bind:value={signer.key}
+  />
+  {#snippet footer()}
+    <div class="stack">
+      <FindingList findings={minted.value?.keyFindings ?? []} />
+      <div class="row">
+        <label>
+          Lifetime <input
+            class="mono"
+            type="number"
+            placeholder={draft.preset === 'plain' ? 'none' : '60'}
+            bind:value={draft.lifetimeSeconds}
+          /> s
+        </label>
+        <label>
+          Clock skew <input
+            class="mono"
+            type="number"
+            placeholder="5"
+            disabled={draft.preset === 'plain'}
+            bind:value={draft.skewSeconds}
+          /> s
+        </label>
+      </div>
+    </div>
+  {/snippet}
+</Pane>
+
+<style>
+  .row {
+    column-gap: 16px;
+  }
+  label {
+    color: var(--muted);
+  }
+  input {
+    width: 80px;
+    color: var(--text);
+  }
+</style>

@@ -1,0 +1,126 @@
+import type { SecretEncoding } from '../../lib/keys/types.ts'
+import type { Minted, MintRequest } from '../../lib/mint/mint.ts'
+import type { PresetName } from '../../lib/mint/presets.ts'
+import { clock } from '../../ui/clock.svelte.ts'
+import { Latest } from '../../ui/latest.svelte.ts'
+import { messageOf, notices } from '../../ui/notices.svelte.ts'
+import { navigation } from '../navigation.svelte.ts'
+import { verifier } from '../verifier.svelte.ts'
+import { ALGORITHMS, EXAMPLE_WORKSPACE, PRESETS, tinybirdTemplate } from './presets.ts'
+
+const asJson = (value: object) => JSON.stringify(value, null, 2)
+
+export const draft = $state({
+  preset: 'template' as PresetName,
+  template: asJson(PRESETS.template.template),
+  /** Of a copied token. */
+  headerText: undefined as string | undefined,
+  lifetimeSeconds: 60 as number | null,
+  skewSeconds: 5 as number | null,
+  issuer: 'https://example-app-42.clerk.accounts.dev',
+  origin: 'http://localhost:3000',
+})
+
+export const signer = $state({ algorithm: 'RS256', key: '', encoding: 'text' as SecretEncoding })
+
+export const person = $state({
+  source: 'Form' as 'Form' | 'JSON',
+  form: {
+    id: 'user_2example',
+    firstName: 'Test',
+    lastName: 'User',
+    email: 'test@example.com',
+    publicMetadata: '{"plan": "pro"}',
+    unsafeMetadata: '',
+  },
+  json: '',
+  hasOrganization: true,
+  organization: {
+    id: 'org_acme',
+    name: 'Acme',
+    slug: 'acme',
+    role: 'org:admin',
+    permissions: 'org:reports:read, org:reports:manage',
+  },
+})
+
+export const minted = new Latest<Minted>()
+
+/** What we last put into the two boxes. Anything else is the user's, and is not replaced unasked. */
+const ours = { template: draft.template, key: '' }
+
+export async function generateKey() {
+  const [{ algorithm, key: before }, { preset }] = [signer, draft]
+  const key = await verifier
+    .call((api) => api.generateKey(algorithm, preset === 'tinybird' ? EXAMPLE_WORKSPACE : undefined))
+    .catch(
+      (cause: unknown) => void notices.show(`This browser cannot make a key for ${algorithm}: ${messageOf(cause)}`),
+    )
+  if (!key || signer.key !== before || signer.algorithm !== algorithm) return
+  if (before !== ours.key && before.trim())
+    notices.offerUndo('The new key replaced yours.', () => (signer.key = before))
+  Object.assign(signer, { key, encoding: 'text' })
+  ours.key = key
+}
+
+export function chooseAlgorithm(algorithm: string) {
+  signer.algorithm = algorithm
+  if (signer.key === ours.key || !signer.key.trim()) void generateKey()
+}
+
+function replaceDraft(changes: Partial<typeof draft>) {
+  const before = { ...draft }
+  if (draft.template !== ours.template)
+    notices.offerUndo('Your template was replaced.', () => Object.assign(draft, before))
+  Object.assign(draft, changes)
+  ours.template = draft.template
+}
+
+export async function choosePreset(preset: PresetName) {
+  const { template, lifetime, algorithm } = PRESETS[preset]
+  replaceDraft({ preset, template: asJson(template), lifetimeSeconds: lifetime, headerText: undefined })
+  chooseAlgorithm(algorithm)
+  if (preset !== 'tinybird') return
+  const scopes = await (await import('../pipes/entrances.ts')).suggestScopes()
+  if (scopes.length > 0 && draft.template === asJson(template))
+    replaceDraft({ template: asJson(tinybirdTemplate(scopes)) })
+}
+
+export function editCopy(claims: string, headerText: string) {
+  replaceDraft({ preset: 'plain', template: claims, headerText, lifetimeSeconds: null })
+  chooseAlgorithm(ALGORITHMS.find((name) => headerText.includes(`"${name}"`)) ?? 'HS256')
+  navigation.panel = 'Mint'
+}
+
+export function useAsTestUser(json: string) {
+  Object.assign(person, { source: 'JSON', json })
+  navigation.panel = 'Mint'
+}
+
+/** The live clock is read but not followed, so that the token on screen holds still. */
+function mintRequest(): MintRequest {
+  return {
+    ...draft,
+    ...signer,
+    lifetimeSeconds: draft.lifetimeSeconds ?? undefined,
+    skewSeconds: draft.skewSeconds ?? undefined,
+    user: person.source === 'Form' ? { ...person.form } : person.json,
+    organization: person.hasOrganization ? { ...person.organization } : undefined,
+    now: new Date(clock.pinned ?? Date.now()),
+  }
+}
+
+/** Signs again, so that what is copied or tried has its whole lifetime ahead. */
+export async function mintAnew(): Promise<Minted> {
+  const request = mintRequest()
+  return (minted.value = await verifier.call((api) => api.mint(request)))
+}
+
+/** Keeps `minted` current for as long as the calling component lives. */
+export function followDraft() {
+  if (!signer.key) void generateKey()
+  $effect(() => {
+    const request = mintRequest()
+    minted.request(() => verifier.call((api) => api.mint(request)))
+  })
+}

@@ -1,0 +1,98 @@
+import { Webhook } from 'svix'
+import { EXAMPLE_FOLDER } from '../support/project.js'
+import { adminToken, session } from '../support/tokens.js'
+import { box, button, clipboard, expect, headline, openFolder, openTab, region, secondsNow, test } from './app.ts'
+
+test('from a user, through a template and a verdict, to SQL with their organization', async ({ page }) => {
+  await openTab(page, 'Pipes')
+  await box(page, 'Pipe').fill(
+    'SELECT sum(amount) FROM app_events\nWHERE organization_id = {{String(organization_id, required=True)}}\n{% if defined(user_id) %} AND user_id = {{UUID(user_id)}} {% end %}',
+  )
+  await button(region(page, 'Problems'), 'Write String').click()
+  await box(page, 'Query string').fill('organization_id=globex')
+
+  await openTab(page, 'Mint')
+  await page.getByLabel('Preset').selectOption('Tinybird')
+  await expect(box(page, 'Template')).toContainText('"organization_id": "{{org.id}}"')
+  await button(page, 'JSON').click()
+  await box(page, 'User JSON').fill(
+    "createUser({ firstName: 'Test', emailAddress: ['test@example.com'], password: 'a long password' })",
+  )
+  await box(page, 'Slug').fill('initech')
+  const scope = {
+    type: 'PIPES:READ',
+    resource: 'pasted',
+    fixed_params: { organization_id: '{{org.slug}}', user_id: '{{user.id}}' },
+  }
+  await box(page, 'Template').fill(
+    JSON.stringify({ name: 'frontend_jwt', workspace_id: 'ws-1', limits: { rps: 10 }, scopes: [scope] }),
+  )
+  await box(page, 'Sign with').fill(adminToken())
+  await expect(region(page, 'Claims')).toContainText('"organization_id": "initech"')
+
+  await button(page, 'Inspect it').click()
+  await expect(headline(page)).toHaveText(/Accepted\s+Tinybird JWT/)
+  await button(page, 'Try on a pipe').click()
+  await expect(region(page, 'Rendered SQL').getByRole('status')).toHaveText('HTTP 200')
+  await expect(region(page, 'Rendered SQL')).toContainText(
+    /organization_id = 'initech'\s+AND user_id = 'user_2example'/,
+  )
+})
+
+test('the Tinybird preset takes its scopes from the project, and warns of a user without an organization', async ({
+  page,
+}) => {
+  await openFolder(page, EXAMPLE_FOLDER)
+  await openTab(page, 'Mint')
+  await page.getByLabel('Preset').selectOption('Tinybird')
+  await expect(region(page, 'Claims')).toContainText(/daily_totals.*org_acme.*top_pages/s)
+  await button(page, 'Try on a pipe').click()
+  await expect(region(page, 'Rendered SQL')).toContainText("org_id = 'org_acme'")
+  await openTab(page, 'Mint')
+  await page.getByLabel('Active organization').uncheck()
+  await expect(page.getByText('has no active organization').first()).toBeVisible()
+})
+
+test('a broken template keeps the last output, marked stale, and shortcodes complete', async ({ page }) => {
+  await openTab(page, 'Mint')
+  await expect(region(page, 'Claims')).toContainText('test@example.com')
+  await box(page, 'Template').fill('{"a": "')
+  await expect(region(page, 'Claims')).toContainText(/Stale.*test@example.com/s)
+  await expect(button(page, 'template:1:7')).toBeVisible()
+  await page.keyboard.type('{{org.sl')
+  await page.getByRole('option', { name: /org\.slug/ }).click()
+  await page.keyboard.type('}}"}')
+  await expect(region(page, 'Claims')).toContainText('"a": "acme"')
+  await expect(region(page, 'Claims')).not.toContainText('Stale')
+})
+
+test('a copy of a token is signed anew, and its JWKS verifies it', async ({ page }) => {
+  await box(page, 'Token').fill(session({ exp: secondsNow() + 600 }))
+  await button(page, 'Edit a copy').click()
+  await button(page, 'Copy JWKS').click()
+  await expect.poll(() => clipboard(page)).toContain('"kid": "ins_1"')
+  const jwks = await clipboard(page)
+  const token = await region(page, 'Signed token').getByText(/^eyJ/).textContent()
+  await openTab(page, 'Token')
+  await box(page, 'Token').fill(token)
+  await box(page, 'Key').fill(jwks)
+  await expect(headline(page)).toHaveText(/Accepted\s+Clerk session token/)
+})
+
+test('a webhook is judged on the shared clock with its CRLF intact, and its user can be tested', async ({ page }) => {
+  const secret = `whsec_${btoa('twenty-four secret bytes')}`
+  const body = '{\r\n"type": "user.created", "data": {"id": "user_from_hook"}}'
+  const signature = new Webhook(secret).sign('msg_1', new Date(1_700_000_000_000), body)
+  await openTab(page, 'Webhook')
+  await page.evaluate(
+    (text) => navigator.clipboard.writeText(text),
+    `svix-id: msg_1\r\nsvix-timestamp: 1700000000\r\nsvix-signature: ${signature}\r\n\r\n${body}`,
+  )
+  await box(page, 'Request').press('ControlOrMeta+v')
+  await box(page, 'Signing secret').fill(secret)
+  await expect(headline(page)).toContainText('webhook-timestamp-stale')
+  await button(page, 'Judge it as sent').click()
+  await expect(headline(page)).toHaveText(/Accepted\s+user.created/)
+  await button(page, 'Use as the test user').click()
+  await expect(region(page, 'Claims')).toContainText('"sub": "user_from_hook"')
+})
