@@ -36,7 +36,7 @@ export function readPipe({ path, directives, findings: earlier }: Datafile): { p
         report(error('name-duplicate', `${pipe.name} has two nodes named ${name}.`, 'Rename one.'))
       names.add(name)
       const { map } = joinLines([directive.line], () => 0)
-      pipe.nodes.push({ name, sql: '', templated: false, location: locateLine(directive.line), map })
+      pipe.nodes.push({ name, sql: '', templated: false, location: locateLine(directive.line), map, reads: [] })
     } else if (directive.name === 'SQL') {
       if (node) Object.assign(node, queryOf(directive))
       else report(error('node-missing', 'SQL must follow a NODE line.', 'Add "NODE name" above it.'))
@@ -73,6 +73,6 @@ export function pipeFromTemplate(path: string, text: string): Pipe {
   const first = lines.findIndex((line) => line.text.trim() !== '')
   const marker = /^\s*%/.exec(lines[first]?.text ?? '')?.[0].length
   const query = marker ? templateAfter(lines.slice(first), marker) : templateAfter(lines, 0)
-  const node = { ...query, name: 'template', location: locateLine(lines[0]!) }
+  const node = { ...query, name: 'template', location: locateLine(lines[0]!), reads: [] }
   return { ...newResource(path), nodes: [node], outputIndex: 0 }
 }

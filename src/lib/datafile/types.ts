@@ -22,6 +22,14 @@ export interface Resource {
   settings: Setting[]
 }
 
+/** A name that a node reads in some branch. */
+export interface Read {
+  name: string
+  location: Location
+  /** It stands after FROM or JOIN in SQL that was understood, so it must be a table. */
+  isCertain: boolean
+}
+
 export interface PipeNode {
   name: string
   /** Includes expanded, and without the leading `%`. */
@@ -31,6 +39,7 @@ export interface PipeNode {
   location: Location
   /** Where each line of `sql` came from. */
   map: SourceMap
+  reads: Read[]
 }
 
 export interface Pipe extends Resource {

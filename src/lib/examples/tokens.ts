@@ -52,7 +52,7 @@ export function throwawayAdminToken(workspace: string): string {
 
 async function tinybirdExample(now: number): Promise<TokenExample> {
   const key = throwawayAdminToken(WORKSPACE)
-  const scopes = ['top_pages', 'daily_totals'].map((resource) => ({
+  const scopes = ['top_pages', 'daily_totals', 'recent_visits'].map((resource) => ({
     type: 'PIPES:READ',
     resource,
     fixed_params: { org_id: 'org_acme' },

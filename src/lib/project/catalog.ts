@@ -30,6 +30,25 @@ export class Catalog {
     this.secrets = secrets
   }
 
+  /** Where some pipes say `TYPE endpoint`, an untyped one that has no token and that others read is not published. */
+  get endpoints(): Pipe[] {
+    const pipes = [...this.pipes.values()]
+    const isExplicit = pipes.some(({ type }) => type === 'endpoint')
+    const read = new Set(
+      pipes.flatMap((pipe) =>
+        pipe.nodes.flatMap(({ reads }, index) => reads.map(({ name }) => this.#upstream(name, { pipe, index }))),
+      ),
+    )
+    return pipes.filter(
+      (pipe) => isEndpoint(pipe) && (!isExplicit || pipe.type || pipe.tokens.length > 0 || !read.has(pipe)),
+    )
+  }
+
+  #upstream(name: string, reader: NodeAddress): Pipe | undefined {
+    const target = this.resolve(name, reader)
+    return target?.kind === 'node' && target.pipe !== reader.pipe ? target.pipe : undefined
+  }
+
   /** An earlier node of the same pipe comes first, then a data source, then a pipe. */
   resolve(name: string, { pipe, index }: NodeAddress): Target | undefined {
     const earlier = pipe.nodes.findLastIndex((node, i) => i < index && node.name === name)

@@ -3,21 +3,13 @@ import { readDatafile, type Sources } from '../datafile/directives.ts'
 import { isBareTemplate, pipeFromTemplate, readPipe } from '../datafile/pipe.ts'
 import { addCommon, newResource } from '../datafile/resource.ts'
 import { locate } from '../datafile/source.ts'
-import type { Datasource, Pipe, PipeNode, Resource } from '../datafile/types.ts'
-import type { Finding, Location } from '../finding.ts'
+import type { Datasource, Pipe, PipeNode, Read, Resource } from '../datafile/types.ts'
+import type { Finding } from '../finding.ts'
 import { lintNode } from '../lint/index.ts'
 import { parseStatement } from '../sql/query.ts'
 import { findReferences } from '../sql/references.ts'
 import { outlinesOf, PRINTED } from '../template/outline.ts'
 import { parseTemplate } from '../template/parse.ts'
-
-/** A name that a node reads in some branch. */
-export interface Read {
-  name: string
-  location: Location
-  /** It stands after FROM or JOIN in SQL that was understood, so it must be a table. */
-  isCertain: boolean
-}
 
 /** All that follows from one file and its includes. */
 export interface Entry {
@@ -27,8 +19,6 @@ export interface Entry {
   pipe?: Pipe
   datasource?: Datasource
   connection?: Resource
-  /** For each node of the pipe. */
-  reads: Read[][]
   findings: Finding[]
 }
 
@@ -48,20 +38,19 @@ function readsOf(node: PipeNode, outlines: string[]): Read[] {
   return [...reads.values()]
 }
 
-function pipeEntry(pipe: Pipe, findings: Finding[]): Pick<Entry, 'pipe' | 'reads' | 'findings'> {
-  const lints: Finding[][] = []
-  const reads = pipe.nodes.map((node) => {
+function pipeEntry(pipe: Pipe, findings: Finding[]): Pick<Entry, 'pipe' | 'findings'> {
+  const lints = pipe.nodes.flatMap((node) => {
     const outlines = node.templated ? outlinesOf(node.sql) : [node.sql]
-    lints.push(lintNode(node, outlines))
-    return readsOf(node, outlines)
+    node.reads = readsOf(node, outlines)
+    return lintNode(node, outlines)
   })
-  return { pipe, reads, findings: [...findings, ...lints.flat()] }
+  return { pipe, findings: [...findings, ...lints] }
 }
 
 /** `mayBeBare`: the text may be a template on its own, as when it was pasted. */
 export function readEntry(path: string, sources: Sources, mayBeBare: boolean): Entry {
   const inputs = new Set([path])
-  const base = { path, inputs, reads: [] }
+  const base = { path, inputs }
   const text = sources.read(path) ?? ''
   if (mayBeBare && isBareTemplate(text)) return { ...base, ...pipeEntry(pipeFromTemplate(path, text), []) }
 

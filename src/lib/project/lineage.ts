@@ -33,7 +33,7 @@ function graphOf({ entries, catalog }: Workspace, focus: string) {
   const idOf = (pipe: Pipe, index: number) => (pipe.path === focus ? `${pipe.path}#${index}` : pipe.path)
   const external = (name: string) => (vertices.set(`?${name}`, { name, kind: 'missing', isFocused: false }), `?${name}`)
 
-  for (const { path, pipe, datasource, reads } of entries.values()) {
+  for (const { path, pipe, datasource } of entries.values()) {
     const resource = pipe ?? datasource
     if (!resource) continue
     const isFocused = path === focus
@@ -46,9 +46,9 @@ function graphOf({ entries, catalog }: Workspace, focus: string) {
     if (!pipe) continue
     if (pipe.target) edges.push([path, catalog.datasources.get(pipe.target)?.path ?? external(pipe.target), true])
     if (isFocused && pipe.nodes.length > 0) edges.push([idOf(pipe, pipe.outputIndex), path])
-    for (const [index, { name, location }] of pipe.nodes.entries()) {
+    for (const [index, { name, location, reads }] of pipe.nodes.entries()) {
       if (isFocused) vertices.set(idOf(pipe, index), { name, kind: 'node', location, isFocused })
-      for (const read of reads[index]!) {
+      for (const read of reads) {
         const target = catalog.resolve(read.name, { pipe, index })
         if (!target && read.isCertain) edges.push([external(read.name), idOf(pipe, index)])
         else if (target?.kind === 'datasource') edges.push([target.datasource.path, idOf(pipe, index)])

@@ -1,16 +1,16 @@
 import { at, startOf } from '../datafile/source.ts'
-import type { Pipe } from '../datafile/types.ts'
+import type { Pipe, Read } from '../datafile/types.ts'
 import { error, warning, type Finding } from '../finding.ts'
 import { closest } from '../text/wording.ts'
 import type { Catalog } from './catalog.ts'
-import type { Entry, Read } from './entry.ts'
+import type { Entry } from './entry.ts'
 
 const MAX_SUGGESTED_FROM = 500
 
 /** The reads of an entry that lead to a pipe, itself included. */
-function pipeReads({ pipe, reads }: Entry, catalog: Catalog): (Read & { upstream: Pipe })[] {
-  return reads.flatMap((ofNode, index) =>
-    ofNode.flatMap((read) => {
+function pipeReads({ pipe }: Entry, catalog: Catalog): (Read & { upstream: Pipe })[] {
+  return (pipe?.nodes ?? []).flatMap(({ reads }, index) =>
+    reads.flatMap((read) => {
       const target = catalog.resolve(read.name, { pipe: pipe!, index })
       const isEarlierNode = target?.kind === 'node' && target.pipe === pipe && target.index < index
       return target?.kind === 'node' && !isEarlierNode && read.isCertain ? [{ ...read, upstream: target.pipe }] : []
@@ -85,7 +85,7 @@ function unknownRead({ name, location }: Read, pipe: Pipe, catalog: Catalog): Fi
 /** The problems that show only beside the other files. */
 export function linkFindings(entry: Entry, catalog: Catalog, cycles: Map<string, string[]>): Finding[] {
   const findings = duplicate(entry, catalog)
-  const { pipe, reads } = entry
+  const { pipe } = entry
   if (!pipe) return findings
   const cycle = cycles.get(pipe.name)
   const closing = cycle && pipeReads(entry, catalog).find(({ upstream }) => upstream.name === cycle[1])
@@ -93,8 +93,8 @@ export function linkFindings(entry: Entry, catalog: Catalog, cycles: Map<string,
     findings.push(
       at(closing.location, error('pipe-cycle', `The pipes read each other in a cycle: ${cycle.join(' → ')}.`)),
     )
-  reads.forEach((ofNode, index) => {
-    for (const read of ofNode) {
+  pipe.nodes.forEach(({ reads }, index) => {
+    for (const read of reads) {
       if (read.isCertain && !catalog.resolve(read.name, { pipe, index }))
         findings.push(...unknownRead(read, pipe, catalog))
     }

@@ -2,8 +2,7 @@ import type { Pipe, PipeNode } from '../datafile/types.ts'
 import { describeParameters } from '../template/parameters.ts'
 import { loadTemplate } from '../template/parse.ts'
 import type { Parameter } from '../template/types.ts'
-import { outputOf, type NodeAddress } from './catalog.ts'
-import type { Workspace } from './workspace.ts'
+import { outputOf, type Catalog, type NodeAddress } from './catalog.ts'
 
 export interface PipeParameter extends Omit<Parameter, 'range'> {
   /** Set where only an upstream pipe reads it. */
@@ -29,10 +28,10 @@ export function parametersOf(node: PipeNode): Parameter[] {
 }
 
 /** The given nodes, and every node that they read in any branch. */
-export function reachableFrom({ catalog, entries }: Workspace, starts: NodeAddress[]): NodeAddress[] {
+export function reachableFrom(catalog: Catalog, starts: NodeAddress[]): NodeAddress[] {
   const reached = new Map(starts.map((address) => [address.pipe.nodes[address.index], address]))
   for (const address of reached.values()) {
-    for (const { name } of entries.get(address.pipe.path)?.reads[address.index] ?? []) {
+    for (const { name } of address.pipe.nodes[address.index]?.reads ?? []) {
       const target = catalog.resolve(name, address)
       const node = target?.kind === 'node' && target.pipe.nodes[target.index]
       if (node && !reached.has(node)) reached.set(node, target)
@@ -42,10 +41,10 @@ export function reachableFrom({ catalog, entries }: Workspace, starts: NodeAddre
 }
 
 /** What a caller may send: the parameters of the pipe and of all that it reads. */
-export function pipeParameters(workspace: Workspace, pipe: Pipe, withUnreadNodes = false): PipeParameter[] {
+export function pipeParameters(catalog: Catalog, pipe: Pipe, withUnreadNodes = false): PipeParameter[] {
   const starts = withUnreadNodes ? pipe.nodes.map((_, index) => ({ pipe, index })) : [outputOf(pipe)]
   const parameters = new Map<string, PipeParameter>()
-  for (const { pipe: owner, index } of reachableFrom(workspace, starts)) {
+  for (const { pipe: owner, index } of reachableFrom(catalog, starts)) {
     for (const { range: _, ...parameter } of parametersOf(owner.nodes[index]!)) {
       const known = parameters.get(parameter.name)
       const required = known?.required || parameter.required

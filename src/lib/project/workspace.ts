@@ -43,11 +43,10 @@ export function readProjectFile(path: string, content: string | Uint8Array): { t
 }
 
 /** What other files can see of an entry. While it stays the same, their findings do too. */
-const outwardShape = ({ pipe, reads }: Entry) =>
+const outwardShape = ({ pipe }: Entry) =>
   JSON.stringify([
     pipe?.outputIndex,
-    pipe?.nodes.map(({ name }) => name),
-    reads.map((ofNode) => ofNode.map(({ name, isCertain }) => [name, isCertain])),
+    pipe?.nodes.map(({ name, reads }) => [name, reads.map((read) => [read.name, read.isCertain])]),
   ])
 
 /** A project that can be edited. An edit reads again only the files that it affects. */

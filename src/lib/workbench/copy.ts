@@ -21,7 +21,7 @@ export async function copyAs(
     return openApi(
       origin,
       pipe,
-      pipeParameters(workbench.workspace, pipe).filter(({ name }) => isFree(name)),
+      pipeParameters(workbench.workspace.catalog, pipe).filter(({ name }) => isFree(name)),
     )
   if (form !== 'SQL' && form !== 'formatted SQL') {
     return REQUEST_EXPORTS[form](

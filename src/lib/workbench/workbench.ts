@@ -146,7 +146,7 @@ export class Workbench {
         otherType: isEndpoint(pipe) ? undefined : pipe.type,
         failure,
         steps,
-        parameters: pipeParameters(this.workspace, pipe, true),
+        parameters: pipeParameters(this.workspace.catalog, pipe, true),
         fixedParams: grant.fixedParams,
         nodes,
       },

@@ -49,3 +49,14 @@ test.each([
 ])('%j exits 2', (args) => {
   expect(tokenscope(args, { 'a.pipe': pipe('SELECT 1') }).status).toBe(2)
 })
+
+test('check --fixed exits 1 on a leak, and says where', () => {
+  const { status, stdout } = tokenscope(['check', '.', '--fixed', 'org_id'], example)
+  expect([status, stdout]).toEqual([
+    1,
+    expect.stringMatching(
+      /recent_visits\.pipe:\d+:\d+: error: recent_visits leaks\. With user_id=.*2 isolated, 1 leaks/s,
+    ),
+  ])
+  expect(tokenscope(['check', '.', '--fixed', 'org_id', '--tenant', 'page_views='], example).status).toBe(0)
+})

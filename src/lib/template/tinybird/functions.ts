@@ -22,7 +22,9 @@ import { dateDiff } from './date-diff.ts'
 import { escapeIdentifier, rawSql, toSql } from './sql.ts'
 import { arrayParameter, booleanParameter, jsonParameter, SCALAR_FUNCTIONS } from './typed-parameters.ts'
 
-const SQL_OPERATORS = new Map(Object.entries({ in: 'in', not_in: 'not in', gt: '>', lt: '<', gte: '>=', lte: '<=' }))
+export const SQL_OPERATORS = new Map(
+  Object.entries({ in: 'in', not_in: 'not in', gt: '>', lt: '<', gte: '>=', lte: '<=' }),
+)
 const CACHE_LIFETIMES = ['5s', '1m', '5m', '30m', '1h']
 const FEATURES = ['analyzer', 'parallel_replicas']
 /** Validation sends no parameters, so it has to get past the guards that demand them. */

@@ -1,0 +1,162 @@
+import type { PipeNode } from '../datafile/types.ts'
+import type { Catalog, NodeAddress } from '../project/catalog.ts'
+import { Doubt, Marks, NeedsExpansion } from './marks.ts'
+import { analyse } from './sql/analyse.ts'
+import { copyOf, doubtful, keyOf, unknownRelation, type Exposure, type Relation } from './sql/relation.ts'
+import { Conditions } from './template/conditions.ts'
+import { and, or, Path, type Formula } from './template/formula.ts'
+import { checkPlacement, type Tamed } from './template/fragments.ts'
+import { sketchNode, type Setting } from './template/sketch.ts'
+import { Variants } from './template/variants.ts'
+import type { Tenancy } from './tenants.ts'
+
+export interface Question {
+  catalog: Catalog
+  tenancy: Tenancy
+  /** A stand-in value for each fixed parameter. */
+  fixed: ReadonlyMap<string, string>
+}
+
+/** One thing that a node can be, and the requests for which it is. */
+export interface Outcome {
+  relation: Relation
+  path: Path
+}
+
+/** Steps, not time, so that the verdict is the same on every machine. A step is about one branch or 50 characters of SQL. */
+const MAX_STEPS_A_NODE = 40_000
+const MAX_STEPS = 150_000
+const MAX_CHAIN_DEPTH = 100
+const CUT_SHORT = 'The search was cut short: the templates can print too many different queries.'
+
+/** An upstream node can be several things, and one must be chosen before the analysis can go on. */
+class NeedsChoice extends Error {
+  readonly address: NodeAddress
+
+  constructor(address: NodeAddress) {
+    super()
+    this.address = address
+  }
+}
+
+/** Works out all that an endpoint can be, node by node. Requests that make a node alike to its readers count once. */
+export class Prover {
+  readonly #question: Question
+  readonly #setting: Setting
+  readonly #mayStandIn: (tamed: Tamed) => boolean
+  readonly #summaries = new Map<PipeNode, { relation: Relation; when: Formula }[] | undefined>()
+  #steps = 0
+
+  /** `mayStandIn` says which tame blocks to leave as marks. The fewer, the sharper and the slower. */
+  constructor(question: Question, mayStandIn: (tamed: Tamed) => boolean) {
+    this.#question = question
+    this.#mayStandIn = mayStandIn
+    this.#setting = { marks: new Marks(), conditions: new Conditions(question.fixed), fixed: question.fixed }
+  }
+
+  #summary(address: NodeAddress) {
+    const node = address.pipe.nodes[address.index]
+    const refusal = (reason: string) => [{ relation: unknownRelation(doubtful(reason)), when: true }]
+    if (!node || address.pipe.broken) return refusal(`${address.pipe.path} cannot be read whole.`)
+    if (this.#summaries.has(node)) return this.#summaries.get(node) ?? refusal('The pipes read each other in a cycle.')
+    if ([...this.#summaries.values()].filter((summary) => !summary).length > MAX_CHAIN_DEPTH) return refusal(CUT_SHORT)
+
+    this.#summaries.set(node, undefined)
+    const groups = new Map<string, { relation: Relation; whens: Formula[] }>()
+    for (const { relation, path } of this.outcomes(address)) {
+      const key = keyOf(relation)
+      ;(groups.get(key) ?? groups.set(key, { relation, whens: [] }).get(key)!).whens.push(and(...path.conditions))
+    }
+    // A node that is always the same asks nothing of the request, which keeps the formulas of its readers small.
+    const isUniform = groups.size === 1 && [...groups.values()][0]!.relation.exposures.length === 0
+    const summary = [...groups.values()].map(({ relation, whens }) => ({ relation, when: isUniform || or(...whens) }))
+    return this.#summaries.set(node, summary).get(node)!
+  }
+
+  /** One text of a node, with each combination of what the nodes that it reads can be. */
+  *#withUpstreams(
+    sql: string,
+    address: NodeAddress,
+    path: Path,
+    chosen: Map<PipeNode | undefined, Relation>,
+    spend: (steps: number) => void,
+  ): Generator<Outcome> {
+    const { catalog, tenancy, fixed } = this.#question
+    const owner = address.pipe.nodes[address.index]
+    spend(sql.length / 50 + 1)
+    try {
+      const relation = analyse(sql, {
+        marks: this.#setting.marks,
+        isLenient: false,
+        params: [...fixed.keys()],
+        readOutside: (name, range) => tenancy.read(name, range, owner),
+        read: (name, range, aliases) => {
+          const target = catalog.resolve(name, address)
+          if (target?.kind !== 'node') return target && tenancy.read(name, range, owner)
+          const hiding = aliases.find((alias) => tenancy.columnNames.has(alias))
+          if (hiding) return unknownRelation(doubtful(`WITH … AS ${hiding} may hide that column inside ${name}.`))
+          const [only, another] = this.#summary(target)
+          const relation = only?.when === true && !another ? only.relation : chosen.get(target.pipe.nodes[target.index])
+          if (!relation) throw new NeedsChoice(target)
+          return copyOf(relation)
+        },
+      })
+      yield { relation, path }
+    } catch (cause) {
+      if (!(cause instanceof NeedsChoice)) throw cause
+      const { pipe, index } = cause.address
+      for (const { relation, when } of this.#summary(cause.address)) {
+        const next = path.and(when)
+        if (next)
+          yield* this.#withUpstreams(sql, address, next, new Map(chosen).set(pipe.nodes[index], relation), spend)
+      }
+    }
+  }
+
+  /** Covers every request. Where something cannot be followed, an outcome with a doubt stands for it. */
+  *outcomes(address: NodeAddress): Generator<Outcome> {
+    const node = address.pipe.nodes[address.index]!
+    const { marks } = this.#setting
+    const doubted = ({ message, location }: Doubt, path: Path): Outcome => {
+      const exposure: Exposure = { ...doubtful(message), owner: { location: location ?? node.location } }
+      return { relation: unknownRelation(exposure), path }
+    }
+    let steps = 0
+    const spend = (more = 1) => {
+      this.#steps += more
+      if ((steps += more) > MAX_STEPS_A_NODE || this.#steps > MAX_STEPS) throw new Doubt(CUT_SHORT)
+    }
+
+    try {
+      const { pieces, succeeds } = sketchNode(node, this.#setting)
+      const start = new Path().and(succeeds)
+      const variants = new Variants(pieces, marks, this.#mayStandIn)
+      for (let isDone = !start; !isDone;) {
+        try {
+          for (const { sql, path } of variants.all(start!, spend)) {
+            const misplaced = this.#misplacement(sql)
+            if (misplaced) yield doubted(misplaced, path)
+            else yield* this.#withUpstreams(sql, address, path, new Map(), spend)
+          }
+          isDone = true
+        } catch (cause) {
+          if (!(cause instanceof NeedsExpansion)) throw cause
+          spend()
+          variants.expand(cause.choice)
+        }
+      }
+    } catch (cause) {
+      if (!(cause instanceof Doubt)) throw cause
+      yield doubted(cause, new Path())
+    }
+  }
+
+  #misplacement(sql: string): Doubt | undefined {
+    try {
+      return void checkPlacement(sql, this.#setting.marks)
+    } catch (cause) {
+      if (cause instanceof Doubt) return cause
+      throw cause
+    }
+  }
+}

@@ -1,0 +1,222 @@
+import { endsOperand, isParens, isSymbol, splitAtCommas, wordOf, type Item } from '../../sql/items.ts'
+import { NeedsExpansion } from '../marks.ts'
+import { Facts } from './facts.ts'
+import type { Column } from './relation.ts'
+import { aliasFor, blur, columnsIn, termOf, type Term } from './terms.ts'
+import { splitAlias, UNCLEAR, type Scope } from './scope.ts'
+
+/** A condition, read once and then asked again and again as more becomes known. */
+export type Predicate =
+  | { kind: 'and' | 'or'; parts: Predicate[] }
+  | { kind: 'equal' | 'member'; left: Term; right: Term }
+  /** It lets other tenants through, unless another bound closes in from the opposite side. */
+  | { kind: 'bound'; side: 'lower' | 'upper'; term: Term }
+  | { kind: 'always' | 'never' }
+  /** Not understood. */
+  | { kind: 'murky'; term: Term & { kind: 'other' } }
+
+/**
+ * Strictly, only what is understood restricts a read, which proves isolation. Leniently, whatever might restrict one does,
+ * which confirms a leak. An endpoint that is neither is unknown.
+ */
+export interface Stance {
+  isLenient: boolean
+  params: string[]
+}
+
+const ALWAYS: Predicate = { kind: 'always' }
+const COMPARISON = /^(==?|!=|<>|[<>]=?)$/
+
+/** Splits at a word, but not inside CASE, and not at the AND of a BETWEEN. Undefined where a CASE does not end. */
+function splitAtWord(items: Item[], separator: 'AND' | 'OR', { marks }: Scope): Item[][] | undefined {
+  const parts: Item[][] = [[]]
+  let [cases, betweens] = [0, 0]
+  for (const [i, item] of items.entries()) {
+    const word = isSymbol(items[i - 1], '.') ? '' : wordOf(item)
+    if (word === 'CASE') cases++
+    else if (word === 'END' && cases > 0 && endsOperand(items, i - 1)) cases--
+    else if (word === 'BETWEEN' && cases === 0) betweens++
+    const isOfBetween = word === 'AND' && cases === 0 && betweens > 0
+    if (isOfBetween) {
+      betweens--
+      for (const mark of [marks.of(items[i - 1]), marks.of(items[i + 1])])
+        if (mark?.kind === 'fragment' && mark.separator) throw new NeedsExpansion(mark)
+    }
+    if (word === separator && cases === 0 && !isOfBetween) parts.push([])
+    else parts.at(-1)!.push(item)
+  }
+  return cases === 0 ? parts : undefined
+}
+
+function compareConstants(operator: string, a: string, b: string): Predicate {
+  const [x, y] =
+    [a, b].every((text) => /^-?\d{1,15}(\.\d+)?$/.test(text)) &&
+    (a === b || !/^[=!]|<>/.test(operator) || Number(a) !== Number(b))
+      ? [Number(a), Number(b)]
+      : [a, b]
+  const isComparable = typeof x === 'number' || (/^[=!]|<>/.test(operator) && (a === b || !/\d/.test(a + b)))
+  if (!isComparable) return { kind: 'murky', term: blur([]) }
+  const holds = {
+    '=': x === y,
+    '==': x === y,
+    '!=': x !== y,
+    '<>': x !== y,
+    '<': x < y,
+    '<=': x <= y,
+    '>': x > y,
+    '>=': x >= y,
+  }[operator]
+  return { kind: holds ? 'always' : 'never' }
+}
+
+function comparison(operator: string, left: Term, right: Term): Predicate {
+  if (left.kind === 'constant' && right.kind === 'constant') return compareConstants(operator, left.value, right.value)
+  const isEmptyTest =
+    [left, right].some(({ kind }) => kind === 'fixed') &&
+    [left, right].some((term) => term.kind === 'constant' && term.value === '')
+  if (isEmptyTest && /^(=|!=|<>)/.test(operator)) return { kind: operator.startsWith('=') ? 'never' : 'always' }
+  if (operator.startsWith('=')) return { kind: 'equal', left, right }
+  const both = blur([left, right])
+  if (!both.isRowDependent) return { kind: 'murky', term: both }
+  if (operator === '!=' || operator === '<>' || !both.isSuspect) return ALWAYS
+  return {
+    kind: 'bound',
+    side: operator.startsWith('>') === columnsIn(left).length > 0 ? 'lower' : 'upper',
+    term: both,
+  }
+}
+
+function simplePredicate(items: Item[], scope: Scope, expanding: string[]): Predicate {
+  const term = (part: Item[] = []) => termOf(part, scope, expanding)
+  const murky = (): Predicate => ({ kind: 'murky', term: blur([term(items)]) })
+  const [first, second] = items
+  if (wordOf(first) === 'NOT') {
+    const inner = readPredicate(items.slice(1), scope, expanding)
+    const isPlain =
+      (inner.kind === 'equal' || inner.kind === 'member') && blur([inner.left, inner.right]).isRowDependent
+    return isPlain || inner.kind === 'never' ? ALWAYS : murky()
+  }
+  if (items.length === 2 && first?.type === 'word' && isParens(second) && !second.query) {
+    const args = splitAtCommas(second.items)
+    if (first.text === 'and' || first.text === 'or')
+      return { kind: first.text, parts: args.map((each) => readPredicate(each, scope, expanding)) }
+    if (first.text === 'equals' && args.length === 2) return comparison('=', term(args[0]), term(args[1]))
+    if (first.text === 'has' && args.length === 2) return { kind: 'member', left: term(args[1]), right: term(args[0]) }
+  }
+  const operators = items.flatMap((item, i) =>
+    (item.type === 'symbol' && COMPARISON.test(item.text)) || /^(IN|CASE)$/.test(wordOf(item)) ? i : [],
+  )
+  const [at] = operators
+  if (at === undefined) {
+    const value = term(items)
+    return value.kind === 'constant' ? compareConstants('!=', value.value, '0') : murky()
+  }
+  const operator = items[at]!
+  if (operators.length > 1 || operator.type === 'group' || operator.word === 'CASE') return murky()
+  if (operator.type === 'symbol') return comparison(operator.text, term(items.slice(0, at)), term(items.slice(at + 1)))
+  const modifiers = items
+    .slice(0, at)
+    .map(wordOf)
+    .join(' ')
+    .match(/( GLOBAL| NOT)*$/)![0]
+  const [left, right] = [term(items.slice(0, at - modifiers.split(' ').length + 1)), term(items.slice(at + 1))]
+  return modifiers.includes('NOT') && blur([left]).isRowDependent
+    ? ALWAYS
+    : modifiers.includes('NOT')
+      ? murky()
+      : { kind: 'member', left, right }
+}
+
+/** OR binds least tightly, then AND, then NOT, then comparisons. */
+export function readPredicate(items: Item[], scope: Scope, expanding: string[] = []): Predicate {
+  const [first] = items
+  if (items.length === 1 && isParens(first) && !first.query) {
+    const isNamed = wordOf(first.items.at(-2)) === 'AS'
+    return readPredicate(isNamed ? splitAlias(first.items)[0] : first.items, scope, expanding)
+  }
+  const alias = aliasFor(items, scope, expanding)
+  if (alias && alias.meaning !== UNCLEAR) return readPredicate(alias.meaning, scope, [...expanding, alias.name])
+  const isLooser = items.some(
+    (item) => isSymbol(item, '?') || isSymbol(item, '->') || isSymbol(item, ',') || wordOf(item) === 'AS',
+  )
+  for (const word of ['OR', 'AND'] as const) {
+    const parts = isLooser ? undefined : splitAtWord(items, word, scope)
+    if (!parts) return { kind: 'murky', term: blur([termOf(items, scope, expanding)]) }
+    if (parts.length > 1)
+      return { kind: word === 'OR' ? 'or' : 'and', parts: parts.map((part) => readPredicate(part, scope, expanding)) }
+  }
+  return simplePredicate(items, scope, expanding)
+}
+
+/** The fixed parameters whose value the term, or each of its items, certainly has. */
+export function pinsOf(term: Term, facts: Facts): string[] {
+  if (term.kind === 'fixed') return [term.param]
+  const isOneValue = term.kind === 'column' || (term.kind === 'subquery' && term.columns.length === 1)
+  const [first = [], ...others] =
+    term.kind === 'list'
+      ? term.items.map((item) => pinsOf(item, facts))
+      : isOneValue
+        ? term.columns.map((column) => facts.pinsOf(column))
+        : []
+  return first.filter((param) => others.every((pins) => pins.includes(param)))
+}
+
+function assumeTheBest(term: Term & { kind: 'other' }, facts: Facts, { isLenient, params }: Stance) {
+  if (!isLenient) return
+  if (!term.isRowDependent) facts.isImpossible = true
+  if (!term.isSuspect && term.columns.every((column) => facts.pinsOf(column).length === 0)) return
+  for (const column of term.columns) for (const param of params) facts.pin(column, param)
+}
+
+const tupleOf = (term: Term): Term[] | undefined =>
+  term.kind === 'list'
+    ? term.items
+    : term.kind === 'subquery' && term.columns.length > 1
+      ? term.columns.map((column) => ({ kind: 'subquery', columns: [column] }))
+      : undefined
+
+/** `isMembership`: the right side is a set. Its rows that match nothing have no effect, so a pinned left side restricts it too. */
+function equate(left: Term, right: Term, isMembership: boolean, facts: Facts, stance: Stance) {
+  const lefts = left.kind === 'list' ? left.items : undefined
+  if (lefts) {
+    const rights = tupleOf(right)
+    const isPairwise =
+      rights?.length === lefts.length &&
+      (!isMembership || right.kind === 'subquery' || rights.every(({ kind }) => kind !== 'list'))
+    if (isPairwise)
+      lefts.forEach((item, i) => equate(item, rights[i]!, isMembership && right.kind === 'subquery', facts, stance))
+    else assumeTheBest(blur([left, right]), facts, stance)
+    return
+  }
+  const pinAll = (columns: Column[], params: string[]) =>
+    columns.forEach((column) => params.forEach((param) => facts.pin(column, param)))
+  if (left.kind === 'column') pinAll(left.columns, pinsOf(right, facts))
+  if (right.kind === 'column' || (right.kind === 'subquery' && isMembership && right.columns.length === 1)) {
+    if (!isMembership || right.kind === 'subquery') pinAll(right.columns, pinsOf(left, facts))
+  }
+  const sides = [left, ...(tupleOf(right) ?? [right])]
+  const isUnclear = sides.some((side) => side.kind === 'other' && (side.isSuspect || side.columns.length > 0))
+  const both = blur([left, right])
+  if (isUnclear || (!both.isRowDependent && !(left.kind === 'fixed' && right.kind === 'fixed')))
+    assumeTheBest(both, facts, stance)
+}
+
+/** Adds to `facts` what holds where the predicate does. */
+export function learn(predicate: Predicate, facts: Facts, stance: Stance): Facts {
+  if (predicate.kind === 'never') facts.isImpossible = true
+  else if (predicate.kind === 'murky') assumeTheBest(predicate.term, facts, stance)
+  else if (predicate.kind === 'equal' || predicate.kind === 'member')
+    equate(predicate.left, predicate.right, predicate.kind === 'member', facts, stance)
+  else if (predicate.kind === 'or')
+    facts.add(Facts.common(predicate.parts.map((part) => learn(part, new Facts().add(facts), stance))))
+  else if (predicate.kind === 'and') {
+    const bounds = predicate.parts.filter((part) => part.kind === 'bound')
+    if (new Set(bounds.map(({ side }) => side)).size === 2)
+      assumeTheBest(blur(bounds.map(({ term }) => term)), facts, stance)
+    for (let size = -1; size !== facts.size;) {
+      size = facts.size
+      for (const part of predicate.parts) learn(part, facts, stance)
+    }
+  }
+  return facts
+}

@@ -1,0 +1,113 @@
+import { endsOperand, isName, isSymbol, splitAtCommas, wordOf, type Group, type Item } from '../../sql/items.ts'
+import { valueOf } from '../../sql/lex.ts'
+import type { Select } from '../../sql/query.ts'
+import type { Marks } from '../marks.ts'
+import type { Column, Relation } from './relation.ts'
+
+export interface Table {
+  /** What its columns can be qualified with. */
+  names: string[]
+  relation: Relation
+  using: string[]
+}
+
+/** A name that stands for something that cannot be followed. */
+export const UNCLEAR = 'unclear'
+
+export type Aliases = Map<string, Item[] | typeof UNCLEAR>
+
+const ENDS_AN_EXPRESSION =
+  /^(END|NULL|TRUE|FALSE|ASC|DESC|(NANO|MICRO|MILLI)?SECONDS?|MINUTES?|HOURS?|DAYS?|WEEKS?|MONTHS?|QUARTERS?|YEARS?)$/
+
+/** An item of a SELECT list, as its expression and its alias. */
+export function splitAlias(items: Item[]): [expression: Item[], alias?: Item] {
+  const last = items.at(-1)
+  if (items.length < 2 || !isName(last)) return [items]
+  if (wordOf(items.at(-2)) === 'AS') return [items.slice(0, -2), last]
+  const isImplicit = endsOperand(items, items.length - 2) && !ENDS_AN_EXPRESSION.test(last.word)
+  return isImplicit ? [items.slice(0, -1), last] : [items]
+}
+
+/** The SELECT list, without DISTINCT and the like. */
+export function selectedItems({ clauses: { SELECT: items = [] } }: Select): Item[][] {
+  const first = wordOf(items[0])
+  const skipped =
+    first === 'DISTINCT'
+      ? wordOf(items[1]) === 'ON'
+        ? 3
+        : 1
+      : first === 'ALL'
+        ? 1
+        : first === 'TOP' && items[1]?.type === 'number'
+          ? 2
+          : 0
+  return splitAtCommas(items.slice(skipped)).filter(({ length }) => length > 0)
+}
+
+/** ClickHouse lets an alias be defined in any expression of a SELECT, and lets it hide a column in all of them. */
+export function aliasesOf(select: Select, marks: Marks): { aliases: Aliases; isAnyNameHidden: boolean } {
+  const aliases: Aliases = new Map()
+  const defined = new Set<Item>()
+  let isAnyNameHidden = false
+  function define(alias: Item, meaning: Item[] | typeof UNCLEAR) {
+    if (defined.has(alias) || !isName(alias)) return
+    defined.add(alias)
+    const mark = marks.of(alias)
+    isAnyNameHidden ||= mark?.kind === 'name' || (mark?.kind === 'fragment' && mark.isOpenEnded)
+    for (const name of mark?.kind === 'fragment' ? mark.names : [valueOf(alias)])
+      aliases.set(name, mark || aliases.has(name) ? UNCLEAR : meaning)
+  }
+  function defineNested(items: Item[]) {
+    items.forEach((item, i) => {
+      const mark = marks.of(item)
+      if (mark?.kind === 'fragment') for (const name of mark.aliases) aliases.set(name, UNCLEAR)
+      if (item.type === 'group' && !item.query) defineNested(item.items)
+      if (wordOf(items[i - 1]) === 'AS') define(item, UNCLEAR)
+    })
+  }
+
+  for (const items of [...splitAtCommas(select.clauses.WITH ?? []), ...selectedItems(select)]) {
+    const [expression, alias] = splitAlias(items)
+    if (alias) define(alias, expression)
+  }
+  for (const items of select.arrayJoins) define(items.at(-1)!, UNCLEAR)
+  const { FROM: _, ...clauses } = select.clauses
+  for (const items of [
+    ...Object.values(clauses),
+    ...select.arrayJoins,
+    ...select.sources.map(({ join }) => join?.on ?? []),
+  ])
+    defineNested(items)
+  return { aliases, isAnyNameHidden }
+}
+
+/** What the names in one SELECT refer to. */
+export interface Scope {
+  marks: Marks
+  tables: Table[]
+  aliases: Aliases
+  isAnyNameHidden: boolean
+  /** Those in its expressions. */
+  subqueries: Map<Group, Relation>
+}
+
+/** The columns that a name refers to: several where USING merges them, none where it is not known. */
+export function columnsNamed({ tables }: Scope, name: string, qualifier?: string): Column[] {
+  const inTable = ({ relation }: Table) => relation.columns.find((column) => column.name === name)
+  const candidates = qualifier === undefined ? tables : tables.filter(({ names }) => names.includes(qualifier))
+  // Of several tables with the column, ClickHouse takes the leftmost.
+  const first = candidates.find((table) => inTable(table) ?? table.relation.isPartial)
+  const column = first && inTable(first)
+  if (!column) return []
+  const merged = qualifier === undefined ? tables.filter((table) => table !== first && table.using.includes(name)) : []
+  return [column, ...merged.map((table) => inTable(table) ?? { name, pinned: [], guards: [] })]
+}
+
+/** `name` or `table.name`. */
+export function asName(items: Item[]): { name: string; qualifier?: string } | undefined {
+  const [first, dot, second] = items
+  if (items.length === 1 && isName(first)) return { name: valueOf(first) }
+  return items.length === 3 && isName(first) && isSymbol(dot, '.') && isName(second)
+    ? { qualifier: valueOf(first), name: valueOf(second) }
+    : undefined
+}

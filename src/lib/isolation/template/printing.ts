@@ -1,0 +1,46 @@
+import { constantOf } from '../../template/constants.ts'
+import { argumentOf } from '../../template/mentions.ts'
+import type { Expression } from '../../template/syntax/ast.ts'
+import type { Mark } from '../marks.ts'
+import { calledName, namesIn, someNode } from './expressions.ts'
+
+/** `raw` is text of the caller's that is printed without quotes: it could be any SQL. */
+export type Printed = Mark | { kind: 'raw' }
+
+const PRINTS_UNQUOTED =
+  /^(column|columns|symbol|table|sql_and|sql_unescape|max_threads|backend_hint|cache_ttl|activate)$/
+const PRINTS_VALUE = /^(String|Integer|U?Int\d*|int|str)$/
+
+export const mayPrintUnquoted = (expression: Expression) =>
+  someNode(expression, (node) => node.kind === 'name' && PRINTS_UNQUOTED.test(node.name))
+
+/** What an expression that depends on the request prints. `known` says what each name is that is not simply the caller's. */
+export function classifyPrinted(expression: Expression, known: (name: string) => Printed | undefined): Printed {
+  const inputs = [...namesIn(expression)].map(known)
+  const called = calledName(expression)
+  const [first] = expression.kind === 'call' ? expression.args : []
+  const argument = (name: string) => (expression.kind === 'call' ? argumentOf(called!, expression, name) : undefined)
+  if (expression.kind === 'name') return inputs[0] ?? { kind: 'value' }
+  if (inputs.some((input) => input?.kind === 'raw' || input?.kind === 'name')) return { kind: 'raw' }
+
+  const isOnlyEscaping = called === 'sql_unescape' && constantOf(argument('what')) === '%'
+  const subject = first && (mayPrintUnquoted(first) ? undefined : classifyPrinted(first, known))
+  if (subject?.kind === 'fixed' && namesIn(first!).size === 1) {
+    // A default never applies to a fixed parameter, so what the other arguments read does not matter.
+    if (!subject.isList && (PRINTS_VALUE.test(called ?? '') || isOnlyEscaping)) return subject
+    const isPlainSplit = called === 'split_to_array' && inputs.length === 1
+    if (isPlainSplit || called === 'Array') return { ...subject, isList: true }
+  }
+  const isPlainName =
+    called === 'column' || (called === 'symbol' && !argument('quote')) || (called === 'columns' && !argument('fn'))
+  if (isPlainName) return { kind: 'name', isList: called === 'columns' }
+  if (mayPrintUnquoted(expression) && !(isOnlyEscaping && subject)) return { kind: 'raw' }
+  if (inputs.some((input) => input?.kind === 'fixed' || input?.kind === 'derived')) return { kind: 'derived' }
+  const isNumber =
+    /^(Int|Integer|Boolean|int|len|float)$/.test(called ?? '') ||
+    (expression.kind === 'binary' &&
+      [expression.left, expression.right].every(
+        (side) => /^U?Int|^Float/.test(calledName(side) ?? '') || typeof constantOf(side) === 'bigint',
+      ))
+  return { kind: 'value', isBare: isNumber }
+}

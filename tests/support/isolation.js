@@ -1,0 +1,20 @@
+import { auditIsolation, loadProject } from '../../src/lib/index.ts'
+import { datasource, pipe } from './project.js'
+
+export const ORG = '{{String(org_id)}}'
+export const MINE = `org_id = ${ORG}`
+
+export const SOURCES = {
+  'events.datasource': datasource('org_id', 'user_id', 'kind', 'country'),
+  'orders.datasource': datasource('org_id', 'user_id', 'total'),
+  'countries.datasource': datasource('code', 'label'),
+  'mine.pipe': pipe(`SELECT * FROM events WHERE ${MINE}`),
+}
+
+export const projectWith = (nodes, files) =>
+  loadProject({ ...SOURCES, ...files, 'api.pipe': pipe(nodes, 'TYPE endpoint') })
+
+export async function auditOf(nodes, files, options) {
+  const { endpoints } = await auditIsolation(projectWith(nodes, files), { fixedParams: ['org_id'], ...options })
+  return endpoints.find((endpoint) => endpoint.pipe === 'api')
+}
