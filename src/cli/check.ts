@@ -1,11 +1,41 @@
-import { isError } from '../lib/finding.ts'
+import { error, isError, warning } from '../lib/finding.ts'
+import { auditCatalog, type Audit, type EndpointAudit } from '../lib/isolation/audit.ts'
 import { count } from '../lib/text/wording.ts'
-import { listDatafiles, loadWorkspace, placed, PROJECT_HELP, PROJECT_OPTIONS } from './project.ts'
+import {
+  assignments,
+  fromHere,
+  listDatafiles,
+  loadWorkspace,
+  placed,
+  PROJECT_HELP,
+  PROJECT_OPTIONS,
+} from './project.ts'
 import { describeFinding, print, printJson } from './terminal.ts'
 import { readArgs, UsageError, type Command } from './usage.ts'
 
+const list = { type: 'string', multiple: true } as const
+const OPTIONS = { ...PROJECT_OPTIONS, fixed: list, tenant: list } as const
+
+function describeEndpoint({ pipe, verdict, reason, location }: EndpointAudit): string[] {
+  if (verdict === 'isolated') return []
+  const finding =
+    verdict === 'leaks'
+      ? error('isolation-leak', `${pipe} leaks. ${reason}`)
+      : warning('isolation-unknown', `${pipe} is unknown. ${reason}`)
+  return [describeFinding({ ...finding, location })]
+}
+
+function summarize({ endpoints, sources }: Audit): string[] {
+  const tally = ['isolated', 'leaks', 'unknown'].map(
+    (name) => `${endpoints.filter(({ verdict }) => verdict === name).length} ${name}`,
+  )
+  const unguarded = sources.filter(({ rules }) => rules.length === 0).map(({ name }) => name)
+  const assumption = unguarded.length > 0 ? [`Assumed to hold no tenants: ${unguarded.join(', ')}`] : []
+  return [...assumption, `${count(endpoints.length, 'endpoint')}: ${tally.join(', ')}`]
+}
+
 async function run(args: string[]): Promise<number> {
-  const { values, positionals } = readArgs(args, PROJECT_OPTIONS, 1)
+  const { values, positionals } = readArgs(args, OPTIONS, 1)
   const [root] = positionals
   if (!root) throw new UsageError("Name the project's folder.")
   const paths = listDatafiles(root)
@@ -15,22 +45,34 @@ async function run(args: string[]): Promise<number> {
 
   const errors = findings.filter(isError).length
   const warnings = findings.filter(({ severity }) => severity === 'warning').length
-  if (values.json) printJson({ findings })
-  else
+  const chosen = Object.entries(assignments('tenant', values.tenant))
+  const tenantColumns = Object.fromEntries(chosen.map(([name, columns]) => [name, columns.split(',').filter(Boolean)]))
+  const audit = values.fixed && (await auditCatalog(workspace.catalog, { fixedParams: values.fixed, tenantColumns }))
+  const endpoints =
+    audit?.endpoints.map((each) => ({ ...each, location: each.location && fromHere(root, each.location) })) ?? []
+
+  if (values.json) printJson({ findings, ...(audit && { ...audit, endpoints }) })
+  else {
+    const tally = `${count(paths.length, 'file')}: ${count(errors, 'error')}, ${count(warnings, 'warning')}`
     print(
       [
         ...findings.map(describeFinding),
-        `${count(paths.length, 'file')}: ${count(errors, 'error')}, ${count(warnings, 'warning')}`,
+        ...endpoints.flatMap(describeEndpoint),
+        tally,
+        ...(audit ? summarize(audit) : []),
       ].join('\n'),
     )
-  return errors > 0 ? 1 : 0
+  }
+  return errors > 0 || endpoints.some(({ verdict }) => verdict === 'leaks') ? 1 : 0
 }
 
 export const check: Command = {
   run,
   help: `Usage: tokenscope check DIR [options]
 
-Lints a Tinybird project. Exits 1 on an error.
+Lints a Tinybird project. With --fixed, also audits tenant isolation. Exits 1 on an error or a leak.
 
+  --fixed PARAM          A parameter that tokens fix (repeatable)
+  --tenant SOURCE=COLUMN The tenant column of a data source; SOURCE= says that it has none (repeatable)
 ${PROJECT_HELP}`,
 }

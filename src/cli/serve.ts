@@ -44,5 +44,5 @@ Other commands, each with its own --help:
 
   tokenscope inspect [FILE]      Judge the tokens in a file or in standard input
   tokenscope render FILE.pipe    Print the SQL that a request would run
-  tokenscope check DIR           Lint a Tinybird project`,
+  tokenscope check DIR           Lint a Tinybird project, and audit tenant isolation`,
 }

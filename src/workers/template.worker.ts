@@ -1,7 +1,8 @@
 import { readRequest } from '../lib/endpoint/read-request.ts'
 import { declaredScopes } from '../lib/endpoint/static-scopes.ts'
+import type { AuditOptions } from '../lib/isolation/audit.ts'
 import type { ProjectFiles } from '../lib/project/files.ts'
-import { suggestScopes } from '../lib/project/tenants.ts'
+import { suggestScopes } from '../lib/project/suggest-scopes.ts'
 import { Workspace, type ProjectOptions } from '../lib/project/workspace.ts'
 import { decodeToken } from '../lib/token/decode.ts'
 import { scopesOf } from '../lib/token/tinybird-scopes.ts'
@@ -11,6 +12,7 @@ import { Workbench } from '../lib/workbench/workbench.ts'
 import { reportProgress, serve } from './serve.ts'
 
 let source: [texts: Record<string, string>, options: ProjectOptions & { scratchPath?: string }] = [{}, {}]
+let auditing = new AbortController()
 let loaded: Workbench | undefined
 
 /** Loads on first use, so that a project that is replaced at once costs nothing. */
@@ -35,7 +37,22 @@ const api = {
     const { pipes, datasources } = workbench().workspace.catalog
     return declaredScopes(pipes.values(), datasources.values())
   },
-  suggestScopes: () => suggestScopes(workbench().workspace),
+  suggestScopes: () => suggestScopes(workbench().workspace.catalog),
+  async audit(options: Pick<AuditOptions, 'fixedParams' | 'tenantColumns'>) {
+    auditing.abort()
+    const { signal } = (auditing = new AbortController())
+    const { auditCatalog } = await import('../lib/isolation/audit.ts')
+    const onProgress = (done: number, total: number) => reportProgress({ label: 'Auditing endpoints', done, total })
+    const { catalog } = workbench().workspace
+    const audit = await auditCatalog(catalog, { ...options, signal, onProgress }).catch((cause: unknown) => {
+      if (!signal.aborted) throw cause
+    })
+    const columns = new Map(
+      [...catalog.datasources].map(([name, source]) => [name, source.columns.map((column) => column.name)]),
+    )
+    return audit ? { ...audit, columns } : undefined
+  },
+  cancelAudit: () => auditing.abort(),
   readRequest,
   readablePipes: (token: string) => scopesOf(decodeToken(token).claims ?? {}).flatMap(({ resource }) => resource ?? []),
   openFiles: async (given: [string, Blob][]) => (await files()).openFiles(given),

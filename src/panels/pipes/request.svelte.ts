@@ -42,7 +42,13 @@ class RequestState {
       })
   }
 
-  setAll(params: Params) {
+  /** Values that are not text need a JSON body. */
+  replace(params: Params) {
+    this.#isJson = Object.values(params).some((value) => typeof value !== 'string')
+    this.#write(params)
+  }
+
+  #write(params: Params) {
     const query = new URLSearchParams(Object.entries(params).map(([name, value]) => [name, asText(value)]))
     this.params = params
     this.findings = []
@@ -51,7 +57,7 @@ class RequestState {
 
   /** Undefined makes the parameter absent, which is not the same as empty. */
   set(name: string, value: string | undefined) {
-    this.setAll(
+    this.#write(
       Object.fromEntries(Object.entries({ ...this.params, [name]: value }).filter(([, each]) => each !== undefined)),
     )
   }

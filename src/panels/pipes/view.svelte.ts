@@ -5,7 +5,7 @@ import { compilation, compiler } from './compiler.svelte.ts'
 import { project } from './project.svelte.ts'
 import { request } from './request.svelte.ts'
 
-export const RESULT_TABS = ['SQL', 'Trace', 'Lineage'] as const
+export const RESULT_TABS = ['SQL', 'Trace', 'Isolation', 'Lineage'] as const
 
 export const view = new Latest<View>()
 
@@ -30,6 +30,6 @@ export function followProject() {
   $effect(() => {
     void project.revision
     const asked = { ...request.call, file: project.file, asOneStatement: display.sqlForm === 'One statement' }
-    view.request(() => compiler.call((api) => api.view(asked)).finally(() => (compilation.progress = undefined)))
+    view.request(() => compiler.call((api) => api.view(asked)).finally(() => (compilation.loading = undefined)))
   })
 }
