@@ -76,7 +76,7 @@ async function run(args: string[]): Promise<number> {
     if (process.stdout.isTTY) print(result.sql!)
     else console.log(result.sql)
   }
-  return failure ? 1 : 0
+  return failure || findings.some(({ code }) => code === 'template-marker-missing' || code === 'tag-in-quotes') ? 1 : 0
 }
 
 export const render: Command = {

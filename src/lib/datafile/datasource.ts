@@ -9,10 +9,18 @@ import type { Column, Datasource } from './types.ts'
 const DEFAULTS = ['DEFAULT', 'MATERIALIZED', 'ALIAS', 'EPHEMERAL']
 const MODIFIERS = new Set([...DEFAULTS, 'CODEC', 'TTL', 'COMMENT'])
 
+const COMMON_TYPE =
+  /^(String|U?Int|Float|Date|Bool|UUID|Nullable|LowCardinality|Array|Map|Decimal|FixedString|Enum|Tuple|JSON|IPv|(Simple)?AggregateFunction)/
+
 const isJsonPath = (item: Item | undefined) => item?.type === 'quoted' && /^.json:/i.test(item.text)
 
-function readColumn([name, ...rest]: Item[], text: string): Column | undefined {
-  if (!isName(name) || isJsonPath(name) || rest[0]?.type !== 'word') return undefined
+function readColumn(items: Item[], text: string): Column | undefined {
+  // The columns of a nested structure have dots in their names.
+  let length = 1
+  while (isSymbol(items[length], '.')) length += 2
+  const [name, rest] = [items[0], items.slice(length)]
+  if (!isName(name) || isJsonPath(name) || rest[0]?.type !== 'word' || DEFAULTS.includes(wordOf(rest[0])))
+    return undefined
   const sections: Item[][] = [[]]
   for (const [i, item] of rest.entries()) {
     const isModifier =
@@ -27,7 +35,10 @@ function readColumn([name, ...rest]: Item[], text: string): Column | undefined {
     .map(wordOf)
     .join(' ')
   const base = /^(NOT )?NULL$/.test(nullability) ? textOf(type.slice(0, isParens(type[1]) ? 2 : 1)) : textOf(type)
-  const column: Column = { name: valueOf(name), type: nullability === 'NULL' ? `Nullable(${base})` : base }
+  const column: Column = {
+    name: length > 1 ? textOf(items.slice(0, length)) : valueOf(name),
+    type: nullability === 'NULL' ? `Nullable(${base})` : base,
+  }
   for (const modifier of modifiers) {
     if (isJsonPath(modifier[0])) column.jsonPath = textOf(modifier.slice(0, 1)).slice('`json:'.length, -1).trim()
     else if (DEFAULTS.includes(wordOf(modifier[0]))) column.default = textOf(modifier)
@@ -36,11 +47,17 @@ function readColumn([name, ...rest]: Item[], text: string): Column | undefined {
   return column
 }
 
-/** A backticked name with a type after it, at the start of a line: the comma before it was forgotten. */
+/** A name with a type after it, at the start of a line: the comma before it was forgotten. */
 function missingComma(items: Item[], text: string): Item | undefined {
   return items.find((item, i) => {
     const startsLine = i > 1 && text.slice(items[i - 1]!.to, item.from).includes('\n')
-    return startsLine && item.type === 'quoted' && !isJsonPath(item) && /^[A-Z]/.test(wordOf(items[i + 1]))
+    return (
+      startsLine &&
+      isName(item) &&
+      !isJsonPath(item) &&
+      !MODIFIERS.has(item.word) &&
+      COMMON_TYPE.test(text.slice(items[i + 1]?.from ?? text.length))
+    )
   })
 }
 

@@ -145,6 +145,15 @@ export function readDatafile(path: string, sources: Sources): Datafile {
       }
       const directive: Directive = { name: word.toUpperCase(), line, valueColumn: start.length }
       const startsBlock = /^>(\s|$)/.test(line.text.slice(start.length))
+      const cutsSql =
+        open?.name === 'SQL' &&
+        /^\S/.test(open.block?.at(-1)?.text ?? '') &&
+        word !== directive.name &&
+        open.line.text.startsWith('SQL')
+      if (cutsSql) {
+        const message = `${word} is read as a directive, so the SQL ends above this line.`
+        findings.push(at(locateLine(line), warning('sql-cut-short', message, 'If it is part of the SQL, indent it.')))
+      }
       open = startsBlock ? Object.assign(directive, { block: [] }) : undefined
       openDepth = chain.length
       if (!isDirective(word)) {

@@ -1,6 +1,8 @@
 import type { Pipe, PipeNode, Project } from '../datafile/types.ts'
 import { error, info, isError, warning, type Finding } from '../finding.ts'
+import { untemplatedTag } from '../lint/placement.ts'
 import { Catalog, isEndpoint, outputOf } from '../project/catalog.ts'
+import { pipeParameters } from '../project/parameters.ts'
 import { closest, listOf, show } from '../text/wording.ts'
 import { check } from '../verify/checks/check.ts'
 import type { Check } from '../verify/types.ts'
@@ -46,7 +48,7 @@ function refusal(steps: Check[], status: number): Failure | undefined {
   return problem && { status, error: problem.message, cause: `${problem.message} ${problem.fix ?? ''}`.trim() }
 }
 
-function fixedStep(fixed: Params, sent: Params): Check[] {
+function fixedStep(fixed: Params, sent: Params, read: () => string[]): Check[] {
   const names = Object.keys(fixed)
   if (names.length === 0) return []
   const overrides = names
@@ -54,19 +56,32 @@ function fixedStep(fixed: Params, sent: Params): Check[] {
     .map((name) =>
       info('parameter-overridden', `The request's ${name}, ${show(sent[name])}, gives way to the token's.`),
     )
+  const known = read()
+  const unread = names
+    .filter((name) => !known.includes(name))
+    .map((name) => {
+      const meant = closest(name, known)
+      return warning(
+        'fixed-param-unread',
+        `The token fixes ${name}, but no pipe of this request reads it, so it restricts nothing.`,
+        meant && `The pipe reads ${meant}, which the caller can choose.`,
+      )
+    })
   return [
-    check(
-      'Fixed',
-      names.map((name) => `${name} = ${show(fixed[name])}`).join(', '),
-      "they beat the request's",
-      overrides,
-    ),
+    check('Fixed', names.map((name) => `${name} = ${show(fixed[name])}`).join(', '), "they beat the request's", [
+      ...unread,
+      ...overrides,
+    ]),
   ]
 }
 
 function cascadeStep({ links, failure }: Chain, catalog: Catalog): Check {
   const pipes = [...new Set(links.toReversed().map(({ pipe }) => pipe.name))]
   const findings: Finding[] = failure ? [(failure.isUnknown ? warning : error)('render-failed', failure.cause)] : []
+  for (const { node } of links)
+    findings.push(
+      ...(node.templated ? [] : untemplatedTag(node).map((finding) => ({ ...finding, severity: 'warning' as const }))),
+    )
   const unknown = new Set(
     links.flatMap(({ reads }) => reads.filter(({ target }) => !target).map(({ reference }) => reference.name)),
   )
@@ -129,7 +144,7 @@ export function traceCall(catalog: Catalog, pipe: Pipe, identity: Identity, sent
   const steps = [
     ...gates,
     ...limit,
-    ...fixedStep(grant.fixedParams, sent),
+    ...fixedStep(grant.fixedParams, sent, () => pipeParameters(catalog, pipe).map(({ name }) => name)),
     cascadeStep(chain, catalog),
     ...filterSteps(chain, grant.filters),
   ]
@@ -155,7 +170,7 @@ export async function callEndpoint(
     return resultOf(traceCall(catalog, found, identity, request.params ?? {}, plainRenderer(catalog)))
 
   const meant = closest(pipe, catalog.pipes.keys())
-  const message = found ? `${pipe} is a ${found.type} pipe, not an endpoint.` : `There is no pipe named ${pipe}.`
+  const message = found ? `${pipe} is not an endpoint: its TYPE is ${found.type}.` : `There is no pipe named ${pipe}.`
   const steps = [
     ...identity.steps,
     check('Pipe', pipe, 'an endpoint', [error('pipe-not-found', message, meant && `Did you mean ${meant}?`)]),

@@ -16,7 +16,8 @@ export interface TypedRequest {
 }
 
 const MAX_REQUEST_LENGTH = 1_000_000
-const looksLikeUrl = (text: string) => /^(?:(?:GET|POST) +)?(?:https?:\/\/|[\w.-]*\/v0\/pipes\/)/.test(text)
+const looksLikeUrl = (text: string) =>
+  /^(?:(?:GET|POST) +)?(?:https?:\/\/|[\w.-]*\/v0\/pipes\/|\w+\.(?:json|ndjson|csv)\?)/.test(text)
 
 function httpRequestOf(text: string): HttpRequest {
   if (!isCurl(text))
@@ -32,10 +33,22 @@ function httpRequestOf(text: string): HttpRequest {
 export function readRequest(text: string): TypedRequest {
   if (text.length > MAX_REQUEST_LENGTH)
     return { isJson: false, findings: [warning('input-too-large', 'The request is over 1 MB, the limit.')] }
-  const { url = '', headers, body = '' } = httpRequestOf(text.trim())
+  const { url = '', headers, body = '' } = httpRequestOf(text.trim().replace(/^(["'`])(\S*)\1$/, '$2'))
   const isJson = body.trimStart().startsWith('{')
   const json = isJson ? parseExactObject(body) : {}
   if (!json) return { isJson, findings: [{ ...jsonProblem('body', body), code: 'request-unreadable', fix: undefined }] }
+
+  if (body.startsWith('@'))
+    return {
+      isJson,
+      findings: [
+        warning(
+          'request-unreadable',
+          `The body is in ${body.slice(1)}, which cannot be read from here.`,
+          'Paste its content instead.',
+        ),
+      ],
+    }
 
   const findings: Finding[] = []
   const values = new Map<string, unknown>()
@@ -59,7 +72,7 @@ export function readRequest(text: string): TypedRequest {
   return {
     params: Object.fromEntries(values),
     isJson,
-    pipe: /\/v0\/pipes\/([\w-]+)/.exec(url)?.[1],
+    pipe: /(?:\/v0\/pipes\/|^(?=\w+\.\w+\?))([\w-]+)/.exec(url)?.[1],
     // Anything shorter is a placeholder, such as $TOKEN.
     token: token?.includes('.') ? token : undefined,
     origin: /^https?:\/\/[\w.:-]+(?=\/)/.exec(url)?.[0],

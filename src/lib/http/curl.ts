@@ -8,7 +8,8 @@ export interface HttpRequest {
 const SHELL_PIECE = /\\\r?\n|(\s+)|'([^']*)'|\$'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\$]+|.)/gs
 const CONTROLS: Record<string, string> = { n: '\n', r: '\r', t: '\t' }
 const DATA_FLAGS = ['-d', '--data', '--data-raw', '--data-binary', '--data-ascii', '--data-urlencode', '--json']
-const IGNORED_WITH_VALUE = /^(-[XAbeouwm]|--(request|user-agent|cookie|referer|output|user|max-time|write-out))$/
+const IGNORED_WITH_VALUE =
+  /^(-[a-zA-Z]*[XAbeouwm]|--(request|user-agent|cookie|referer|output|user|max-time|write-out))$/
 
 const ansiC = (text: string) =>
   text.replace(/\\(?:x([\da-f]{2})|u([\da-f]{4})|(.))/gis, (_, byte?: string, unit?: string, char = '') =>
@@ -47,7 +48,11 @@ export function readCurl(command: string): HttpRequest {
   const request: HttpRequest = { headers: new Map() }
   const data: string[] = []
   for (let word = words.shift(); word !== undefined && word !== '|'; word = words.shift()) {
-    const [, flag = word, attached] = /^(-[Hd])(.+)$/s.exec(word) ?? /^(--[\w-]+)=(.*)$/s.exec(word) ?? []
+    const [, flag = word, attached] =
+      /^(-[Hd])(.+)$/s.exec(word) ??
+      /^-[sSLGkv]+([Hd])$/.exec(word)?.map((part, i) => (i === 1 ? `-${part}` : part)) ??
+      /^(--[\w-]+)=(.*)$/s.exec(word) ??
+      []
     const value = () => attached ?? words.shift() ?? ''
     if (flag === '-H' || flag === '--header') {
       const [, name, content] = /^([^:]+):\s*(.*)$/s.exec(value()) ?? []
@@ -56,7 +61,8 @@ export function readCurl(command: string): HttpRequest {
     else if (DATA_FLAGS.includes(flag)) data.push(value())
     else if (flag === '--url') request.url = value()
     else if (IGNORED_WITH_VALUE.test(flag)) value()
-    else if (!flag.startsWith('-')) request.url ??= word
+    else if (flag === '-F' || flag === '--form') data.push(value())
+    else if (!flag.startsWith('-') && !request.url?.includes('/')) request.url = word
   }
   return data.length > 0 ? { ...request, body: data.join('&') } : request
 }

@@ -1,5 +1,6 @@
 import { calculateJwkThumbprint, exportSPKI, type CryptoKey } from 'jose'
 import { describeType, fits, importFor, SIGNING_ALGORITHMS, sizeInBits } from './choose.ts'
+import { buildKeyring } from './keyring.ts'
 import type { Key } from './types.ts'
 
 export interface KeyCard {
@@ -14,6 +15,8 @@ export interface KeyCard {
   /** The key in other forms, by their names. Of a private key, only the public half. */
   exports: Record<string, string>
 }
+
+const PUBLIC_MEMBERS = /^(kty|kid|use|alg|crv|n|e|x|y|pub)$/
 
 async function pemOf(key: Key): Promise<string | undefined> {
   const [algorithm = 'ECDH-ES'] = [...SIGNING_ALGORITHMS].find(([, type]) => fits(key, type)) ?? []
@@ -45,4 +48,20 @@ export async function describeKey(key: Key): Promise<KeyCard> {
     isPrivate: privateJwk !== undefined,
     exports: { ...(pem && { PEM: pem }), JWK: JSON.stringify(publicJwk, null, 2), ...(env && { 'env line': env }) },
   }
+}
+
+/** The key text with only what is public in it. Each key keeps its form, since a set is searched by kid and a PEM is not. */
+export async function publicKeysIn(text: string): Promise<string> {
+  const { keys, instances } = await buildKeyring([text], 'text')
+  const asymmetric = keys.filter(({ jwk }) => jwk.kty !== 'oct')
+  const publicJwk = ({ jwk }: Key) =>
+    Object.fromEntries(Object.entries(jwk).filter(([member]) => PUBLIC_MEMBERS.test(member)))
+  const inSet = asymmetric.filter(({ form }) => form === 'JWKS').map(publicJwk)
+  const single = asymmetric
+    .filter(({ form }) => form !== 'JWKS')
+    .map(async (key) => (key.form === 'JWK' ? JSON.stringify(publicJwk(key)) : pemOf(key)))
+  const set = inSet.length > 0 && JSON.stringify({ keys: inSet }, null, 2)
+  return [...(await Promise.all(single)), set, ...instances.map(({ publishableKey }) => publishableKey)]
+    .filter(Boolean)
+    .join('\n\n')
 }

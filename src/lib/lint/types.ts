@@ -33,7 +33,7 @@ const invalidDefault: TemplateRule = (context) =>
   context.typedCalls.flatMap(({ name, argument, parameter }): Lint[] => {
     const node = /^(Date|U?Int|Float)/.test(name) ? argument('default') : undefined
     const value = constantOf(node)
-    if (!node || !(typeof value === 'string' || (name === 'Date' && typeof value === 'bigint'))) return []
+    if (!node || !(typeof value === 'string' || typeof value === 'bigint')) return []
     const text = textAt(context.template, node.range)
     if (renderTemplate(`{{${name}(x)}}`, { x: value }).ok) return []
     const dashed =

@@ -26,7 +26,7 @@ export interface FilledTemplate {
 const MAX_TEMPLATE_LENGTH = 100_000
 const COOKIE_BUDGET = 1200
 const DECIDES_ACCESS =
-  /role|admin|perm|scope|tenant|org|team|workspace|account|company|group|fixed_params|filter|plan|tier/i
+  /role|admin|perm|scope|tenant|fixed_params|filter|plan|tier|(org(ani[sz]ation)?|team|workspace|account|company|group)s?(_?(id|slug))?\b/i
 
 const JSON_ERRORS: Record<string, string> = {
   InvalidSymbol: 'JSON does not allow this here. Names, strings and shortcodes go in double quotes.',
@@ -103,6 +103,14 @@ class Filler {
   #fillString(node: Node, names: string[], context: ClaimsContext): string {
     const text = node.value as string
     const shortcodes = findShortcodes(text)
+    if (/^<[\w -]+>$/.test(text))
+      this.report(rangeOf(node), warning('placeholder-left', `${text} is still a placeholder.`))
+    if (names.join() === 'scopes,type' && /^(PIPE|DATASOURCE):/.test(text)) {
+      this.report(
+        rangeOf(node),
+        warning('scope-type-unknown', `Tinybird has no scope type ${text}.`, `Write ${text.replace(':', 'S:')}.`),
+      )
+    }
     for (const shortcode of shortcodes) this.#lint(shortcode, this.#rangeIn(node, shortcode), names)
     const opening = text.indexOf('{{', shortcodes.at(-1)?.to)
     if (opening !== -1) {

@@ -15,6 +15,15 @@ const MAX_USER_LENGTH = 200_000
 /** Strings, which must stay as they are, and what console.log adds to an object. */
 const CONSOLE_NOISE = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\b_?[A-Z]\w* (?=\{)|\[_?[A-Z]\w*\]|\bundefined\b/g
 
+function endOfObject(text: string, start: number): number | undefined {
+  let depth = 0
+  for (const { 0: piece, index } of text.slice(start).matchAll(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[{}]/g)) {
+    if (piece === '{') depth++
+    else if (piece === '}' && --depth === 0) return start + index + 1
+  }
+  return undefined
+}
+
 /** Reads JSON, a JavaScript object, or what console.log prints of one, with any code around it. */
 export function readLooseObject(file: string, text: string): { object?: JsonObject; findings: Finding[] } {
   const fail = (offset: number, message: string) => ({
@@ -22,14 +31,13 @@ export function readLooseObject(file: string, text: string): { object?: JsonObje
   })
   if (text.length > MAX_USER_LENGTH || isTooDeep(text))
     return fail(0, 'This is too long or too deep: the limit is 200 kB.')
-  const [start, end] = [text.indexOf('{'), text.lastIndexOf('}') + 1]
+  const start = text.indexOf('{', text.indexOf('createUser('))
   if (start === -1) return fail(0, 'This must be an object, in { and }.')
+  const end = endOfObject(text, start)
   // Every replacement keeps the length, so that a position is one in the original.
   const blanked = (noise: string) =>
     /^["']/.test(noise) ? noise : (noise.endsWith(' ') ? '' : 'null').padEnd(noise.length)
-  const source =
-    text.slice(0, start).replace(/[^\n]/g, ' ') +
-    text.slice(start, end > start ? end : undefined).replace(CONSOLE_NOISE, blanked)
+  const source = text.slice(0, start).replace(/[^\n]/g, ' ') + text.slice(start, end).replace(CONSOLE_NOISE, blanked)
   try {
     return { object: JSON5.parse<JsonObject>(source), findings: [] }
   } catch (cause) {
@@ -71,7 +79,9 @@ function primary(
   const [given] = [user[field] ?? []].flat()
   if (given !== undefined) return [given, true]
   const all = [user[plural] ?? []].flat().map(snakeCased)
-  const chosen = all.find(({ id }) => id === user[`primary_${field}_id`])
+  const named = user[`primary_${field}`]
+  if (typeof named === 'string') return [named, null]
+  const chosen = isObject(named) ? snakeCased(named) : all.find(({ id }) => id === user[`primary_${field}_id`])
   if (!chosen) return [null, false]
   return [chosen[field], isObject(chosen.verification) ? chosen.verification.status === 'verified' : null]
 }
@@ -133,7 +143,7 @@ function membershipContext(membership: JsonObject, nowMs: number): ClaimsContext
 
 /** Takes createUser() parameters, a User of the SDK or the Backend API, a membership, or a webhook that holds one. */
 export function userFromObject(object: JsonObject, nowMs: number): TestUser {
-  const data = snakeCased([object.data ?? object].flat()[0])
+  const data = snakeCased([object.data ?? (isObject(object.user) ? object.user : object)].flat()[0])
   if (isObject(data.organization) && 'role' in data) return { context: membershipContext(data, nowMs), findings: [] }
   if (data.deleted || (data.object ?? 'user') !== 'user') {
     const what = data.deleted ? 'a deleted user, of which only the id is left' : `a Clerk ${String(data.object)}`

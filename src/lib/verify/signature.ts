@@ -8,6 +8,7 @@ import { textOf } from '../text/json.ts'
 import { count, listOf, show } from '../text/wording.ts'
 import { isClerkIssuer } from '../token/classify.ts'
 import { jwksUrlOf } from '../token/opaque.ts'
+import { SIGNATURE_LEFT_OUT } from '../token/redact.ts'
 import type { Signature, SignedToken } from '../token/types.ts'
 import { bytesIn, isEd448, lengthProblem } from './signature-shape.ts'
 import type { ProfileRules, SignatureResult } from './types.ts'
@@ -187,6 +188,8 @@ async function verifyEntry(
 ): Promise<SignatureResult> {
   const alg = rules.fixedAlgorithm ?? textOf(entry.header.alg) ?? ''
   if (/^(none)?$/i.test(alg)) return unchecked()
+  if (entry.signature === SIGNATURE_LEFT_OUT)
+    return unchecked(info('signature-left-out', 'The signature was left out when this token was shared.'))
   const type = SIGNING_ALGORITHMS.get(alg)
   if (!type || isEd448(alg, entry.signature)) return unchecked(unsupported(type ? 'Ed448' : alg))
   const job = { token, entry, alg, rules }

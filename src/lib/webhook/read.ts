@@ -18,7 +18,7 @@ export interface Message {
 }
 
 const HEADER =
-  /(?<![\w-])(?:HTTP_)?(svix|webhook)[-_](id|timestamp|signature)["']?(?:[ \t]*(?::|=>?|,)[ \t]*(?:\r?\n(?!["']?(?:svix|webhook)))?|\t+|\r?\n)[ \t[]*["']?([^"'\r\n]*)/gi
+  /(?<![\w-])(?:HTTP_)?(svix|webhook)[-_](id|timestamp|signature)["']?(?:[ \t]*(?::|=>?|,)[ \t]*(?:\r?\n(?!["']?(?:svix|webhook)))?|\t+|\r?\n)[ \t[]*["']?((?:(?!,\s*(?:svix|webhook)-| *\})[^"'\r\n])*)/gi
 
 function headersIn(text: string): Message['headers'] {
   const found = [...text.matchAll(HEADER)].map(([, family, name, value]) => ({
@@ -38,6 +38,19 @@ function withinLength(body: string, head: string): string {
   return declared !== undefined && body.slice(declared.length).trim() === '' ? declared : body
 }
 
+function unchunked(body: string, head: string): string {
+  if (!/^transfer-encoding: *chunked/im.test(head) || !/^[\da-f]+\r?\n/i.test(body)) return body
+  const bytes = utf8(body)
+  const chunks: number[] = []
+  for (let at = 0; ;) {
+    const [line, size] = /^\s*([\da-f]+)\r?\n/i.exec(String.fromCharCode(...bytes.subarray(at, at + 16))) ?? []
+    const length = parseInt(size ?? '0', 16)
+    if (!line || length === 0) return fromUtf8(Uint8Array.from(chunks)) ?? body
+    at += line.length
+    for (const byte of bytes.subarray(at, (at += length))) chunks.push(byte)
+  }
+}
+
 export function readMessage({ request, body }: Delivery): Message {
   if (isCurl(request)) {
     const curl = readCurl(request)
@@ -47,7 +60,11 @@ export function readMessage({ request, body }: Delivery): Message {
     }
   }
   const text = request.trimStart()
-  const gap = body ? null : /\r?\n\r?\n/.exec(text)
+  // A JSON body may follow the headers without the blank line.
+  const gap = body ? null : /\r?\n(?:> *)?\r?\n|(?<=\S)\r?\n(?=\{)/.exec(text)
   const head = text.slice(0, gap?.index)
-  return { headers: headersIn(head), body: gap ? withinLength(text.slice(gap.index + gap[0].length), head) : body }
+  return {
+    headers: headersIn(head),
+    body: gap ? withinLength(unchunked(text.slice(gap.index + gap[0].length), head), head) : body,
+  }
 }

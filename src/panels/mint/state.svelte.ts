@@ -92,6 +92,13 @@ export function editCopy(claims: string, headerText: string) {
   navigation.panel = 'Mint'
 }
 
+export function useTemplate(template: string) {
+  const preset = template.includes('workspace_id') ? 'tinybird' : 'template'
+  replaceDraft({ preset, template: template.replace(/\r\n?/g, '\n'), lifetimeSeconds: 60, headerText: undefined })
+  chooseAlgorithm(PRESETS[preset].algorithm)
+  navigation.panel = 'Mint'
+}
+
 export function useAsTestUser(json: string) {
   Object.assign(person, { source: 'JSON', json })
   navigation.panel = 'Mint'

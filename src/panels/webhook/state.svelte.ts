@@ -2,6 +2,7 @@ import type { WebhookExampleName } from '../../lib/examples/webhooks.ts'
 import type { Delivery } from '../../lib/webhook/read.ts'
 import { clock } from '../../ui/clock.svelte.ts'
 import { notices } from '../../ui/notices.svelte.ts'
+import { navigation } from '../navigation.svelte.ts'
 import { verifier } from '../verifier.svelte.ts'
 
 export const delivery = $state<Delivery>({ request: '', body: '', secret: '' })
@@ -12,8 +13,14 @@ export const WEBHOOK_EXAMPLES: [WebhookExampleName, string][] = [
   ['reserialized', 'Re-serialized body'],
 ]
 
-export async function loadExample(name: WebhookExampleName) {
+/** Fills in some of the boxes, and offers to undo that if it covers anything. */
+export function receive(parts: Partial<Delivery>) {
   const before = { ...delivery }
-  Object.assign(delivery, await verifier.call((api) => api.webhookExample(name, clock.now)))
-  if (before.secret) notices.offerUndo('The example replaced your secret.', () => Object.assign(delivery, before))
+  if (Object.keys(parts).some((part) => before[part as keyof Delivery]))
+    notices.offerUndo('The webhook was replaced.', () => Object.assign(delivery, before))
+  Object.assign(delivery, parts)
+  navigation.panel = 'Webhook'
 }
+
+export const loadExample = async (name: WebhookExampleName) =>
+  receive(await verifier.call((api) => api.webhookExample(name, clock.now)))

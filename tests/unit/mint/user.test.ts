@@ -113,3 +113,9 @@ test.each(DIGESTS)('a %s digest fits it, and is named for any other hasher', (ha
     expect(checkDigest(digest, other)).toMatchObject([{ code: 'digest-format', fix: expect.stringContaining(hasher) }])
   }
 })
+
+test.each([
+  "import { a } from 'b'\ntry { await createUser({ emailAddress: ['a@example.com'] }) } catch (e) {}",
+  '{"user": {"primaryEmailAddress": {"emailAddress": "a@example.com"}}}',
+  '{"primary_email_address": "a@example.com"}',
+])('finds the address in %j', (text) => expect(read(text).context.user.primary_email_address).toBe('a@example.com'))

@@ -71,6 +71,14 @@ test.each([
       .join(' ')} --data-raw '${compact}'`,
     '',
   ],
+  [
+    'chunks',
+    `Transfer-Encoding: chunked\n${lines(headers)}\n\n5\n${compact.slice(0, 5)}\n${(Buffer.byteLength(compact) - 5).toString(16)}\n${compact.slice(5)}\n0\n`,
+    '',
+  ],
+  ['no blank line', `${lines(headers)}\n${compact}`, ''],
+  ['curl -v', `${lines(headers).replace(/^/gm, '> ')}\n> \n${compact}`, ''],
+  ['one line', `{ ${lines(headers, ', ')} }`, compact],
   ['JSON headers', JSON.stringify(headers), compact],
   ['a copied table', Object.entries(headers).flat().join('\n'), compact],
 ])('reads %s', async (_, request, body) =>

@@ -55,6 +55,13 @@ test('the steps are in order, and say what is not known', async () => {
   expect(await stepsOf({ token: scoped(read(`t_${'a'.repeat(32)}`)) })).toContain('Scope unknown')
 })
 
+test('a fixed parameter that no pipe reads is named', async () => {
+  const { steps } = await call('top', { token: scoped(read('top', { orgid: 'a' })), params: { org_id: 'b' } })
+  expect(steps.find(({ name }) => name === 'Fixed').findings).toMatchObject([
+    { code: 'fixed-param-unread', fix: expect.stringContaining('org_id') },
+  ])
+})
+
 test('a long fixed integer keeps its digits', async () => {
   const claims = JSON.stringify({ workspace_id: 'ws-1', name: 'a', exp: NOW + 9, scopes: [read('top', { org_id: 0 })] })
   expect(
@@ -147,6 +154,9 @@ describe('requests', () => {
     ],
     [`curl -G ${url} --data-urlencode 'a=x&y' -d b=2`, { params: { a: 'x&y', b: '2' }, pipe: 'top' }],
     [`curl ^"${url}?a=1^&b=2^" ^\n -H ^"authorization: Bearer ${token}^"`, { params: { a: '1', b: '2' }, token }],
+    [`curl -sX POST --connect-timeout 5 ${url}?a=1`, { params: { a: '1' }, pipe: 'top' }],
+    [`curl ${url} -d @body.json`, { findings: [{ code: 'request-unreadable' }] }],
+    [`"top.json?a=1"`, { params: { a: '1' }, pipe: 'top' }],
     [`curl -d ${url}?a=1`, { params: { a: '1' }, pipe: 'top' }],
   ])('reads case %#', (text, request) => expect(readRequest(text)).toMatchObject(request))
 

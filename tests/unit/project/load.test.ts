@@ -219,3 +219,19 @@ test('lineage follows reads and writes from the focus', () => {
   ])
   expect(edges.filter(({ writes }) => writes)).toHaveLength(1)
 })
+
+test.each([
+  'INCLUDE "k.incl" "KAFKA_SECRET=hunter2" "TOPIC=a"',
+  '# KAFKA_SECRET hunter2',
+  'KAFKA_SSL_KEY_PEM hunter2',
+  'GCS_SERVICE_ACCOUNT_CREDENTIALS_JSON {\n  "private_key": "hunter2"\n}',
+  "  SELECT * FROM postgresql('h:5432', 'db', 't', 'me', 'hunter2')",
+])('%j is stored without its secret', (text) => expect(withoutCredentials(text)).not.toContain('hunter2'))
+
+test('dotted column names are read, and a forgotten comma and SQL that is cut short are named', () => {
+  expect(loadProject({ 'd.datasource': 'SCHEMA >\n  n.x Array(String)' }).datasources[0].columns).toEqual([
+    { name: 'n.x', type: 'Array(String)' },
+  ])
+  expect(placesOf({ 'd.datasource': 'SCHEMA >\n  a String\n  b Int32' })).toEqual(['schema-invalid d.datasource:3'])
+  expect(placesOf({ 'a.pipe': 'NODE a\nSQL >\nSELECT\ndescription' })).toEqual(['sql-cut-short a.pipe:4'])
+})
