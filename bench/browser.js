@@ -50,18 +50,22 @@ export const pasteUntil = (page, box, text, region, expected) =>
     [box, text, region, expected],
   )
 
-/** The longest main-thread task while `task` runs, taken from the gaps of a timer that fires every few milliseconds. */
-export async function longestTask(page, task) {
-  await page.evaluate(() => {
-    let last = performance.now()
-    window.longest = 0
-    window.probe = setInterval(() => {
-      const now = performance.now()
-      window.longest = Math.max(window.longest, now - last)
-      last = now
-    }, 4)
+/**
+ * The longest main-thread task from `start` until the page shows `expected`, from a trace. It is the thread's own CPU time,
+ * since on a small machine the worker and the test driver would otherwise count against it.
+ */
+export async function longestTask(page, start, expected) {
+  const browser = page.context().browser()
+  await browser.startTracing(page, { categories: ['toplevel', '__metadata'] })
+  await start()
+  await page.waitForFunction((text) => document.querySelector('main').textContent.includes(text), expected, {
+    polling: 200,
   })
-  await task()
-  await page.waitForTimeout(500)
-  return page.evaluate(() => (clearInterval(window.probe), window.longest))
+  await page.waitForTimeout(1500)
+  const { traceEvents } = JSON.parse(await browser.stopTracing())
+  const threads = traceEvents.filter(({ name, args }) => name === 'thread_name' && args.name === 'CrRendererMain')
+  const tasks = traceEvents.filter(
+    ({ pid, tid, tdur }) => tdur && threads.some((thread) => thread.pid === pid && thread.tid === tid),
+  )
+  return tasks.reduce((most, { tdur }) => Math.max(most, tdur), 0) / 1000
 }
