@@ -1,14 +1,54 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte'
-import type { UserConfig } from 'vite'
+import type { Plugin, UserConfig } from 'vite'
+import { VitePWA } from 'vite-plugin-pwa'
 import { defineConfig } from 'vitest/config'
+import { COMMON_HEADERS, PAGE_POLICY, WORKER_POLICY } from './src/cli/headers.ts'
 
-const app: UserConfig = {
+/** For static hosts: the page carries its policy itself, and `_headers` has the rest for the hosts that read it. */
+const policies: Plugin = {
+  name: 'policies',
+  apply: 'build',
+  transformIndexHtml: (html) =>
+    html.replace(
+      '<meta name="viewport"',
+      `<meta http-equiv="Content-Security-Policy" content="${PAGE_POLICY}" />\n    $&`,
+    ),
+  generateBundle() {
+    const common = Object.entries(COMMON_HEADERS).map((header) => `  ${header.join(': ')}\n`)
+    this.emitFile({
+      type: 'asset',
+      fileName: '_headers',
+      source: `/*\n${common.join('')}/assets/*\n  Content-Security-Policy: ${WORKER_POLICY}\n`,
+    })
+  },
+}
+
+/** A new version waits until every tab of the old one is closed, so an update never reloads a page. */
+const offline = () =>
+  VitePWA({
+    injectRegister: false,
+    workbox: {
+      globPatterns: ['**/*.{html,js,css,svg,png}'],
+      clientsClaim: true,
+      inlineWorkboxRuntime: true,
+      navigateFallback: null,
+    },
+    manifest: {
+      name: 'Tokenscope',
+      short_name: 'Tokenscope',
+      background_color: '#1f2329',
+      theme_color: '#1f2329',
+      icons: [192, 512].map((size) => ({ src: `icon-${size}.png`, sizes: `${size}x${size}`, type: 'image/png' })),
+    },
+  })
+
+const app = (): UserConfig => ({
   // Relative, so that the built folder works under any path.
   base: './',
-  plugins: [svelte({ configFile: false })],
+  plugins: [svelte({ configFile: false }), policies, offline()],
   worker: { format: 'es' },
   build: { outDir: 'dist/app', target: 'es2023', modulePreload: { polyfill: false } },
-}
+})
 
 /** The library and the CLI, with their dependencies left to npm. */
 const node: UserConfig = {
@@ -16,7 +56,6 @@ const node: UserConfig = {
   build: {
     ssr: true,
     outDir: 'dist',
-    emptyOutDir: true,
     target: 'node20',
     rolldownOptions: {
       input: { index: 'src/lib/index.ts', cli: 'src/cli/main.ts' },
@@ -26,6 +65,6 @@ const node: UserConfig = {
 }
 
 export default defineConfig(({ mode }) => ({
-  ...(mode === 'node' ? node : app),
-  test: { include: ['tests/unit/**/*.test.{js,ts}'], testTimeout: 60_000 },
+  ...(mode === 'node' ? node : app()),
+  test: { include: ['tests/unit/**/*.test.ts'], testTimeout: 60_000 },
 }))

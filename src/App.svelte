@@ -1,15 +1,38 @@
 <script lang="ts">
-  import { LAZY_PANELS, navigation } from './panels/navigation.svelte.ts'
+  import { onKeydown, onPaste } from './panels/keyboard.ts'
+  import { DIALOGS, LAZY_PANELS, navigation } from './panels/navigation.svelte.ts'
+  import { keepSettings } from './panels/settings.svelte.ts'
+  import { dismissGuests } from './panels/token/replace.svelte.ts'
   import TokenPanel from './panels/token/TokenPanel.svelte'
   import Toolbar from './panels/toolbar/Toolbar.svelte'
   import Empty from './ui/Empty.svelte'
   import { layout } from './ui/layout.svelte.ts'
   import Notices from './ui/Notices.svelte'
 
+  async function openSharedLink() {
+    if (location.hash.startsWith('#share=')) await (await import('./panels/share/link.ts')).openLink()
+  }
+
+  /** A file dropped beside a drop zone would replace the page, and all input with it. */
+  function refuseStrayFile(event: DragEvent) {
+    if (event.dataTransfer?.types.includes('Files')) event.preventDefault()
+  }
+
+  keepSettings()
+  dismissGuests()
+  void openSharedLink()
   $effect(() => {
     document.documentElement.dataset.theme = layout.theme
   })
 </script>
+
+<svelte:window
+  onkeydown={onKeydown}
+  onpaste={onPaste}
+  onhashchange={openSharedLink}
+  ondragover={refuseStrayFile}
+  ondrop={refuseStrayFile}
+/>
 
 <div class="app">
   <Toolbar />
@@ -29,6 +52,11 @@
     </div>
   </main>
   <Notices />
+  {#if navigation.dialog}
+    {#await DIALOGS[navigation.dialog]() then { default: Dialog }}<Dialog
+        onclose={() => (navigation.dialog = undefined)}
+      />{/await}
+  {/if}
 </div>
 
 <style>

@@ -3,6 +3,7 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import sirv from 'sirv'
+import { headersFor } from './headers.ts'
 import { readArgs, UsageError, type Command } from './usage.ts'
 
 const DEFAULT_PORT = 4517
@@ -16,7 +17,8 @@ async function run(args: string[]): Promise<number> {
   // Outside dev mode sirv lists the folder once and serves only what it listed.
   const app = sirv(fileURLToPath(new URL('./app', import.meta.url)), {
     etag: true,
-    setHeaders: (response) => response.setHeader('Cache-Control', 'no-cache'),
+    setHeaders: (response, path) =>
+      response.setHeaders(new Headers({ ...headersFor(path), 'Cache-Control': 'no-cache' })),
   })
   const server = createServer(app)
   try {

@@ -12,4 +12,10 @@ export type PanelName = 'Token' | keyof typeof LAZY_PANELS
 
 export const PANEL_NAMES = ['Token', ...Object.keys(LAZY_PANELS)] as PanelName[]
 
-export const navigation = $state<{ panel: PanelName }>({ panel: 'Token' })
+export const DIALOGS = {
+  Share: () => import('./share/ShareDialog.svelte'),
+  Shortcuts: () => import('./toolbar/ShortcutsDialog.svelte'),
+  Clear: () => import('./toolbar/ClearDialog.svelte'),
+}
+
+export const navigation = $state<{ panel: PanelName; dialog?: keyof typeof DIALOGS }>({ panel: 'Token' })

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte'
   import Mark, { toneOf, type MarkName } from './Mark.svelte'
+  import { notices } from './notices.svelte.ts'
 
   interface Props {
     mark: MarkName
@@ -10,11 +11,13 @@
     children?: Snippet
   }
   const { mark, title, subject, code, children }: Props = $props()
+
+  $effect(() => void (notices.announcement = [title, subject, code].filter(Boolean).join(', ')))
 </script>
 
 <!-- The answer, first. Only its first line is announced, since the details follow the clock. -->
 <div class={['banner', toneOf(mark)]}>
-  <p class="headline" role="status">
+  <p class="headline" data-headline>
     <strong><Mark name={mark} /> {title}</strong>
     {#if subject}<span>{subject}</span>{/if}
     {#if code}<code>{code}</code>{/if}

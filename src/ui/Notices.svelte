@@ -3,6 +3,7 @@
 </script>
 
 <aside aria-label="Notices" aria-live="polite">
+  <p class="unseen" role="status">{notices.announcement}</p>
   {#each notices.all as notice (notice)}
     <div>
       <p>{notice.message}</p>

@@ -5,6 +5,8 @@ export interface Notice {
 
 class Notices {
   all = $state.raw<Notice[]>([])
+  /** For screen readers: the latest answer. */
+  announcement = $state('')
 
   /** Replaces a notice with the same words, or the same offer. */
   show(message: string, action?: Notice['action']) {

@@ -17,6 +17,9 @@ const api = {
   readFile: async (file: Blob) => decodeFile(new Uint8Array(await file.arrayBuffer())),
   readKeyFile: async (file: Blob) => keyFileText(new Uint8Array(await file.arrayBuffer())),
   parseTime,
+  publicKeysIn: async (text: string) => (await import('../lib/keys/describe.ts')).publicKeysIn(text),
+  shareableToken: async (token: string, withSignature: boolean) =>
+    (await import('../lib/token/share.ts')).shareableToken(token, withSignature),
   mint: async (request: MintRequest) => (await import('../lib/mint/mint.ts')).mint(request),
   generateKey: async (algorithm: string, workspace?: string) =>
     (await import('../lib/mint/sign.ts')).generateKey(algorithm, workspace),

@@ -29,7 +29,7 @@ export const region = (page, name) => page.getByRole('region', { name, exact: tr
 export const button = (page, name) => page.getByRole('button', { name, exact: true })
 export const openTab = (page, name) => page.getByRole('tab', { name, exact: true }).click()
 export const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText())
-export const headline = (page) => region(page, 'Verdict').getByRole('status')
+export const headline = (page) => region(page, 'Verdict').locator('[data-headline]')
 export const secondsNow = () => Math.floor(Date.now() / 1000)
 
 export async function openFolder(page, folder) {
@@ -39,3 +39,43 @@ export async function openFolder(page, folder) {
 }
 
 export const saved = (page) => page.locator('[data-saving=false]').waitFor()
+
+/** A paste with the focus on no text box. */
+export async function pasteAnywhere(page, text) {
+  await page.evaluate((text) => navigator.clipboard.writeText(text), text)
+  await page.getByRole('heading', { name: 'Tokenscope' }).click()
+  await page.keyboard.press('ControlOrMeta+v')
+}
+
+export async function chooseFromMenu(page, menu, item) {
+  await button(page, menu).click()
+  await button(page.getByRole('banner'), item).click()
+}
+
+/** Puts every panel into a state with results, and calls `atEach` there. */
+export async function tour(page, atEach = () => {}) {
+  const stops = [
+    async () => (
+      await chooseFromMenu(page, 'Examples', 'azp mismatch'),
+      expect(headline(page)).toContainText('Rejected')
+    ),
+    async () => (await openTab(page, 'Keys'), expect(region(page, 'Keyring')).toContainText('RSA 2048')),
+    async () => (
+      await chooseFromMenu(page, 'Examples', 'A multi-tenant project'),
+      expect(region(page, 'Rendered SQL')).toContainText("'org_acme'")
+    ),
+    async () => (await openTab(page, 'Trace'), expect(region(page, 'Trace')).toContainText('Scope')),
+    async () => (await openTab(page, 'Isolation'), expect(region(page, 'Isolation')).toContainText('1 endpoint leaks')),
+    async () => (await openTab(page, 'Lineage'), expect(region(page, 'Lineage')).toContainText('page_views')),
+    async () => (await openTab(page, 'Mint'), expect(region(page, 'Signed token')).toContainText('eyJ')),
+    async () => (
+      await openTab(page, 'Webhook'),
+      await button(page, 'Stale timestamp').click(),
+      expect(headline(page)).toContainText('stale')
+    ),
+  ]
+  for (const stop of stops) {
+    await stop()
+    await atEach()
+  }
+}

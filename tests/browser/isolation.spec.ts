@@ -18,7 +18,7 @@ test("the example's leak is found, loaded and fixed", async ({ page }) => {
   await expect(region(page, 'Rendered SQL')).toContainText(/HTTP 200.*WHERE\s+user_id = 'x'/s)
   await openTab(page, 'Isolation')
   await box(page, 'Pipe').fill('NODE a\nSQL >\n    SELECT * FROM tenant_views\nTYPE endpoint')
-  await expect(isolation.getByRole('status')).toHaveText(/Isolated\s+3 isolated/)
+  await expect(isolation.locator('[data-headline]')).toHaveText(/Isolated\s+3 isolated/)
 
   await isolation.getByText(/^Assumes that 3 of 3/).click()
   await page.getByLabel('Tenant column of daily_views').selectOption('day')
@@ -28,15 +28,13 @@ test("the example's leak is found, loaded and fixed", async ({ page }) => {
 test('a long audit shows progress and can be cancelled', async ({ page }) => {
   const files = Object.entries(generateProject(1500)).filter(([path]) => !path.startsWith('includes'))
   await openTab(page, 'Pipes')
-  await page
-    .getByLabel('Open a zip or files')
-    .setInputFiles(
-      files.map(([path, text]) => ({
-        name: path.split('/')[1],
-        mimeType: 'text/plain',
-        buffer: Buffer.from(text.replace(/INCLUDE.*/, '').replace('WHERE org_id', 'WHERE lower(org_id)')),
-      })),
-    )
+  await page.getByLabel('Open a zip or files').setInputFiles(
+    files.map(([path, text]) => ({
+      name: path.split('/')[1],
+      mimeType: 'text/plain',
+      buffer: Buffer.from(text.replace(/INCLUDE.*/, '').replace('WHERE org_id', 'WHERE lower(org_id)')),
+    })),
+  )
   await page.getByRole('list', { name: 'Files' }).waitFor()
   await openTab(page, 'Isolation')
   await box(page, 'Fixed parameters').fill('org_id')

@@ -33,7 +33,7 @@ test('from a user, through a template and a verdict, to SQL with their organizat
   await button(page, 'Inspect it').click()
   await expect(headline(page)).toHaveText(/Accepted\s+Tinybird JWT/)
   await button(page, 'Try on a pipe').click()
-  await expect(region(page, 'Rendered SQL').getByRole('status')).toHaveText('HTTP 200')
+  await expect(region(page, 'Rendered SQL').locator('[data-headline]')).toHaveText('HTTP 200')
   await expect(region(page, 'Rendered SQL')).toContainText(
     /organization_id = 'initech'\s+AND user_id = 'user_2example'/,
   )

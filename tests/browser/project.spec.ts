@@ -124,3 +124,25 @@ for (const [cause, name] of [
     await expect(region(page, 'Rendered SQL')).toContainText('SELECT 2')
   })
 }
+
+test("a second tab never destroys the first one's edits", async ({ page, context, server }) => {
+  await openFolder(page, EXAMPLE_FOLDER)
+  await saved(page)
+  const second = await context.newPage()
+  await second.goto(server.url)
+  await openTab(second, 'Pipes')
+  await file(second, 'top_pages.pipe').waitFor()
+  await saved(second)
+  await box(page, 'Pipe').fill(pipe('SELECT 4242'))
+  await saved(page)
+
+  await file(second, 'top_pages.pipe').click()
+  await button(second, 'More').click()
+  await button(second, 'Close, and paste a pipe').click()
+  await saved(second)
+  await page.reload()
+  await openTab(page, 'Pipes')
+  await page.getByText('Set aside (1)').click()
+  await button(page, 'example-project').click()
+  await expect(region(page, 'Rendered SQL')).toContainText('SELECT 4242')
+})

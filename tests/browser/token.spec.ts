@@ -41,7 +41,7 @@ test('a token expires while it is on screen', async ({ page }) => {
   await expect(headline(page)).toContainText('token-expired')
 })
 
-test('each example shows its case, and can be undone', async ({ page }) => {
+test("each example shows its case, and gives way to the user's own token", async ({ page }) => {
   await box(page, 'Key').fill('my own secret')
   for (const [name, outcome] of [
     ['Valid session', /Accepted\s+Clerk session token/],
@@ -55,6 +55,7 @@ test('each example shows its case, and can be undone', async ({ page }) => {
     await button(page.getByRole('banner'), name).click()
     await expect(headline(page)).toHaveText(outcome)
   }
-  await button(page, 'Undo').click()
+  await box(page, 'Token').fill(signRsa(sessionClaims(secondsNow())))
+  await expect(box(page, 'Authorized parties')).toHaveValue('')
   await expect(box(page, 'Key')).toHaveText('my own secret')
 })

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Finding } from '../../lib/finding.ts'
-  import Editor from '../../ui/editor/Editor.svelte'
+  import LazyEditor from '../../ui/editor/LazyEditor.svelte'
   import DropZone from '../../ui/DropZone.svelte'
   import FileButton from '../../ui/FileButton.svelte'
   import FindingList from '../../ui/FindingList.svelte'
@@ -21,9 +21,8 @@
     <FileButton label="Open key files" multiple onfiles={addKeyFiles}>Open…</FileButton>
   {/snippet}
   <DropZone onfiles={addKeyFiles}>
-    <Editor
+    <LazyEditor
       label="Key"
-      wrap="anywhere"
       placeholder="Paste a public key or the signing secret, or several."
       bind:value={keys.text}
     />

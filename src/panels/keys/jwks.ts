@@ -1,3 +1,4 @@
+import { readUpTo } from '../../ui/stream.ts'
 import { MAX_KEY_BYTES } from './state.svelte.ts'
 
 const TIMEOUT_MS = 10_000
@@ -9,18 +10,6 @@ export function isFetchable(address: string): boolean {
   const { protocol, hostname, username, password } = new URL(address)
   const isLocal = protocol === 'http:' && ['localhost', '127.0.0.1'].includes(hostname)
   return (protocol === 'https:' || isLocal) && !username && !password
-}
-
-async function readLimited({ body }: Response): Promise<string> {
-  const reader = body?.pipeThrough(new TextDecoderStream()).getReader()
-  let text = ''
-  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
-    text += chunk.value
-    if (text.length <= MAX_KEY_BYTES) continue
-    await reader?.cancel()
-    throw new Error('The answer is over 1 MB, too large for a key set.')
-  }
-  return text
 }
 
 function publicKeysIn(text: string): unknown[] {
@@ -44,5 +33,7 @@ export async function fetchJwks(address: string): Promise<string> {
     throw new Error(
       `The server answered ${response.status}. Check the address; if it needs credentials, none are ever sent. ${PASTE_INSTEAD}`,
     )
-  return JSON.stringify({ keys: publicKeysIn(await readLimited(response)) }, null, 2)
+  const text = await readUpTo(response.body ?? new Blob().stream(), MAX_KEY_BYTES)
+  if (text === undefined) throw new Error('The answer is over 1 MB, too large for a key set.')
+  return JSON.stringify({ keys: publicKeysIn(text) }, null, 2)
 }

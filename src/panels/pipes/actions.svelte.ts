@@ -80,7 +80,7 @@ export async function reopen(id?: string) {
 
 export function discard(id: string) {
   shelf.projects = shelf.projects.filter((each) => each.id !== id)
-  void forget(id)
+  void forget(id, true)
 }
 
 async function restore() {

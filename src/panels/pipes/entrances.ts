@@ -40,11 +40,24 @@ function show(query: string, token: string) {
   navigation.panel = 'Pipes'
 }
 
-export async function loadPipeExample() {
+export async function showPipe(text: string, query = '') {
   await restored
-  switchTo(newProject('', { [SCRATCH_PATH]: PIPE }))
-  show('org_id=acme&countries=DE,FR', '')
+  switchTo(newProject('', { [SCRATCH_PATH]: text.replace(/\r\n?/g, '\n') }))
+  show(query, '')
 }
+
+export async function showRequest(text: string) {
+  await restored
+  show(text, request.token)
+}
+
+export async function shareablePipe() {
+  const pipe = project.contentOf(project.pipe)
+  const texts = { pipe: typeof pipe === 'string' ? pipe : '', request: request.withoutToken }
+  return { ...texts, ...(await compiler.call((api) => api.redacted(texts))) }
+}
+
+export const loadPipeExample = () => showPipe(PIPE, 'org_id=acme&countries=DE,FR')
 
 async function openExampleProject() {
   const [files] = await Promise.all([compiler.call((api) => api.exampleProject()), restored])
@@ -68,7 +81,7 @@ export async function tryOnPipe(token: string) {
     (name) => project.pathOfPipe(name) ?? [],
   )
   if (paths.length > 0) project.select(paths.includes(project.pipe) ? project.pipe : paths[0]!)
-  show(new URLSearchParams(request.text).has('token') || /\/v0\/pipes\//.test(request.text) ? '' : request.text, token)
+  show(request.withoutToken, token)
 }
 
 /** Empty while no pipe is open. */

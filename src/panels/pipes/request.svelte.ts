@@ -17,6 +17,8 @@ class RequestState {
   token = $state('')
   /** A static token's. */
   scopes = $state('')
+  /** Named in a pasted URL, but not in the project. */
+  missingPipe = $state<string>()
   /** From a pasted URL. */
   origin?: string
   #isJson = false
@@ -28,12 +30,8 @@ class RequestState {
       .then(({ params, isJson, pipe, token, origin, findings }) => {
         if (text !== this.text) return
         const path = pipe && project.pathOfPipe(pipe)
-        const notFound: Finding = {
-          code: 'pipe-not-found',
-          severity: 'error',
-          message: `404: this project has no pipe named ${pipe}. What follows is for the open pipe.`,
-        }
-        this.findings = pipe && !path && !project.isScratch ? [notFound, ...findings] : findings
+        this.missingPipe = path || project.isScratch ? undefined : pipe
+        this.findings = findings
         this.params = params ?? this.params
         this.token = token ?? this.token
         this.origin = origin ?? this.origin
@@ -48,11 +46,17 @@ class RequestState {
     this.#write(params)
   }
 
+  /** The parameters alone, whatever URL or command they were typed in. */
+  get withoutToken(): string {
+    const query = new URLSearchParams(Object.entries(this.params).map(([name, value]) => [name, asText(value)]))
+    return this.#isJson ? JSON.stringify(this.params) : query.toString().replace(/%2C|%3A/g, decodeURIComponent)
+  }
+
   #write(params: Params) {
-    const query = new URLSearchParams(Object.entries(params).map(([name, value]) => [name, asText(value)]))
     this.params = params
     this.findings = []
-    this.text = this.#isJson ? JSON.stringify(params) : query.toString().replace(/%2C|%3A/g, decodeURIComponent)
+    this.missingPipe = undefined
+    this.text = this.withoutToken
   }
 
   /** Undefined makes the parameter absent, which is not the same as empty. */

@@ -1,4 +1,4 @@
-import { createStore, delMany, get, getMany, keys, set, setMany } from 'idb-keyval'
+import { clear, createStore, delMany, get, getMany, keys, set, setMany } from 'idb-keyval'
 import { messageOf } from '../../ui/notices.svelte.ts'
 import { compiler } from './compiler.svelte.ts'
 import { textsOf, type ProjectData } from './project.svelte.ts'
@@ -48,6 +48,16 @@ async function storable<Files extends ProjectData['files']>(files: Files): Promi
   return [{ ...files, ...redacted }, Object.keys(redacted)]
 }
 
+/** For each project open in this tab: where it is stored, and its edits as this tab last saw them there. */
+const places = new Map<string, { id: string; edits: string }>()
+
+/** If another tab has written to the project since, both sets of edits are kept: this tab moves to a copy. */
+async function placeOf(project: string): Promise<string> {
+  const { id = project, edits } = places.get(project) ?? {}
+  const stored = await get<StoredState>(`state:${id}`, store())
+  return stored && JSON.stringify(stored.edits) !== edits ? crypto.randomUUID() : id
+}
+
 let waiting: { data: ProjectData; file: string; pipe: string } | undefined
 
 /** Saves that are still waiting for the same project give way to this one. */
@@ -57,7 +67,8 @@ export function save(data: ProjectData, file: string, pipe: string) {
   storage.isSaving = true
   void inTurn(async () => {
     if (waiting === job) waiting = undefined
-    const { id, name, files } = job.data
+    const { name, files } = job.data
+    const id = await placeOf(job.data.id)
     const [edits, redacted] = await storable(job.data.edits)
     const records: [string, StoredState | StoredFiles | string][] = [
       [`state:${id}`, { format: FORMAT, id, name, edits, redacted, file: job.file, pipe: job.pipe }],
@@ -68,6 +79,7 @@ export function save(data: ProjectData, file: string, pipe: string) {
       records.push([`files:${id}`, { format: FORMAT, files: safe, redacted }])
     }
     await setMany(records, store())
+    places.set(job.data.id, { id, edits: JSON.stringify(edits) })
     storage.problem = undefined
   }).then(() => (storage.isSaving = waiting !== undefined))
 }
@@ -85,6 +97,7 @@ export const load = (id?: string) =>
     if (state.format > FORMAT || stored.format > FORMAT) return 'too-new'
     await set('current', id, store())
     const { name, edits, file, pipe } = state
+    places.set(state.id, { id: state.id, edits: JSON.stringify(edits) })
     return {
       data: { id: state.id, name, edits, files: stored.files },
       file,
@@ -101,4 +114,13 @@ export const listStored = () =>
     )
   })
 
-export const forget = (id: string) => inTurn(() => delMany([`state:${id}`, `files:${id}`], store()))
+/** Unless forced, it leaves a project that has stored edits, which may be another tab's. */
+export const forget = (project: string, isForced = false) =>
+  inTurn(async () => {
+    const id = places.get(project)?.id ?? project
+    const stored = await get<StoredState>(`state:${id}`, store())
+    if (isForced || Object.keys(stored?.edits ?? {}).length === 0)
+      await delMany([`state:${id}`, `files:${id}`], store())
+  })
+
+export const forgetAll = () => inTurn(() => clear(store()))

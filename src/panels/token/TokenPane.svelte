@@ -1,6 +1,5 @@
 <script lang="ts">
-  import { EditorView } from '@codemirror/view'
-  import Editor from '../../ui/editor/Editor.svelte'
+  import LazyEditor from '../../ui/editor/LazyEditor.svelte'
   import FileButton from '../../ui/FileButton.svelte'
   import FindingList from '../../ui/FindingList.svelte'
   import Pane from '../../ui/Pane.svelte'
@@ -10,16 +9,16 @@
   const { report, total, findings = [] } = $derived(inspection.fields)
   const source = $derived(total === 1 && report?.source)
 
-  const divertLongPastes = EditorView.domEventHandlers({
-    paste({ clipboardData }) {
-      const text = clipboardData?.getData('text/plain') ?? ''
-      if (text.length > MAX_EDITABLE) setPaste(text)
-      return text.length > MAX_EDITABLE
-    },
-  })
+  function divertLongPaste(event: ClipboardEvent) {
+    const text = event.clipboardData?.getData('text/plain') ?? ''
+    if (text.length <= MAX_EDITABLE) return
+    event.preventDefault()
+    event.stopPropagation()
+    setPaste(text)
+  }
 </script>
 
-<div class="coloured">
+<div class="coloured" onpastecapture={divertLongPaste}>
   <Pane title="Token" hint={source ? `from ${source}` : 'Nothing leaves this browser'}>
     {#snippet tools()}
       <FileButton label="Open a HAR or log file" onfiles={openTokenFile}>Open…</FileButton>
@@ -40,11 +39,10 @@
         </span>
       </p>
     {:else}
-      <Editor
+      <LazyEditor
         label="Token"
-        wrap="anywhere"
         placeholder="Paste a token, or anything with tokens in it: a header, cookies, a URL, a curl command, JSON, a log. Or drop a HAR file."
-        extensions={divertLongPastes}
+        isWanted={report !== undefined}
         marks={segmentMarks(paste.text)}
         bind:value={paste.text}
       />

@@ -1,6 +1,7 @@
 import type { ExampleName } from '../../lib/examples/tokens.ts'
 import { verifier } from '../verifier.svelte.ts'
-import { replaceInput } from './replace.svelte.ts'
+import { expect } from './expectations.svelte.ts'
+import { showCase } from './replace.svelte.ts'
 
 export const TOKEN_EXAMPLES: [ExampleName, string][] = [
   ['valid', 'Valid session'],
@@ -12,8 +13,6 @@ export const TOKEN_EXAMPLES: [ExampleName, string][] = [
 ]
 
 export async function loadExample(name: ExampleName) {
-  replaceInput(
-    await verifier.call((api) => api.example(name, Date.now())),
-    'The example replaced your token, key and settings.',
-  )
+  const { token, key, expected } = await verifier.call((api) => api.example(name, Date.now()))
+  showCase(token, key, () => expect(expected))
 }

@@ -1,42 +1,71 @@
-import type { TokenExample } from '../../lib/examples/tokens.ts'
+import { untrack } from 'svelte'
 import { clock } from '../../ui/clock.svelte.ts'
 import { notices } from '../../ui/notices.svelte.ts'
 import { addKeys, keys } from '../keys/state.svelte.ts'
 import { navigation } from '../navigation.svelte.ts'
-import { EMPTY_FORM, expect, form } from './expectations.svelte.ts'
+import { EMPTY_FORM, form } from './expectations.svelte.ts'
 import { paste, setPaste } from './state.svelte.ts'
 
-const fingerprint = () => JSON.stringify([paste.text, paste.attachment?.id, keys.text, form])
+const currentSettings = () => ({ keys: { ...keys }, form: $state.snapshot(form), pinned: clock.pinned })
+type Settings = ReturnType<typeof currentSettings>
 
-/** The input as we last set it. Replacing that loses nothing of the user's. */
-let ours = fingerprint()
+/** An example or a shared case that is on screen, with the user's own input from before it. */
+let guest = $state.raw<{ token: string; settings: Settings; own: Settings; ownPaste: typeof paste }>()
 
-/** Shows a whole case in the Token panel, and offers to undo that if it covers the user's own. */
-export function replaceInput({ token, key, expected }: TokenExample, notice: string) {
-  if (fingerprint() !== ours) {
-    const before = { paste: { ...paste }, keys: { ...keys }, form: $state.snapshot(form), pinned: clock.pinned }
-    notices.offerUndo(notice, () => {
-      Object.assign(paste, before.paste)
-      Object.assign(keys, before.keys)
-      Object.assign(form, before.form)
-      clock.pinned = before.pinned
-    })
-  }
-  setPaste(token)
-  Object.assign(keys, { text: key, encoding: 'text' })
-  Object.assign(form, structuredClone(EMPTY_FORM))
-  expect(expected)
-  clock.pinned = undefined
-  navigation.panel = 'Token'
-  ours = fingerprint()
+/** The user's own keys and expectations: a guest's count only once the user has changed them. */
+export function ownSettings(): Settings {
+  const current = currentSettings()
+  const pick = <Part extends keyof Settings>(part: Part) =>
+    guest && JSON.stringify(current[part]) === JSON.stringify(guest.settings[part]) ? guest.own[part] : current[part]
+  return { keys: pick('keys'), form: pick('form'), pinned: pick('pinned') }
 }
 
-/** Shows a token and adds its key, leaving the user's other keys and settings as they are. */
-export function inspectToken(token: string, key: string) {
-  const before = { ...paste }
-  if (before.text || before.attachment)
-    notices.offerUndo('The new token replaced the one in Token.', () => Object.assign(paste, before))
+function apply(settings: Settings) {
+  Object.assign(keys, settings.keys)
+  Object.assign(form, structuredClone(settings.form))
+  clock.pinned = settings.pinned
+}
+
+/** Shows a whole case in the Token panel. `prepare` sets its expectations and clock. */
+export function showCase(token: string, key: string, prepare: () => void) {
+  const [own, ownPaste] = [ownSettings(), guest?.token === paste.text ? guest.ownPaste : { ...paste }]
+  apply({ keys: { ...keys, text: key, encoding: 'text' }, form: EMPTY_FORM, pinned: undefined })
+  prepare()
   setPaste(token)
-  addKeys(key)
+  guest = { token, settings: currentSettings(), own, ownPaste }
   navigation.panel = 'Token'
+  if (!ownPaste.text && !ownPaste.attachment && !own.keys.text) return
+  notices.offerUndo('Your own key and settings come back when you paste another token.', () => {
+    apply(own)
+    Object.assign(paste, ownPaste)
+    guest = undefined
+  })
+}
+
+/** Keeps a guest's throwaway key from judging the user's next token. An edit of the guest's token is still the guest. */
+export function dismissGuests() {
+  $effect(() => {
+    const { text, attachment } = paste
+    untrack(() => {
+      const [, payload = '', signature = ''] = guest?.token.split('.') ?? []
+      if (!guest || (!attachment && (text.includes(payload) || text.includes(signature)))) return
+      apply(ownSettings())
+      guest = undefined
+    })
+  })
+}
+
+/** Shows a token, and offers to undo that if it covers another. */
+export function replaceToken(token: string) {
+  const before = { ...paste }
+  if (before.text || before.attachment) notices.offerUndo('The token was replaced.', () => Object.assign(paste, before))
+  setPaste(token)
+  navigation.panel = 'Token'
+}
+
+export function inspectToken(token: string, key: string) {
+  if (guest) apply(ownSettings())
+  guest = undefined
+  replaceToken(token)
+  addKeys(key)
 }

@@ -36,6 +36,11 @@
     >
       {THEME_GLYPHS[layout.theme]}
     </button>
+    <Menu label="App">
+      <button onclick={() => (navigation.dialog = 'Share')}>Share a link…</button>
+      <button onclick={() => (navigation.dialog = 'Shortcuts')}>Keyboard shortcuts</button>
+      <button onclick={() => (navigation.dialog = 'Clear')}>Clear everything…</button>
+    </Menu>
   </div>
 </header>
 

@@ -15,6 +15,8 @@
     marks?: readonly TextMark[]
     /** Read once. */
     extensions?: Extension
+    /** Read once: it takes the focus, with this selected. */
+    focusAt?: Range
     view?: EditorView
   }
   let {
@@ -24,6 +26,7 @@
     wrap,
     marks = [],
     extensions = [],
+    focusAt,
     view = $bindable(),
   }: Props = $props()
 
@@ -52,6 +55,7 @@
       ],
     })
     view = created
+    if (focusAt) reveal(focusAt)
     return () => created.destroy()
   }
 

@@ -1,4 +1,4 @@
-import { history, historyKeymap } from '@codemirror/commands'
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands'
 import { StateEffect, StateField } from '@codemirror/state'
 import { Decoration, EditorView, highlightSpecialChars, keymap } from '@codemirror/view'
 import type { Range } from '../../lib/finding.ts'
@@ -33,4 +33,10 @@ const theme = EditorView.theme({
   '.cm-specialChar': { color: 'var(--bad) !important' },
 })
 
-export const baseExtensions = [history(), keymap.of(historyKeymap), highlightSpecialChars(), marks, theme]
+export const baseExtensions = [
+  history(),
+  keymap.of([...defaultKeymap, ...historyKeymap]),
+  highlightSpecialChars(),
+  marks,
+  theme,
+]

@@ -1,4 +1,3 @@
-import { defaultKeymap } from '@codemirror/commands'
 import { bracketMatching, HighlightStyle, indentUnit, syntaxHighlighting } from '@codemirror/language'
 import { lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint'
 import { EditorView, keymap } from '@codemirror/view'
@@ -32,9 +31,9 @@ const theme = EditorView.theme({
   '.cm-diagnosticAction': { border: '1px solid var(--field-line)', background: 'var(--bg)', color: 'var(--accent)' },
 })
 
-/** What editors of code have and the Token box does without, to keep the first load small. */
+/** What editors of code have beyond the plain ones. */
 export const codeExtensions = [
-  keymap.of([...defaultKeymap, ...lintKeymap]),
+  keymap.of(lintKeymap),
   indentUnit.of('    '),
   bracketMatching(),
   syntaxHighlighting(colours),

@@ -18,7 +18,7 @@
   const endpoints = $derived([...leaks, ...unknown, ...isolated])
   const title = $derived(
     leaks.length > 0
-      ? `${leaks.length} ${leaks.length > 1 ? 'leak' : 'leaks'}`
+      ? `${leaks.length} ${leaks.length > 1 ? 'endpoints leak' : 'endpoint leaks'}`
       : unknown.length > 0
         ? 'No leak found'
         : 'Isolated',

@@ -2,6 +2,7 @@
   import type { CallView } from '../../../lib/workbench/types.ts'
   import Banner from '../../../ui/Banner.svelte'
   import { project } from '../project.svelte.ts'
+  import { request } from '../request.svelte.ts'
   import FailureBanner from './FailureBanner.svelte'
 
   interface Props {
@@ -15,7 +16,11 @@
   )
 </script>
 
-{#if call.failure}
+{#if request.missingPipe}
+  <Banner mark="bad" title="HTTP 404">
+    <p>This project has no pipe named {request.missingPipe}. Below is {call.name}, with the same parameters.</p>
+  </Banner>
+{:else if call.failure}
   <FailureBanner failure={call.failure} {subject} />
 {:else if call.otherType}
   <Banner mark="info" title="Not an endpoint" {subject}>

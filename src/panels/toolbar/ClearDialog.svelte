@@ -1,0 +1,24 @@
+<script lang="ts">
+  import Dialog from '../../ui/Dialog.svelte'
+  import { forgetAll } from '../pipes/store.svelte.ts'
+  import { forgetSettings } from '../settings.svelte.ts'
+
+  interface Props {
+    onclose: () => void
+  }
+  const { onclose }: Props = $props()
+
+  async function clear() {
+    await forgetAll()
+    forgetSettings()
+    location.reload()
+  }
+</script>
+
+<Dialog title="Clear everything" {onclose}>
+  <p>
+    This empties every panel, and deletes what this browser has stored: settings, layout, public keys, and projects with
+    their edits. Only the app's own files stay, so that it still works offline.
+  </p>
+  <div class="row"><button onclick={clear}>Delete it all</button><button onclick={onclose}>Cancel</button></div>
+</Dialog>

@@ -1,0 +1,42 @@
+<script lang="ts">
+  import Dialog from '../../ui/Dialog.svelte'
+
+  interface Props {
+    onclose: () => void
+  }
+  const { onclose }: Props = $props()
+
+  const modifier = /Mac|iPhone|iPad/.test(navigator.userAgent) ? '⌘' : 'Ctrl'
+  const GROUPS = {
+    'Outside a text box': [
+      [`${modifier} V`, 'Paste a token, key, pipe, template or webhook into its panel'],
+      ['1 to 5', 'Go to a panel'],
+      ['/', "Go to the panel's main text box"],
+      ['?', 'This list'],
+    ],
+    'In a text box': [
+      ['Esc', 'Leave it'],
+      ['Ctrl Space', 'Complete a function, parameter or shortcode'],
+      ['F8', 'Go to the next problem'],
+      [`${modifier} Shift M`, 'List the problems, with their fixes'],
+    ],
+    'On tabs, lists, dividers and the timeline': [['Arrows', 'Move']],
+  }
+</script>
+
+<Dialog title="Keyboard shortcuts" {onclose}>
+  {#each Object.entries(GROUPS) as [where, shortcuts] (where)}
+    <h3>{where}</h3>
+    <dl class="fields">
+      {#each shortcuts as [keys, effect] (keys)}<dt><kbd class="mono">{keys}</kbd></dt>
+        <dd>{effect}</dd>{/each}
+    </dl>
+  {/each}
+</Dialog>
+
+<style>
+  dl {
+    grid-template-columns: 100px minmax(0, 1fr);
+    row-gap: 3px;
+  }
+</style>

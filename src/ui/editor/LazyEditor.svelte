@@ -1,0 +1,74 @@
+<script lang="ts" module>
+  import type EditorComponent from './Editor.svelte'
+
+  let Editor = $state.raw<typeof EditorComponent>()
+</script>
+
+<script lang="ts">
+  import type { Range } from '../../lib/finding.ts'
+  import type { TextMark } from './base.ts'
+
+  interface Props {
+    label: string
+    value: string
+    placeholder: string
+    marks?: readonly TextMark[]
+    /** CodeMirror is as large as all else that a verdict needs. Until this is set on any box, a plain box of the same look stands in. */
+    isWanted?: boolean
+  }
+  let { label, value = $bindable(), placeholder, marks, isWanted }: Props = $props()
+
+  let plain = $state<HTMLTextAreaElement>()
+  let selection = $state.raw<Range>()
+
+  $effect.pre(() => {
+    const hasFocus = Editor && plain && plain === document.activeElement
+    if (hasFocus) selection = { from: plain!.selectionStart, to: plain!.selectionEnd }
+  })
+
+  $effect(() => {
+    // If it cannot be loaded, the plain box goes on working.
+    if (isWanted && !Editor)
+      import('./Editor.svelte').then(
+        (module) => (Editor = module.default),
+        () => {},
+      )
+  })
+</script>
+
+{#if Editor}
+  <Editor {label} {placeholder} {marks} wrap="anywhere" focusAt={selection} bind:value />
+{:else}
+  <textarea
+    class="mono"
+    aria-label={label}
+    {placeholder}
+    spellcheck="false"
+    autocomplete="off"
+    autocapitalize="off"
+    bind:value
+    bind:this={plain}></textarea>
+{/if}
+
+<style>
+  textarea {
+    display: block;
+    width: 100%;
+    height: 100%;
+    padding: 6px 10px;
+    border: 0;
+    border-radius: 0;
+    outline-width: 1px;
+    outline-offset: -1px;
+    resize: none;
+    word-break: break-all;
+  }
+  ::placeholder {
+    word-break: normal;
+  }
+  @media (width < 800px) {
+    textarea {
+      height: 130px;
+    }
+  }
+</style>

@@ -1,0 +1,98 @@
+// Installs the package in empty folders, from a tarball and from a git URL, and uses it as a user would.
+import assert from 'node:assert/strict'
+import { execFileSync, spawnSync } from 'node:child_process'
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { request } from 'node:http'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { chromium } from '@playwright/test'
+import { launchOptions } from '../scripts/browser.js'
+import { startServer } from '../scripts/server.js'
+import { EXAMPLE_FOLDER } from './support/project.js'
+import { signHmac } from './support/tokens.js'
+
+const temporary = mkdtempSync(join(tmpdir(), 'tokenscope-'))
+const run = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] })
+
+const CONSUMER = `import { auditIsolation, callEndpoint, inspect, loadProject, renderClaims, renderTemplate } from 'tokenscope'
+const verdict: 'accepted' | 'rejected' | 'unverified' | undefined = (await inspect('')).tokens[0]?.verdict
+// @ts-expect-error The types are real ones, not any.
+await inspect(1)
+console.log(verdict, auditIsolation, callEndpoint, loadProject, renderClaims, renderTemplate)
+`
+
+function checkCommands(folder) {
+  cpSync(EXAMPLE_FOLDER, join(folder, 'project'), { recursive: true })
+  writeFileSync(join(folder, 'token'), signHmac({ sub: 'a' }, 'secret'))
+  writeFileSync(join(folder, 'key'), 'secret')
+  const npx = (...args) => run(folder, 'npx', '--no', 'tokenscope', ...args)
+  assert.match(npx('inspect', 'token', '--key', 'key'), /^ACCEPTED/)
+  assert.match(npx('render', 'project/endpoints/top_pages.pipe', '--param', 'org_id=a'), /org_id = 'a'/)
+  assert.match(npx('check', 'project'), /0 errors/)
+}
+
+function checkLibrary(folder) {
+  const script = "import('tokenscope').then(({ renderTemplate }) => console.log(renderTemplate('{{1 + 1}}').sql))"
+  assert.equal(run(folder, process.execPath, '-e', script), '2\n')
+  writeFileSync(join(folder, 'consumer.mts'), CONSUMER)
+  const tsc = [
+    resolve('node_modules/typescript/bin/tsc'),
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2023',
+    'consumer.mts',
+  ]
+  assert.equal(spawnSync(process.execPath, tsc, { cwd: folder, encoding: 'utf8' }).stdout, '')
+}
+
+function checkDependencies(folder) {
+  const installed = readdirSync(join(folder, 'node_modules'))
+  const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
+  assert.deepEqual(
+    installed.filter((name) => name in devDependencies),
+    [],
+  )
+  assert.ok(installed.length < 15, installed.join())
+}
+
+async function checkServer(folder) {
+  const [server, browser] = await Promise.all([
+    startServer(join(folder, 'node_modules/.bin/tokenscope')),
+    chromium.launch(launchOptions()),
+  ])
+  try {
+    const page = await browser.newPage()
+    await page.goto(server.url)
+    await page.getByRole('button', { name: 'Valid session' }).click()
+    await page.getByRole('region', { name: 'Verdict' }).getByText('Accepted').waitFor()
+    for (const path of ['/../cli.js', '/%2e%2e/cli.js', '/..%2f..%2fpackage.json', '/..\\cli.js', '/%']) {
+      const { statusCode } = await new Promise((done) =>
+        request(server.url, { path, agent: false }, (response) => done(response.resume())).end(),
+      )
+      assert.equal(statusCode, 404, path)
+    }
+  } finally {
+    await Promise.all([browser.close(), server.stop()])
+  }
+}
+
+try {
+  run('.', 'npm', 'pack', '--silent', '--pack-destination', temporary)
+  // A git install takes the last commit, not the working tree.
+  const sources = { tarball: join(temporary, readdirSync(temporary)[0]), git: `git+${pathToFileURL(resolve('.'))}` }
+  for (const [name, source] of Object.entries(sources)) {
+    const folder = join(temporary, name)
+    mkdirSync(folder)
+    writeFileSync(join(folder, 'package.json'), '{}')
+    run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--loglevel=error', source)
+    for (const check of [checkCommands, checkLibrary, checkDependencies, checkServer]) await check(folder)
+    console.log(`Installed from ${name}: the commands, the library and the app work.`)
+  }
+} finally {
+  rmSync(temporary, { recursive: true })
+}
