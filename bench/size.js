@@ -5,8 +5,14 @@ import { report } from './measure.js'
 
 await withApp(async (page) => {
   const scripts = new Set()
-  page.context().on('request', (request) => request.url().endsWith('.js') && scripts.add(request.url()))
+  let hasVerdict = false
+  page.context().on('request', (request) => !hasVerdict && request.url().endsWith('.js') && scripts.add(request.url()))
+  await page.exposeFunction('onVerdict', () => (hasVerdict = true))
   await page.reload()
+  await page.evaluate(() => {
+    const check = () => document.querySelector('[data-headline]')?.textContent.includes('Accepted') && window.onVerdict()
+    new MutationObserver(check).observe(document.body, { subtree: true, childList: true, characterData: true })
+  })
   await page.getByRole('textbox', { name: 'Key' }).fill(rsa.pem)
   await page.getByRole('textbox', { name: 'Token' }).fill(signRsa(sessionClaims(Math.floor(Date.now() / 1000))))
   await page.getByRole('region', { name: 'Verdict' }).getByText('Accepted').waitFor()

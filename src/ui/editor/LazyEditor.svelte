@@ -1,6 +1,8 @@
 <script lang="ts" module>
   import type EditorComponent from './Editor.svelte'
 
+  const AFTER_FIRST_PAINT_MS = 100
+
   let Editor = $state.raw<typeof EditorComponent>()
 </script>
 
@@ -21,18 +23,19 @@
   let plain = $state<HTMLTextAreaElement>()
   let selection = $state.raw<Range>()
 
+  const isDue = $derived(isWanted && !Editor)
+
   $effect.pre(() => {
     const hasFocus = Editor && plain && plain === document.activeElement
     if (hasFocus) selection = { from: plain!.selectionStart, to: plain!.selectionEnd }
   })
 
   $effect(() => {
+    if (!isDue) return
     // If it cannot be loaded, the plain box goes on working.
-    if (isWanted && !Editor)
-      import('./Editor.svelte').then(
-        (module) => (Editor = module.default),
-        () => {},
-      )
+    const load = () => import('./Editor.svelte').then((module) => (Editor = module.default), () => {})
+    const timer = setTimeout(load, AFTER_FIRST_PAINT_MS)
+    return () => clearTimeout(timer)
   })
 </script>
 
