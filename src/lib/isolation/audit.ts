@@ -2,7 +2,7 @@ import type { Pipe, Project } from '../datafile/types.ts'
 import type { Params } from '../endpoint/chain.ts'
 import type { Location } from '../finding.ts'
 import { Catalog, outputOf } from '../project/catalog.ts'
-import { pipeParameters } from '../project/parameters.ts'
+import { pipeParameters, reachableFrom } from '../project/parameters.ts'
 import { listOf, show } from '../text/wording.ts'
 import type { LeakingRead } from './confirm.ts'
 import { Prover, type Outcome, type Question } from './prove.ts'
@@ -15,7 +15,7 @@ export interface AuditOptions {
   /** Overrides which columns of a data source name the tenant. An empty list says that it holds no tenants. */
   tenantColumns?: Record<string, string[]>
   onProgress?: (done: number, total: number) => void
-  /** Stops the audit between two endpoints; the promise then rejects with the signal's reason. */
+  /** Stops the audit; the promise then rejects with the signal's reason. */
   signal?: AbortSignal
 }
 
@@ -69,7 +69,22 @@ function undecided(pipe: Pipe, { relation: { exposures }, path }: Outcome, { fix
   return { pipe: pipe.name, verdict: 'unknown', reason: doubt ?? unproven, location }
 }
 
-function auditEndpoint(question: Question, pipe: Pipe): EndpointAudit {
+/** A column that is merely compared with a fixed parameter is a weaker ground than a name, so the verdict says so. */
+function isolated(pipe: Pipe, { catalog, tenancy }: Question): EndpointAudit {
+  const reads = reachableFrom(catalog, [outputOf(pipe)]).flatMap((each) => each.pipe.nodes[each.index]!.reads)
+  const inferred = [...new Set(reads.map(({ name }) => tenancy.sources.get(name)))].flatMap((source) =>
+    source?.basis === 'compared with a fixed parameter'
+      ? source.rules.flatMap(({ columns }) => columns.map((column) => `${source.name}.${column}`))
+      : [],
+  )
+  const assumption =
+    inferred.length > 0 ? ` The tenant is taken to be in ${listOf(inferred)}, going by what the pipes compare.` : ''
+  const reason = `Every read of tenants' rows is restricted, whatever the caller sends.${assumption}`
+  return { pipe: pipe.name, verdict: 'isolated', reason }
+}
+
+/** Yields wherever the audit may pause. */
+function* auditEndpoint(question: Question, pipe: Pipe): Generator<void, EndpointAudit> {
   if (pipe.broken)
     return { pipe: pipe.name, verdict: 'unknown', reason: pipe.broken.message, location: pipe.broken.location }
   const cannotMatter = ({ fragment, hasFixedValue }: Tamed) =>
@@ -83,24 +98,28 @@ function auditEndpoint(question: Question, pipe: Pipe): EndpointAudit {
   for (const mayStandIn of [() => true, cannotMatter, () => false]) {
     let followed = 0
     let first: Outcome | undefined
-    for (const outcome of new Prover(question, mayStandIn).outcomes(outputOf(pipe))) {
+    let hasOpenRead = false
+    const prover = new Prover(question, mayStandIn)
+    for (const outcome of prover.outcomes(outputOf(pipe))) {
+      yield
       if (outcome.relation.exposures.length === 0) continue
       first ??= outcome
+      hasOpenRead ||= outcome.relation.exposures.some(({ params }) => params.length > 0)
       const leak = finder.follow(outcome.path.model)
       if (leak) return leaking(pipe, leak)
       if (++followed === MAX_PATHS_FOLLOWED) break
     }
-    if (!first)
-      return {
-        pipe: pipe.name,
-        verdict: 'isolated',
-        reason: "Every read of tenants' rows is restricted, whatever the caller sends.",
-      }
+    if (!first) return isolated(pipe, question)
     const isCutShort = first.relation.exposures.some(({ doubt }) => doubt?.includes('cut short'))
     open = isCutShort ? (open ?? first) : first
+    // Looking behind marks can show that a read is restricted, but it clears no other doubt.
+    if (!hasOpenRead || !prover.hasLeftMarks) break
   }
-  const leak = finder.guess(open!.path.model)
-  return leak ? leaking(pipe, leak) : undecided(pipe, open!, question)
+  for (const leak of finder.guesses(open!.path.model)) {
+    if (leak) return leaking(pipe, leak)
+    yield
+  }
+  return undecided(pipe, open!, question)
 }
 
 export async function auditCatalog(
@@ -123,13 +142,17 @@ export async function auditCatalog(
   const endpoints: EndpointAudit[] = []
   let pausedAt = performance.now()
   for (const pipe of pipes) {
-    if (performance.now() - pausedAt > PAUSE_EVERY_MS) {
-      onProgress?.(endpoints.length, pipes.length)
-      await new Promise((resolve) => setTimeout(resolve))
-      pausedAt = performance.now()
+    const steps = auditEndpoint({ catalog, tenancy, fixed: standIns(catalog, pipe, names) }, pipe)
+    let result: EndpointAudit | void = undefined
+    while (!result) {
+      if (performance.now() - pausedAt > PAUSE_EVERY_MS) {
+        onProgress?.(endpoints.length, pipes.length)
+        await new Promise((resolve) => setTimeout(resolve))
+        pausedAt = performance.now()
+      }
+      signal?.throwIfAborted()
+      result = steps.next().value
     }
-    signal?.throwIfAborted()
-    const result = auditEndpoint({ catalog, tenancy, fixed: standIns(catalog, pipe, names) }, pipe)
     endpoints.push(
       isBaseless && result.verdict === 'isolated' ? { pipe: pipe.name, verdict: 'unknown', reason: baseless } : result,
     )

@@ -3,12 +3,13 @@ import type { Pipe } from '../datafile/types.ts'
 import { renderChain, renderNode, type Link, type Params } from '../endpoint/chain.ts'
 import type { Location, Range } from '../finding.ts'
 import { outputOf } from '../project/catalog.ts'
+import { lex } from '../sql/lex.ts'
 import type { RenderFailure } from '../template/types.ts'
 import { Doubt, Marks, withoutMarks, type Mark } from './marks.ts'
 import type { Question } from './prove.ts'
 import { analyse } from './sql/analyse.ts'
 import { copyOf, doubtful, unknownRelation, type Exposure, type Relation } from './sql/relation.ts'
-import { checkPlacement } from './template/fragments.ts'
+import { checkEnclosure } from './template/placement.ts'
 
 /** A read that a real request leaves unrestricted. */
 export interface LeakingRead {
@@ -94,14 +95,15 @@ export function tryRequest(
   const relations = new Map<unknown, Relation>()
   for (const link of links) {
     const sql = markedSql(link, question, sent, marks)
-    const readOutside = (name: string, range: Range) => tenancy.read(name, range, link)
+    const readOutside = (name: string, range: Range) => tenancy.read(name, range, link, true)
     const read = (name: string, range: Range) => {
       const target = catalog.resolve(name, link)
       if (target?.kind !== 'node') return target && readOutside(name, range)
       return copyOf(relations.get(target.pipe.nodes[target.index]) ?? unknownRelation())
     }
     try {
-      checkPlacement(sql, marks)
+      // The request is known, so what a comment holds stays in it.
+      for (const token of lex(sql)) if (token.type !== 'comment') checkEnclosure(token, marks)
       relations.set(link.node, analyse(sql, { marks, isLenient: true, params: [...fixed.keys()], read, readOutside }))
     } catch (cause) {
       if (!(cause instanceof Doubt)) throw cause

@@ -6,13 +6,16 @@ export interface Fragment {
   kind: 'fragment'
   /** The block that it stands for. */
   choice: object
-  /** Every name in it, and those of them that it may define as aliases. */
+  /** Every name in it but those of plain functions, and those of them that it may define as aliases. */
   names: Set<string>
   aliases: Set<string>
   /** It may be any number of list items. */
   hasComma: boolean
   /** It holds a star, or a column that the caller picks. */
   isOpenEnded: boolean
+  /** It may start with a bracket, which would call a name before it. */
+  mayOpenCall: boolean
+  hasWindow: boolean
   /** It comes with an AND, OR or comma before or after it, and both may be absent. */
   separator?: { text: string; leads: boolean }
 }
@@ -21,8 +24,8 @@ export type Mark =
   | { kind: 'fixed'; param: string; isList?: boolean }
   /** Made from a fixed value, in a way that is not followed. */
   | { kind: 'derived' }
-  /** A literal that the caller chooses. A bare one is a number without quotes. */
-  | { kind: 'value'; isBare?: boolean }
+  /** A literal that the caller chooses. A bare one is a number without quotes; an unsigned one never starts with a minus. */
+  | { kind: 'value'; isBare?: boolean; isUnsigned?: boolean }
   /** One or more identifiers that the caller chooses. */
   | { kind: 'name'; isList?: boolean }
   | Fragment

@@ -5,7 +5,8 @@ import { analyse } from './sql/analyse.ts'
 import { copyOf, doubtful, keyOf, unknownRelation, type Exposure, type Relation } from './sql/relation.ts'
 import { Conditions } from './template/conditions.ts'
 import { and, or, Path, type Formula } from './template/formula.ts'
-import { checkPlacement, type Tamed } from './template/fragments.ts'
+import type { Tamed } from './template/fragments.ts'
+import { checkPlacement } from './template/placement.ts'
 import { sketchNode, type Setting } from './template/sketch.ts'
 import { Variants } from './template/variants.ts'
 import type { Tenancy } from './tenants.ts'
@@ -24,8 +25,9 @@ export interface Outcome {
 }
 
 /** Steps, not time, so that the verdict is the same on every machine. A step is about one branch or 50 characters of SQL. */
-const MAX_STEPS_A_NODE = 40_000
-const MAX_STEPS = 150_000
+const MAX_STEPS_A_NODE = 25_000
+const MAX_STEPS = 100_000
+const STEPS_A_SELECT = 3
 const MAX_CHAIN_DEPTH = 100
 const CUT_SHORT = 'The search was cut short: the templates can print too many different queries.'
 
@@ -46,11 +48,17 @@ export class Prover {
   readonly #mayStandIn: (tamed: Tamed) => boolean
   readonly #summaries = new Map<PipeNode, { relation: Relation; when: Formula }[] | undefined>()
   #steps = 0
+  /** Whether any block has been left as a mark. */
+  hasLeftMarks = false
 
   /** `mayStandIn` says which tame blocks to leave as marks. The fewer, the sharper and the slower. */
   constructor(question: Question, mayStandIn: (tamed: Tamed) => boolean) {
     this.#question = question
-    this.#mayStandIn = mayStandIn
+    this.#mayStandIn = (tamed) => {
+      const isLeft = mayStandIn(tamed)
+      this.hasLeftMarks ||= isLeft
+      return isLeft
+    }
     this.#setting = { marks: new Marks(), conditions: new Conditions(question.fixed), fixed: question.fixed }
   }
 
@@ -83,7 +91,9 @@ export class Prover {
   ): Generator<Outcome> {
     const { catalog, tenancy, fixed } = this.#question
     const owner = address.pipe.nodes[address.index]
-    spend(sql.length / 50 + 1)
+    // Each join is weighed against all the others.
+    const count = (word: RegExp) => sql.match(word)?.length ?? 0
+    spend(sql.length / 50 + STEPS_A_SELECT * count(/\bSELECT\b/gi) + count(/\bJOIN\b/gi) ** 2)
     try {
       const relation = analyse(sql, {
         marks: this.#setting.marks,
@@ -93,7 +103,7 @@ export class Prover {
         read: (name, range, aliases) => {
           const target = catalog.resolve(name, address)
           if (target?.kind !== 'node') return target && tenancy.read(name, range, owner)
-          const hiding = aliases.find((alias) => tenancy.columnNames.has(alias))
+          const hiding = aliases.find((alias) => tenancy.columnNames.has(alias.split('.').at(-1)!))
           if (hiding) return unknownRelation(doubtful(`WITH … AS ${hiding} may hide that column inside ${name}.`))
           const [only, another] = this.#summary(target)
           const relation = only?.when === true && !another ? only.relation : chosen.get(target.pipe.nodes[target.index])

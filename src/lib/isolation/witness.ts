@@ -17,6 +17,9 @@ export interface Leak {
 
 const MAX_REPAIRS = 40
 const MAX_GUESSES = 400
+/** In characters of template, each counted as often as it is rendered. */
+const MAX_RENDERED = 600_000
+const MAX_RENDERED_GUESSING = 200_000
 const DATES = ['2026-01-01', '2026-01-01 00:00:00', '2026-01-01 00:00:00.000', '2030-01-01', '2030-01-01 00:00:00']
 
 /** A value that a parameter of this type accepts. */
@@ -44,18 +47,26 @@ export class LeakFinder {
   readonly #question: Question
   readonly #pipe: Pipe
   readonly #parameters: PipeParameter[]
+  readonly #code: string
+  /** What earlier requests lacked. Later ones are likely to lack it too. */
+  readonly #required: Params = {}
+  #rendered = 0
 
   constructor(question: Question, pipe: Pipe) {
     this.#question = question
     this.#pipe = pipe
     this.#parameters = pipeParameters(question.catalog, pipe).filter(({ name }) => !question.fixed.has(name))
+    this.#code = reachableFrom(question.catalog, [outputOf(pipe)])
+      .map((address) => address.pipe.nodes[address.index]!.sql)
+      .join('\n')
   }
 
   /** Adds or replaces parameters until the request renders. */
   #attempt(start: Params): Leak | undefined {
     const params = { ...start }
     const tried = new Map<string, number>()
-    for (let repairs = 0; repairs < MAX_REPAIRS; repairs++) {
+    for (let repairs = 0; repairs < MAX_REPAIRS + this.#parameters.length; repairs++) {
+      this.#rendered += this.#code.length
       const { leak, failure } = tryRequest(this.#question, this.#pipe, params)
       if (!failure) return leak && { params, read: leak }
       const absent = this.#parameters.filter(({ name }) => !Object.hasOwn(params, name))
@@ -67,6 +78,7 @@ export class LeakFinder {
       if (!blamed || value === undefined) return undefined
       tried.set(blamed.name, attempts + 1)
       params[blamed.name] = value
+      if (!Object.hasOwn(start, blamed.name)) this.#required[blamed.name] = value
     }
     return undefined
   }
@@ -114,22 +126,21 @@ export class LeakFinder {
   }
 
   follow(model: Model): Leak | undefined {
+    if (this.#rendered > MAX_RENDERED) return undefined
     const leak = this.#attempt(this.#requestFor(model))
     return leak && this.#minimal(leak)
   }
 
   /** The last resort: one parameter at a time gets values taken from the pipe's own text, then SQL that leaves its quotes. */
-  guess(model: Model): Leak | undefined {
-    const base = this.#requestFor(model)
-    const code = reachableFrom(this.#question.catalog, [outputOf(this.#pipe)])
-      .map(({ pipe, index }) => pipe.nodes[index]!.sql)
-      .join('\n')
-    const guesses = ['1', 'x', ' OR 1=1 OR ', '-1', ...guessesFrom(code)]
-    const requests = guesses.flatMap((guess) => this.#parameters.map(({ name }) => ({ ...base, [name]: guess })))
-    for (const request of requests.slice(0, Math.min(MAX_GUESSES, 400_000 / code.length))) {
-      const leak = this.#attempt(request)
-      if (leak) return this.#minimal(leak)
+  *guesses(model: Model): Generator<Leak | undefined> {
+    const base = { ...this.#required, ...this.#requestFor(model) }
+    const guesses = ['1', 'x', ' OR 1=1 OR ', '-1', -1, ...guessesFrom(this.#code)]
+    const requests = guesses.flatMap((guess) => this.#parameters.map(({ name }) => ({ [name]: guess })))
+    const limit = this.#rendered + MAX_RENDERED_GUESSING
+    for (const request of requests.slice(0, MAX_GUESSES)) {
+      if (this.#rendered > limit) return
+      const leak = this.#attempt({ ...base, ...request })
+      yield leak && this.#minimal(leak)
     }
-    return undefined
   }
 }

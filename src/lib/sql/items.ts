@@ -51,6 +51,10 @@ export function splitAt(items: Item[], isSeparator: (item: Item, index: number) 
 
 export const splitAtCommas = (items: Item[]) => splitAt(items, (item) => isSymbol(item, ','))
 
+const COMMA: Token = { type: 'symbol', text: ',', word: '', from: 0, to: 0 }
+
+export const joinWithCommas = (lists: Item[][]) => lists.flatMap((items, i) => (i > 0 ? [COMMA, ...items] : items))
+
 /** Tokens without comments, nested by their brackets. `problem` says why the nesting cannot be trusted. */
 export function readItems(sql: string): { items: Item[]; problem?: string } {
   const items: Item[] = []

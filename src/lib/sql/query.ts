@@ -1,5 +1,15 @@
 import { parseFrom, type FromClause } from './from.ts'
-import { endsOperand, isName, isParens, isSymbol, readItems, splitAtCommas, wordOf, type Item } from './items.ts'
+import {
+  endsOperand,
+  isName,
+  isParens,
+  isSymbol,
+  joinWithCommas,
+  readItems,
+  splitAtCommas,
+  wordOf,
+  type Item,
+} from './items.ts'
 import type { Token } from './lex.ts'
 
 /** Selects joined by UNION, INTERSECT or EXCEPT. */
@@ -98,8 +108,7 @@ function parseWith(select: Select, items: Item[]) {
     select.ctes.push({ name, query: body.query })
     return false
   })
-  const comma: Token = { type: 'symbol', text: ',', word: '', from: 0, to: 0 }
-  select.clauses.WITH = others.flatMap((element, i) => (i > 0 ? [comma, ...element] : element))
+  select.clauses.WITH = joinWithCommas(others)
 }
 
 function parseSelect(items: Item[], problems: string[]): Select {

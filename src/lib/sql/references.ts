@@ -1,5 +1,5 @@
 import type { Source } from './from.ts'
-import { isName, isParens, isSymbol, wordOf, type Item } from './items.ts'
+import { endsOperand, isName, isParens, isSymbol, splitAtCommas, wordOf, type Item } from './items.ts'
 import { valueOf, type Token } from './lex.ts'
 import type { Cte, Query, Select } from './query.ts'
 
@@ -14,12 +14,28 @@ export interface Reference {
 
 type Scope = ReadonlyMap<string, Cte>
 
-/** The name in `IN name` or `IN (name)`, if `items[i]` is the IN. */
+/** In `in(x, set)`, as opposed to `x IN (a, b)`, no operand stands before the IN. */
+export function isInFunction(items: Item[], i: number): boolean {
+  let before = i - 1
+  while (/^(NOT|GLOBAL)$/.test(wordOf(items[before]))) before--
+  return !endsOperand(items, before)
+}
+
+/** The set that the IN at `items[i]` looks in, without the brackets around it. */
+export function setAfterIn(items: Item[], i: number, isFunction = isInFunction(items, i)): Item[] {
+  const next = items[i + 1]
+  let end = i + 2
+  while (isName(next) && isSymbol(items[end], '.')) end += 2
+  let set = items.slice(i + 1, isName(next) && items[end]?.type === 'group' ? end + 1 : end)
+  if (isFunction && isParens(next) && !next.query) set = splitAtCommas(next.items).at(-1) ?? []
+  while (set.length === 1 && isParens(set[0]) && !set[0].query) set = set[0].items
+  return set
+}
+
+/** The name in `IN name`, `IN (name)` or `in(x, name)`, if `items[i]` is the IN. */
 export function nameAfterIn(items: Item[], i: number): Token | undefined {
-  if (wordOf(items[i]) !== 'IN') return undefined
-  const [next, after] = [items[i + 1], items[i + 2]]
-  if (isParens(next)) return next.items.length === 1 && isName(next.items[0]) ? next.items[0] : undefined
-  return isName(next) && after?.type !== 'group' && !isSymbol(after, '.') ? next : undefined
+  const [name, more] = wordOf(items[i]) === 'IN' ? setAfterIn(items, i) : []
+  return isName(name) && !more ? name : undefined
 }
 
 /** Every name that is read without a database, with CTEs resolved by scope. Strings, comments, columns and aliases are not names of tables. */

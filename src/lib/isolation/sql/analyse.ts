@@ -1,16 +1,20 @@
 import type { Range } from '../../finding.ts'
 import type { Source } from '../../sql/from.ts'
-import { isName, isParens, wordOf, type Item } from '../../sql/items.ts'
+import { isName, joinWithCommas, splitAtCommas, wordOf, type Item } from '../../sql/items.ts'
 import { valueOf, type Token } from '../../sql/lex.ts'
 import { parseStatement, type Cte, type Query, type Select } from '../../sql/query.ts'
-import { nameAfterIn } from '../../sql/references.ts'
 import { NeedsExpansion, type Marks } from '../marks.ts'
 import { GENERATORS, LOOKUP_FUNCTIONS } from './functions.ts'
 import { factsAfterJoins } from './joins.ts'
-import { hasTotals, outputOf, walkItems } from './output.ts'
+import { readAfterIn } from './membership.ts'
+import { callsCrossRow, hasTotals, looksAcrossRows, looksAcrossUnfilteredRows } from './mixing.ts'
+import { outputOf } from './output.ts'
 import { readPredicate, type Predicate, type Stance } from './predicates.ts'
 import { copyOf, doubtful, unionOf, unknownRelation, type Column, type Exposure, type Relation } from './relation.ts'
-import { aliasesOf, asName, UNCLEAR, type Scope } from './scope.ts'
+import { aliasesOf, asName, emptyScope, splitAlias, UNCLEAR, type Aliases, type Scope } from './scope.ts'
+import { partsOf } from './term.ts'
+import { termOf } from './terms.ts'
+import { callsIn, walkItems } from './walk.ts'
 
 export interface Surroundings extends Stance {
   marks: Marks
@@ -22,13 +26,29 @@ export interface Surroundings extends Stance {
 /** What the queries around a SELECT have defined. */
 interface Outer {
   ctes: ReadonlyMap<string, () => Relation>
-  /** Aliases from WITH, which reach into subqueries. */
-  aliases: string[]
+  /** Aliases from WITH, which reach into subqueries. Only those of a fixed value mean the same there. */
+  aliases: Aliases
+  inheritsMixing: boolean
 }
 
 const MAX_EXPOSURES = 200
 const PICKED_TABLE = 'The caller picks a table.'
 const unclear = (reason: string) => unknownRelation(doubtful(reason))
+
+/** The names that a WITH defines, other than its CTEs. */
+const declaredBy = (items: Item[]): Token[] =>
+  [
+    ...splitAtCommas(items).map((each) => splitAlias(each)[1]),
+    ...walkItems(items).map(([item, siblings, i]) => (wordOf(siblings[i - 1]) === 'AS' ? item : undefined)),
+  ].filter(isName)
+
+/** A table with an alias still answers to its own name, unless another one here does. */
+function namesOf(source: Source, all: Source[]): string[] {
+  const ownName = ({ name }: Source) => (name ? valueOf(name) : '')
+  const own = ownName(source)
+  const isShared = all.some((other) => other !== source && (other.alias === own || ownName(other) === own))
+  return source.alias === undefined ? [own] : own && !isShared ? [source.alias, own] : [source.alias]
+}
 
 class Analysis {
   readonly #world: Surroundings
@@ -48,15 +68,14 @@ class Analysis {
     const name = valueOf(token)
     const cte = outer.ctes.get(name)
     if (cte) return copyOf(cte())
-    return this.#world.read(name, token, outer.aliases)
+    return this.#world.read(name, token, [...outer.aliases.keys()])
   }
 
   #source(source: Source, outer: Outer): Relation {
     const { name, database, group } = source
     if (!name) return this.query(group!.query!, outer)
     if (group) {
-      const hasSubquery =
-        group.query ?? [...walkItems(group.items)].some(([item]) => item.type === 'group' && item.query)
+      const hasSubquery = group.query ?? walkItems(group.items).some(([item]) => item.type === 'group' && item.query)
       const inner = hasSubquery
         ? [...this.#subqueries([group], outer).values()].flatMap(({ exposures }) => exposures)
         : []
@@ -78,19 +97,41 @@ class Analysis {
   }
 
   /** Reads that are neither in FROM nor subqueries: `x IN table`, and functions that look into a table. */
-  #otherReads(items: Item[], outer: Outer): Exposure[] {
-    return [...walkItems(items)].flatMap(([item, siblings, i]) => {
-      if (item.type === 'word' && isParens(siblings[i + 1]) && LOOKUP_FUNCTIONS.test(item.text))
-        return [doubtful(`${item.text}() reads a table in a way that is not followed.`)]
-      const isQualified = wordOf(item) === 'IN' && asName(siblings.slice(i + 1, i + 4))?.qualifier !== undefined
-      const table = nameAfterIn(siblings, i)
-      const kind = this.#world.marks.of(table)?.kind
-      if (isQualified && !isParens(siblings[i + 4]))
-        return [doubtful('IN is followed by a name that may be a table of another database.')]
-      return table && (!kind || kind === 'name' || kind === 'fragment')
-        ? (this.#named(table, outer)?.exposures ?? [])
-        : []
+  #otherReads(items: Item[], scope: Scope, outer: Outer): Exposure[] {
+    const { marks } = this.#world
+    const lookups = callsIn(items).flatMap((name) => {
+      if (marks.of(name)?.kind === 'name') return doubtful('The caller picks a function.')
+      const isLookup = LOOKUP_FUNCTIONS.test(valueOf(name)) || (name.type === 'quoted' && valueOf(name) === 'in')
+      return isLookup ? doubtful(`${valueOf(name)}() reads a table in a way that is not followed.`) : []
     })
+    const sets = walkItems(items).flatMap(([, siblings, i]) => {
+      const read = readAfterIn(siblings, i, marks)
+      if (!read) return []
+      if (read.kind === 'fragment') throw new NeedsExpansion(read)
+      if (read.kind === 'doubt') return doubtful(read.reason)
+      const name = valueOf(read.name)
+      const isValue =
+        scope.aliases.has(name) ||
+        scope.tables.some(({ relation }) => relation.columns.some((each) => each.name === name))
+      const unknown = isValue ? [] : doubtful(`IN is followed by ${name}, which may be a table outside the project.`)
+      return this.#named(read.name, outer)?.exposures ?? unknown
+    })
+    return [...lookups, ...sets]
+  }
+
+  #withAliases(items: Item[], own: Aliases, around: Outer): Outer {
+    const aliases = new Map(around.aliases)
+    for (const name of declaredBy(items).map(valueOf)) {
+      const meaning = own.get(name) ?? UNCLEAR
+      const isFixed =
+        meaning !== UNCLEAR &&
+        !around.aliases.has(name) &&
+        partsOf(termOf(meaning, emptyScope(this.#world.marks))).every(({ kind }) => kind === 'fixed')
+      aliases.set(name, isFixed ? meaning : UNCLEAR)
+    }
+    const mixes =
+      !this.#world.isLenient && (callsCrossRow(items) || walkItems(items).some(([item]) => wordOf(item) === 'OVER'))
+    return { ...around, aliases, inheritsMixing: around.inheritsMixing || mixes }
   }
 
   #withCtes({ ctes, isRecursive }: Select, outer: Outer): Outer {
@@ -118,25 +159,33 @@ class Analysis {
       if (mark?.kind === 'fragment' && (mark.hasComma || !conditions.includes(item))) throw new NeedsExpansion(mark)
     }
     const own = aliasesOf(select, marks)
-    const declared = (clauses.WITH ?? []).flatMap((item, i, all) =>
-      wordOf(all[i - 1]) === 'AS' && isName(item) ? valueOf(item) : [],
-    )
-    for (const item of clauses.WITH ?? []) this.#expandIfFragment(item)
-    const outer = this.#withCtes(select, { ...around, aliases: [...around.aliases, ...declared] })
+    for (const item of [...(clauses.WITH ?? []), ...SETTINGS]) this.#expandIfFragment(item)
+    const outer = this.#withCtes(select, this.#withAliases(clauses.WITH ?? [], own.aliases, around))
 
     const tables = select.sources.map((source) => ({
-      names: [source.alias ?? (source.name ? valueOf(source.name) : '')],
+      names: namesOf(source, select.sources),
       relation: this.#source(source, outer),
       using: (source.join?.using ?? []).flatMap((items) => asName(items)?.name ?? []),
     }))
-    const expressions = [...Object.values(clauses).flat(), ...conditions, ...select.arrayJoins.flat()]
-    const scope: Scope = { marks, tables, ...own, subqueries: this.#subqueries(expressions, outer) }
-    for (const name of around.aliases) if (!own.aliases.has(name)) scope.aliases.set(name, UNCLEAR)
+    const expressions = joinWithCommas([
+      ...Object.values(clauses),
+      ...select.sources.map(({ join }) => join?.on ?? []),
+      ...select.arrayJoins,
+    ])
+    const subqueries = this.#subqueries(expressions, outer)
+    const scope: Scope = { ...emptyScope(marks), tables, ...own, subqueries, inheritsMixing: around.inheritsMixing }
+    for (const [name, meaning] of around.aliases) {
+      // Versions of ClickHouse differ on whether an outer alias hides a column.
+      const mayBeColumn = tables.some(
+        ({ relation }) => relation.isPartial || relation.columns.some((each) => each.name === name),
+      )
+      if (!own.aliases.has(name)) scope.aliases.set(name, mayBeColumn ? UNCLEAR : meaning)
+    }
 
     const filters = [
       clauses.PREWHERE,
       clauses.WHERE,
-      hasTotals(select) ? undefined : clauses.HAVING,
+      hasTotals(select, scope) || looksAcrossRows(select) ? undefined : clauses.HAVING,
       this.#world.isLenient ? clauses.QUALIFY : undefined,
     ]
     const filter: Predicate = {
@@ -152,7 +201,10 @@ class Analysis {
     const inExpressions = [...scope.subqueries.values()]
       .flatMap(({ exposures }) => exposures)
       .filter((each) => !isRestricted(each))
-    const exposures = [...inRows, ...inExpressions, ...this.#otherReads(expressions, outer)].slice(0, MAX_EXPOSURES)
+    const exposures = [...inRows, ...inExpressions, ...this.#otherReads(expressions, scope, outer)].slice(
+      0,
+      MAX_EXPOSURES,
+    )
     const oddity = this.#oddity(select, scope, SETTINGS, exposures.length)
     if (oddity) exposures.push(doubtful(oddity))
     const ifPinned = (columns: Column[], param: string) => {
@@ -163,15 +215,18 @@ class Analysis {
   }
 
   /** What makes the usual rules of names and joins unsafe to apply. */
-  #oddity({ sources, clauses }: Select, { marks }: Scope, settings: Item[], exposures: number): string | undefined {
+  #oddity(select: Select, scope: Scope, settings: Item[], exposures: number): string | undefined {
+    const { sources, clauses } = select
+    const { marks, tables } = scope
     if (exposures === MAX_EXPOSURES) return 'The search was cut short: the query reads too many tables.'
     if (
-      settings.some(
-        (item) =>
-          marks.of(item)?.kind === 'fragment' || /^PREFER_COLUMN_NAME|^JOIN_DEFAULT|^SINGLE_JOIN/.test(wordOf(item)),
-      )
+      settings.some((item) => /^PREFER_COLUMN_NAME|^JOIN_DEFAULT|^SINGLE_JOIN/i.test(isName(item) ? valueOf(item) : ''))
     )
       return 'A setting changes what names or joins mean.'
+    if (declaredBy(clauses.WITH ?? []).some((name) => marks.of(name))) return 'The caller picks the name of an alias.'
+    const readsTenants = tables.some(({ relation }) => relation.exposures.length > 0)
+    if (readsTenants && (scope.inheritsMixing || looksAcrossUnfilteredRows(select, scope)))
+      return 'A function that looks at other rows may run before the filter.'
     if (sources.some(({ join }) => join?.words.some((word) => word === 'PASTE' || word === 'NATURAL')))
       return 'This kind of join is not understood.'
     return clauses.FROM?.some(
@@ -197,7 +252,8 @@ class Analysis {
 /** Which reads of tenants' rows one node's SQL leaves unrestricted, and what a later filter could still restrict. */
 export function analyse(sql: string, world: Surroundings): Relation {
   const { query, problems } = parseStatement(sql)
-  if (problems.length === 0) return new Analysis(world).query(query, { ctes: new Map(), aliases: [] })
+  if (problems.length === 0)
+    return new Analysis(world).query(query, { ctes: new Map(), aliases: new Map(), inheritsMixing: false })
   // A fragment in the wrong place can be all that is wrong with the SQL.
   for (const character of sql) {
     const mark = world.marks.read(character)

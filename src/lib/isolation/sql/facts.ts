@@ -27,6 +27,10 @@ export class Facts {
 
   pin(column: Column, param: string) {
     this.#pins.set(column, (this.#pins.get(column) ?? new Set<string>()).add(param))
+    this.restrict(column, param)
+  }
+
+  restrict(column: Column, param: string) {
     for (const guard of column.guards) if (guard.params.includes(param)) this.restricted.add(guard)
   }
 

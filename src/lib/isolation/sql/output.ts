@@ -1,62 +1,30 @@
-import { isName, isParens, isSymbol, splitAtCommas, wordOf, type Item } from '../../sql/items.ts'
+import { isName, isSymbol, splitAtCommas, wordOf, type Item } from '../../sql/items.ts'
 import { valueOf } from '../../sql/lex.ts'
 import type { Select } from '../../sql/query.ts'
 import type { Facts } from './facts.ts'
-import { CROSS_ROW_FUNCTIONS } from './functions.ts'
+import { partitionsOf } from './mixing.ts'
 import { pinsOf, type Stance } from './predicates.ts'
 import { plainColumn, type Column, type Exposure, type Relation } from './relation.ts'
-import { asName, columnsNamed, selectedItems, splitAlias, type Scope } from './scope.ts'
-import { columnsIn, termOf, type Term } from './terms.ts'
+import { asName, columnsNamed, selectedItems, splitAlias, type Scope, type Table } from './scope.ts'
+import { columnsIn, type Term } from './term.ts'
+import { termOf } from './terms.ts'
+import { callsIn, walkItems } from './walk.ts'
 
 const AGGREGATE = /^(any\w*|min|max|arg(Min|Max)|group\w+|uniq\w*|count\w*|sum\w*|topK|first_value|last_value)$/i
 
-/** Each item at any depth, with its neighbours, but not those of subqueries. */
-export function* walkItems(items: Item[]): Generator<[item: Item, siblings: Item[], index: number]> {
-  for (const [i, item] of items.entries()) {
-    yield [item, items, i]
-    if (item.type === 'group' && !item.query) yield* walkItems(item.items)
-  }
+/** The name that a table's column falls back on where an alias or a table further left has a claim to its plain name. */
+function fallbackName({ tables, aliases }: Scope, table: Table | undefined, name: string): string | undefined {
+  if (!table) return undefined
+  const isTaken = tables
+    .slice(0, tables.indexOf(table))
+    .some(({ relation }) => relation.isPartial || relation.columns.some((column) => column.name === name))
+  return isTaken || aliases.has(name) ? `${table.names[0]}.${name}` : undefined
 }
 
-function partitionOf(window: Item | undefined, scope: Scope): Term[] {
-  if (!isParens(window) || wordOf(window.items[0]) !== 'PARTITION') return []
-  const end = window.items.findIndex((item) => /^(ORDER|ROWS|RANGE)$/.test(wordOf(item)))
-  return splitAtCommas(window.items.slice(2, end < 0 ? undefined : end)).map((items) => termOf(items, scope))
-}
-
-/** Whether a later filter still restricts a read. It does not once rows of several tenants have been mixed. */
-function staysSeparable(select: Select, scope: Scope, { isLenient }: Stance): (exposure: Exposure) => boolean {
-  const { SELECT = [], WITH = [], ORDER = [], QUALIFY = [], WINDOW = [], LIMIT, OFFSET } = select.clauses
-  const windows: Term[][] = []
-  // Which of a tenant's own rows make the cut depends on the others' rows. That is not proven safe, but is no sure leak.
-  let isMixed =
-    !isLenient &&
-    (!!LIMIT ||
-      !!OFFSET ||
-      wordOf(SELECT[1]) === 'ON' ||
-      wordOf(SELECT[0]) === 'TOP' ||
-      ORDER.some((item) => /^(FILL|FETCH)$/.test(wordOf(item))))
-  for (const [item, siblings, i] of walkItems([...WITH, ...SELECT, ...ORDER, ...QUALIFY])) {
-    const next = siblings[i + 1]
-    if (item.type === 'word' && isParens(next) && CROSS_ROW_FUNCTIONS.test(item.text)) isMixed = true
-    if (wordOf(item) !== 'OVER') continue
-    const named = isName(next) ? WINDOW[WINDOW.findIndex((each) => isName(each) && each.text === next.text) + 2] : next
-    windows.push(partitionOf(named, scope))
-  }
-  const isPartitionedBy = (terms: Term[], exposure: Exposure) =>
-    terms.some((term) => term.kind === 'column' && term.columns.some(({ guards }) => guards.includes(exposure)))
-  return (exposure) => !isMixed && !hasTotals(select) && windows.every((terms) => isPartitionedBy(terms, exposure))
-}
-
-/** The totals row is made of all groups, and passes later filters by. */
-export const hasTotals = ({ clauses }: Select) =>
-  Object.values(clauses).some((items) => items.some((item) => wordOf(item) === 'TOTALS'))
+type Starred = [name: string, term: Term | undefined, table: Table]
 
 /** The columns that `*` or `table.*` gives, if the items are such a star. */
-function starOf(
-  items: Item[],
-  scope: Scope,
-): { named: [string, Term | undefined][]; isPlaced: boolean; isPartial: boolean } | undefined {
+function starOf(items: Item[], scope: Scope): { named: Starred[]; isPlaced: boolean; isPartial: boolean } | undefined {
   const at = isSymbol(items[0], '*') ? 0 : isSymbol(items[1], '.') && isSymbol(items[2], '*') ? 2 : undefined
   if (at === undefined) return undefined
   const qualifier = at > 0 ? asName(items.slice(0, 1))?.name : undefined
@@ -69,10 +37,10 @@ function starOf(
   const listed = except < 0 ? [] : [...walkItems(modifiers.slice(except + 1, except + 2))].map(([item]) => item)
   const dropped = listed.filter(isName).map(valueOf)
   const firstPartial = tables.findIndex(({ relation }) => relation.isPartial)
-  const named = tables.slice(0, firstPartial < 0 ? undefined : firstPartial + 1).flatMap(({ relation }) =>
-    relation.columns
+  const named = tables.slice(0, firstPartial < 0 ? undefined : firstPartial + 1).flatMap((table) =>
+    table.relation.columns
       .filter(({ name }) => !dropped.includes(name))
-      .map((column): [string, Term | undefined] => {
+      .map((column): Starred => {
         const merged = qualifier === undefined ? columnsNamed(scope, column.name) : []
         // With an alias of the same name, whether from REPLACE or not, the star may give either.
         const isHidden =
@@ -80,6 +48,7 @@ function starOf(
         return [
           column.name,
           isHidden ? undefined : { kind: 'column', columns: merged[0] === column ? merged : [column] },
+          table,
         ]
       }),
   )
@@ -101,22 +70,34 @@ export interface Rows {
 }
 
 export function outputOf(select: Select, scope: Scope, { facts, exposures, ifPinned }: Rows, stance: Stance): Relation {
-  const isSeparable = staysSeparable(select, scope, stance)
-  const separable = new Set(
-    scope.tables
-      .flatMap(({ relation }) => relation.exposures)
-      .filter((each) => exposures.includes(each) && isSeparable(each)),
-  )
+  const open = scope.tables.flatMap(({ relation }) => relation.exposures).filter((each) => exposures.includes(each))
+  const answers = new Map<Column | Column[], Map<string, Facts>>()
+  function wouldRestrict(columns: Column[], exposure: Exposure): boolean {
+    if (!columns.some(({ guards }) => guards.length > 0)) return false
+    const [key, param] = [columns.length === 1 ? columns[0]! : columns, exposure.params[0] ?? '']
+    const known = answers.get(key) ?? answers.set(key, new Map()).get(key)!
+    return (known.get(param) ?? known.set(param, ifPinned(columns, param)).get(param)!).restricted.has(exposure)
+  }
+  const keepsApart = (key: Term, exposure: Exposure) =>
+    stance.isLenient
+      ? wouldRestrict(columnsIn(key), exposure)
+      : key.kind === 'column' && key.columns.some(({ guards }) => guards.includes(exposure))
+  const partitions = open.length > 0 ? partitionsOf(select, scope, stance.isLenient) : []
+  const separable = open.filter((each) => partitions.every((keys) => keys.some((key) => keepsApart(key, each))))
+  const groupKeys = stance.isLenient
+    ? splitAtCommas(select.clauses.GROUP ?? []).flatMap((items) => columnsIn(termOf(items, scope)))
+    : []
+
+  const fallbacks = new Map<Column, string | undefined>()
   const output: Relation = { columns: [], placed: Infinity, isPartial: false, exposures }
   const losePlace = () => (output.placed = Math.min(output.placed, output.columns.length))
 
   function columnOf(name: string, term: Term | undefined, items: Item[] = []): Column {
     if (!term) return plainColumn(name)
-    const isAggregate = [...walkItems(items)].some(
-      ([item, siblings, i]) => item.type === 'word' && isParens(siblings[i + 1]) && AGGREGATE.test(item.text),
-    )
     const isMurky = stance.isLenient && term.kind === 'other'
-    const sources = term.kind === 'column' || (isMurky && !isAggregate) ? columnsIn(term) : []
+    const isAggregate = isMurky && callsIn(items).some(({ text }) => AGGREGATE.test(text))
+    const mentioned = term.kind === 'column' || isMurky ? columnsIn(term) : []
+    const sources = isAggregate ? mentioned.filter((column) => groupKeys.includes(column)) : mentioned
     const isPerhapsFixed = isMurky && (term.isSuspect || term.columns.some((column) => facts.pinsOf(column).length > 0))
     return {
       name,
@@ -126,10 +107,13 @@ export function outputOf(select: Select, scope: Scope, { facts, exposures, ifPin
           : term.kind === 'list'
             ? []
             : pinsOf(term, facts),
-      guards: sources.some(({ guards }) => guards.length > 0)
-        ? [...separable].filter((each) => ifPinned(sources, each.params[0] ?? '').restricted.has(each))
-        : [],
+      guards: separable.filter((each) => wouldRestrict(sources, each)),
     }
+  }
+
+  function add(column: Column, table?: Table) {
+    output.columns.push(column)
+    fallbacks.set(column, fallbackName(scope, table, column.name))
   }
 
   for (const items of selectedItems(select)) {
@@ -137,7 +121,7 @@ export function outputOf(select: Select, scope: Scope, { facts, exposures, ifPin
     if (star) {
       if (!star.isPlaced) losePlace()
       output.isPartial ||= star.isPartial
-      output.columns.push(...star.named.map(([name, term]) => columnOf(name, term)))
+      for (const [name, term, table] of star.named) add(columnOf(name, term), table)
       continue
     }
     const [expression, alias] = splitAlias(items)
@@ -151,9 +135,16 @@ export function outputOf(select: Select, scope: Scope, { facts, exposures, ifPin
     if (isOpenEnded || fragments.length > 0 || marks.some((mark) => mark.kind === 'name' && mark.isList)) losePlace()
     output.columns.push(...fragments.flatMap(({ names }) => [...names].map(plainColumn)))
 
-    const name = asName(alias ? [alias] : expression)?.name ?? ''
-    output.columns.push(columnOf(name, termOf(expression, scope, alias ? [name] : []), expression))
+    const { name = '', qualifier } = asName(alias ? [alias] : expression) ?? {}
+    const table = scope.tables.find(({ names }) => qualifier !== undefined && names.includes(qualifier))
+    add(columnOf(name, termOf(expression, scope, alias ? [name] : []), expression), table)
   }
   losePlace()
+
+  // After a join, `SELECT o.id, e.id` gives the name `id` to the left table's column, wherever that stands in the list.
+  const counts = new Map<string, number>()
+  for (const { name } of output.columns) counts.set(name, (counts.get(name) ?? 0) + 1)
+  for (const [column, fallback] of fallbacks)
+    if (fallback && (counts.get(column.name)! > 1 || (output.isPartial && !stance.isLenient))) column.name = fallback
   return output
 }

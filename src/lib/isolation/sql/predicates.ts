@@ -1,8 +1,10 @@
 import { endsOperand, isParens, isSymbol, splitAtCommas, wordOf, type Item } from '../../sql/items.ts'
 import { NeedsExpansion } from '../marks.ts'
+import { compareConstants, numeric } from './constants.ts'
 import { Facts } from './facts.ts'
 import type { Column } from './relation.ts'
-import { aliasFor, blur, columnsIn, termOf, type Term } from './terms.ts'
+import { blur, columnsIn, type Term } from './term.ts'
+import { aliasFor, termOf } from './terms.ts'
 import { splitAlias, UNCLEAR, type Scope } from './scope.ts'
 
 /** A condition, read once and then asked again and again as more becomes known. */
@@ -27,12 +29,16 @@ export interface Stance {
 const ALWAYS: Predicate = { kind: 'always' }
 const COMPARISON = /^(==?|!=|<>|[<>]=?)$/
 
-/** Splits at a word, but not inside CASE, and not at the AND of a BETWEEN. Undefined where a CASE does not end. */
+/** Splits at a word, but not inside CASE, nor at the AND of a BETWEEN or at `and(…)`. Undefined where a CASE does not end. */
 function splitAtWord(items: Item[], separator: 'AND' | 'OR', { marks }: Scope): Item[][] | undefined {
   const parts: Item[][] = [[]]
   let [cases, betweens] = [0, 0]
   for (const [i, item] of items.entries()) {
-    const word = isSymbol(items[i - 1], '.') ? '' : wordOf(item)
+    const isCalled =
+      /^(AND|OR)$/.test(wordOf(item)) &&
+      isParens(items[i + 1]) &&
+      (i === 0 || /^(AND|OR|NOT)$/.test(wordOf(items[i - 1])))
+    const word = isCalled || isSymbol(items[i - 1], '.') ? '' : wordOf(item)
     if (word === 'CASE') cases++
     else if (word === 'END' && cases > 0 && endsOperand(items, i - 1)) cases--
     else if (word === 'BETWEEN' && cases === 0) betweens++
@@ -48,42 +54,35 @@ function splitAtWord(items: Item[], separator: 'AND' | 'OR', { marks }: Scope): 
   return cases === 0 ? parts : undefined
 }
 
-function compareConstants(operator: string, a: string, b: string): Predicate {
-  const [x, y] =
-    [a, b].every((text) => /^-?\d{1,15}(\.\d+)?$/.test(text)) &&
-    (a === b || !/^[=!]|<>/.test(operator) || Number(a) !== Number(b))
-      ? [Number(a), Number(b)]
-      : [a, b]
-  const isComparable = typeof x === 'number' || (/^[=!]|<>/.test(operator) && (a === b || !/\d/.test(a + b)))
-  if (!isComparable) return { kind: 'murky', term: blur([]) }
-  const holds = {
-    '=': x === y,
-    '==': x === y,
-    '!=': x !== y,
-    '<>': x !== y,
-    '<': x < y,
-    '<=': x <= y,
-    '>': x > y,
-    '>=': x >= y,
-  }[operator]
-  return { kind: holds ? 'always' : 'never' }
-}
-
 function comparison(operator: string, left: Term, right: Term): Predicate {
-  if (left.kind === 'constant' && right.kind === 'constant') return compareConstants(operator, left.value, right.value)
+  if (left.kind === 'constant' && right.kind === 'constant') {
+    const holds = compareConstants(operator, left, right)
+    return holds === undefined ? { kind: 'murky', term: blur([]) } : { kind: holds ? 'always' : 'never' }
+  }
   const isEmptyTest =
     [left, right].some(({ kind }) => kind === 'fixed') &&
     [left, right].some((term) => term.kind === 'constant' && term.value === '')
   if (isEmptyTest && /^(=|!=|<>)/.test(operator)) return { kind: operator.startsWith('=') ? 'never' : 'always' }
   if (operator.startsWith('=')) return { kind: 'equal', left, right }
   const both = blur([left, right])
-  if (!both.isRowDependent) return { kind: 'murky', term: both }
+  // In `indexOf(ids, org_id) > 0`, the comparison that matters is inside one side.
+  const hidesComparison = [left, right].some((side) => side.kind === 'other' && side.isSuspect && side.isRowDependent)
+  if (!both.isRowDependent || hidesComparison) return { kind: 'murky', term: both }
   if (operator === '!=' || operator === '<>' || !both.isSuspect) return ALWAYS
   return {
     kind: 'bound',
     side: operator.startsWith('>') === columnsIn(left).length > 0 ? 'lower' : 'upper',
     term: both,
   }
+}
+
+/** NOT IN pins nothing on its left. As with IN, the rows of a subquery that match nothing have no effect. */
+function exclusion(left: Term, right: Term): Predicate {
+  const readOnly = (term: Term): Term =>
+    term.kind === 'list'
+      ? { kind: 'list', items: term.items.map(readOnly) }
+      : { kind: 'subquery', columns: term.kind === 'column' ? term.columns.slice(0, 1) : [] }
+  return right.kind === 'subquery' ? { kind: 'member', left: readOnly(left), right } : ALWAYS
 }
 
 function simplePredicate(items: Item[], scope: Scope, expanding: string[]): Predicate {
@@ -94,10 +93,15 @@ function simplePredicate(items: Item[], scope: Scope, expanding: string[]): Pred
     const inner = readPredicate(items.slice(1), scope, expanding)
     const isPlain =
       (inner.kind === 'equal' || inner.kind === 'member') && blur([inner.left, inner.right]).isRowDependent
+    if (isPlain && inner.kind === 'member') return exclusion(inner.left, inner.right)
     return isPlain || inner.kind === 'never' ? ALWAYS : murky()
   }
   if (items.length === 2 && first?.type === 'word' && isParens(second) && !second.query) {
     const args = splitAtCommas(second.items)
+    for (const mark of first.text === 'or' ? second.items.map((item) => scope.marks.of(item)) : []) {
+      if (mark?.kind === 'fragment' && mark.hasComma) throw new NeedsExpansion(mark)
+      if (mark?.kind === 'name' && mark.isList) return murky()
+    }
     if (first.text === 'and' || first.text === 'or')
       return { kind: first.text, parts: args.map((each) => readPredicate(each, scope, expanding)) }
     if (first.text === 'equals' && args.length === 2) return comparison('=', term(args[0]), term(args[1]))
@@ -109,7 +113,7 @@ function simplePredicate(items: Item[], scope: Scope, expanding: string[]): Pred
   const [at] = operators
   if (at === undefined) {
     const value = term(items)
-    return value.kind === 'constant' ? compareConstants('!=', value.value, '0') : murky()
+    return value.kind === 'constant' ? comparison('!=', value, numeric('0')) : murky()
   }
   const operator = items[at]!
   if (operators.length > 1 || operator.type === 'group' || operator.word === 'CASE') return murky()
@@ -121,7 +125,7 @@ function simplePredicate(items: Item[], scope: Scope, expanding: string[]): Pred
     .match(/( GLOBAL| NOT)*$/)![0]
   const [left, right] = [term(items.slice(0, at - modifiers.split(' ').length + 1)), term(items.slice(at + 1))]
   return modifiers.includes('NOT') && blur([left]).isRowDependent
-    ? ALWAYS
+    ? exclusion(left, right)
     : modifiers.includes('NOT')
       ? murky()
       : { kind: 'member', left, right }
@@ -180,6 +184,11 @@ function equate(left: Term, right: Term, isMembership: boolean, facts: Facts, st
   const lefts = left.kind === 'list' ? left.items : undefined
   if (lefts) {
     const rights = tupleOf(right)
+    const rows = rights?.flatMap((row) => (row.kind === 'list' && row.items.length === lefts.length ? [row.items] : []))
+    if (isMembership && rows?.length && rows.length === rights?.length) {
+      lefts.forEach((item, i) => equate(item, { kind: 'list', items: rows.map((row) => row[i]!) }, true, facts, stance))
+      return
+    }
     const isPairwise =
       rights?.length === lefts.length &&
       (!isMembership || right.kind === 'subquery' || rights.every(({ kind }) => kind !== 'list'))
@@ -194,6 +203,11 @@ function equate(left: Term, right: Term, isMembership: boolean, facts: Facts, st
   if (right.kind === 'column' || (right.kind === 'subquery' && isMembership && right.columns.length === 1)) {
     if (!isMembership || right.kind === 'subquery') pinAll(right.columns, pinsOf(left, facts))
   }
+  // A row that lists the tenant among others is the tenant's, but what is joined on that list need not be.
+  if (isMembership && right.kind === 'column')
+    for (const column of right.columns.filter(({ isStored }) => isStored ?? stance.isLenient))
+      for (const param of pinsOf(left, facts)) facts.restrict(column, param)
+  if (!stance.isLenient) return
   const sides = [left, ...(tupleOf(right) ?? [right])]
   const isUnclear = sides.some((side) => side.kind === 'other' && (side.isSuspect || side.columns.length > 0))
   const both = blur([left, right])

@@ -18,6 +18,8 @@ export interface Column {
   pinned: string[]
   /** Keeping only the rows in which it holds the fixed value would restrict these reads. */
   guards: Exposure[]
+  /** It is a data source's own, read directly. */
+  isStored?: boolean
 }
 
 /** What is known of a table or of a query's result. */

@@ -3,6 +3,7 @@ import { valueOf } from '../../sql/lex.ts'
 import type { Select } from '../../sql/query.ts'
 import type { Marks } from '../marks.ts'
 import type { Column, Relation } from './relation.ts'
+import type { Term } from './term.ts'
 
 export interface Table {
   /** What its columns can be qualified with. */
@@ -89,7 +90,21 @@ export interface Scope {
   isAnyNameHidden: boolean
   /** Those in its expressions. */
   subqueries: Map<Group, Relation>
+  /** An outer WITH defines something that looks across rows, and this SELECT may use it. */
+  inheritsMixing: boolean
+  /** Aliases that are built on each other can stand for an expression of any size, so following them is rationed. */
+  followed: { count: number; terms: Map<string, Term> }
 }
+
+export const emptyScope = (marks: Marks): Scope => ({
+  marks,
+  tables: [],
+  aliases: new Map(),
+  isAnyNameHidden: false,
+  subqueries: new Map(),
+  inheritsMixing: false,
+  followed: { count: 0, terms: new Map() },
+})
 
 /** The columns that a name refers to: several where USING merges them, none where it is not known. */
 export function columnsNamed({ tables }: Scope, name: string, qualifier?: string): Column[] {

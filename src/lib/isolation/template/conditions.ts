@@ -18,9 +18,10 @@ const SIMPLE_READERS = /^(defined|String|Boolean|Integer|U?Int\d*|int)$/
 
 function literalsIn(test: Expression): unknown[] {
   const values: unknown[] = []
-  walkExpression(test, (node) => {
+  walkExpression(test, (node, parent) => {
     const value = constantOf(node)
-    if (typeof value === 'string') values.push(value)
+    if (typeof value === 'boolean' && parent?.kind === 'call') return
+    if (typeof value === 'string' || typeof value === 'boolean') values.push(value)
     if (typeof value === 'bigint')
       values.push(
         ...[value, value + 1n, value - 1n].flatMap((n) => [String(n), n < 0 ? `-0${-n}` : `0${n}`, Number(n)]),
@@ -52,6 +53,16 @@ function isSimple(test: Expression): boolean {
     return subject === test.left && (other.kind === 'list' || other.kind === 'tuple') && other.items.every(isScalar)
   if (/^[<>]/.test(operator)) return typeof constantOf(other) === 'bigint' && /int/i.test(calledName(subject) ?? '')
   return isScalar(other)
+}
+
+/** `Array(p) is not None` or `len(p) > 0`, which come out alike for all values that are not empty. */
+function asksIfGiven(test: Expression): boolean {
+  if (test.kind !== 'compare') return false
+  const [{ operator, right }, another] = test.comparisons as [(typeof test.comparisons)[0], unknown]
+  if (another || test.left.kind !== 'call' || test.left.args[0]?.kind !== 'name') return false
+  const called = calledName(test.left) ?? ''
+  if (called === 'len') return constantOf(right) === (operator === '>=' || operator === '<' ? 1n : 0n)
+  return /^(Array|Float\d+|Date\w*)$/.test(called) && operator.startsWith('is') && constantOf(right) === null
 }
 
 /** Turns the tests in templates into formulas over the request. One instance serves a whole chain, so its pipes agree. */
@@ -87,15 +98,15 @@ export class Conditions {
     const isTrueFor = (params: Record<string, unknown>) => isTruthy(valueFor(test, template, params) ?? null)
     const [param, another] = namesIn(test)
     if (param === undefined) return isTrueFor({})
+    const standIn = this.#fixed.get(param)
+    const answer = standIn && !another && asksIfGiven(test) ? valueFor(test, template, { [param]: standIn }) : undefined
+    if (answer !== undefined) return isTruthy(answer)
     if (another || param.startsWith('#') || !isSimple(test)) return this.free(template, test)
 
-    const standIn = this.#fixed.get(param)
     const variable = this.#parameters.get(param) ?? { param, values: standIn === undefined ? CALLER_VALUES : [standIn] }
     this.#parameters.set(param, variable)
     // A fixed value may be any that the template singles out, but never an empty one.
-    const values = literalsIn(test).filter(
-      (value) => standIn === undefined || (typeof value === 'string' && value !== ''),
-    )
+    const values = literalsIn(test).filter((value) => standIn === undefined || value !== '')
     const outcomes = new Map<unknown, boolean>()
     function holds(value: unknown): boolean {
       if (!outcomes.has(value)) outcomes.set(value, isTrueFor({ [param!]: value }))

@@ -72,9 +72,13 @@ function decide(formula: Formula, model: Model, seen = new Map<Formula, boolean 
   return result
 }
 
+const distinctCache = new WeakMap<Atom, unknown[]>()
+
 /** One value for each way in which the tests on a variable can come out. */
 function distinctValues(variable: Variable, atoms: Atom[]): unknown[] {
   const own = atoms.filter((atom) => atom.variable === variable)
+  const [only, another] = own
+  if (only && !another && distinctCache.has(only)) return distinctCache.get(only)!
   const isText = (value: unknown) => value === undefined || typeof value === 'string'
   const all = [variable.values[0], ...own.flatMap(({ values }) => values), ...variable.values]
   const byOutcome = new Map<string, unknown>()
@@ -82,6 +86,7 @@ function distinctValues(variable: Variable, atoms: Atom[]): unknown[] {
     const outcome = own.map((atom) => Number(atom.holds(value))).join('')
     if (!byOutcome.has(outcome)) byOutcome.set(outcome, value)
   }
+  if (only && !another) distinctCache.set(only, [...byOutcome.values()])
   return [...byOutcome.values()]
 }
 

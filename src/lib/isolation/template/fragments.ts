@@ -3,11 +3,12 @@
  * query around it: its brackets and quotes close, and it has no clause, join or loose OR. One mark then stands for all its
  * texts, and the analysis takes that mark for an expression that restricts nothing.
  */
-import { endsOperand, isName, isSymbol, readItems, wordOf, type Item } from '../../sql/items.ts'
+import { endsOperand, isName, isParens, isSymbol, readItems, wordOf, type Item } from '../../sql/items.ts'
 import { lex, valueOf } from '../../sql/lex.ts'
-import { nameAfterIn } from '../../sql/references.ts'
-import { Doubt, MARK, NeedsExpansion, type Fragment, type Marks } from '../marks.ts'
-import { CROSS_ROW_FUNCTIONS, LOOKUP_FUNCTIONS } from '../sql/functions.ts'
+import type { Fragment, Marks } from '../marks.ts'
+import { CROSS_ROW_FUNCTIONS, LOOKUP_FUNCTIONS, SCALAR_FUNCTIONS } from '../sql/functions.ts'
+import { readAfterIn } from '../sql/membership.ts'
+import { CLAUSE_WORDS } from './placement.ts'
 
 export interface Tamed {
   fragment: Fragment
@@ -19,50 +20,10 @@ export interface Tamed {
   hasFixedValue: boolean
 }
 
-const CLAUSE_WORDS =
-  'FROM PREWHERE WHERE GROUP HAVING WINDOW QUALIFY ORDER LIMIT OFFSET SETTINGS FORMAT UNION INTERSECT EXCEPT JOIN'
 const STRUCTURAL = new Set(`${CLAUSE_WORDS} SELECT WITH ON USING BY TOP FETCH APPLY REPLACE`.split(' '))
-const MAY_FOLLOW = new Set(
-  `${CLAUSE_WORDS} AND OR THEN WITH GLOBAL INNER LEFT RIGHT FULL CROSS ARRAY ANY ASOF`.split(' '),
-)
-const MAY_PRECEDE = new Set('SELECT DISTINCT WITH BY WHERE PREWHERE HAVING QUALIFY ON AND OR WHEN'.split(' '))
 
 const separatorOf = (item: Item | undefined) =>
   isSymbol(item, ',') ? ',' : /^(AND|OR)$/.test(wordOf(item)) ? wordOf(item) : undefined
-
-/** Says which marks must not stand where they do. Only a mark that is a token of its own is what it claims to be. */
-export function checkPlacement(sql: string, marks: Marks) {
-  const all = lex(sql)
-  const tokens = all.filter(({ type }) => type !== 'comment')
-  for (const { type, text, from } of all) {
-    for (const [character] of text.length === 1 && type === 'word' ? [] : text.matchAll(MARK)) {
-      const mark = marks.read(character)!
-      if (mark.kind === 'fragment') throw new NeedsExpansion(mark)
-      // Line breaks in values are escaped, so a value cannot leave a line comment.
-      const isHarmless =
-        type === 'comment' ? !text.startsWith('/*') : type === 'string' && mark.kind === 'value' && mark.isBare
-      if (!isHarmless)
-        throw new Doubt(
-          `A tag is printed inside a ${type === 'word' || type === 'quoted' ? 'name' : 'string or comment'}, where the caller can change what the SQL means.`,
-        )
-    }
-    const mark = type === 'word' ? marks.read(text) : undefined
-    if (mark?.kind === 'value' && mark.isBare && sql[from - 1] === '-')
-      throw new Doubt('A negative number after this minus sign would start a comment.')
-  }
-  for (const [i, token] of tokens.entries()) {
-    const mark = marks.of(token)
-    if (mark?.kind !== 'fragment' || !mark.separator) continue
-    // With the fragment absent, its neighbours meet. That changes nothing only if it stands alone between separators.
-    const { leads } = mark.separator
-    const neighbour = tokens[leads ? i + 1 : i - 1]
-    const isBoundary =
-      neighbour?.type === 'symbol'
-        ? (leads ? ',)];' : ',([').includes(neighbour.text)
-        : (leads ? MAY_FOLLOW : MAY_PRECEDE).has(wordOf(neighbour))
-    if (neighbour && !isBoundary) throw new NeedsExpansion(mark)
-  }
-}
 
 class Survey {
   readonly fragment: Fragment
@@ -78,6 +39,8 @@ class Survey {
       aliases: new Set(),
       hasComma: false,
       isOpenEnded: false,
+      mayOpenCall: false,
+      hasWindow: false,
     }
     this.#marks = marks
   }
@@ -88,9 +51,9 @@ class Survey {
     return items.every((item, i) => {
       const mark = this.#marks.of(item)
       const isInAliasPlace = wordOf(items[i - 1]) === 'AS' || endsOperand(items, i - 1)
-      const table = nameAfterIn(items, i)
-      if (table && (this.#marks.of(table)?.kind ?? 'name') === 'name') this.hasSubquery = true
-      if (table && this.#marks.of(table)?.kind === 'fragment') return false
+      const read = readAfterIn(items, i, this.#marks)
+      if (read?.kind === 'fragment') return false
+      if (read) this.hasSubquery = true
       if (item.type === 'group') {
         if (!/^(SELECT|WITH|FROM)$/.test(wordOf(item.items[0]))) return this.take(item.items)
         return (this.hasSubquery = true)
@@ -102,13 +65,17 @@ class Survey {
         for (const name of mark.names) fragment.names.add(name)
         for (const name of isInAliasPlace ? mark.names : mark.aliases) fragment.aliases.add(name)
         fragment.isOpenEnded ||= mark.isOpenEnded
+        fragment.hasWindow ||= mark.hasWindow
       }
+      const isCalled = isParens(items[i + 1])
+      if (mark?.kind === 'name' && isCalled) return false
       if (mark || !isName(item)) return !(mark?.kind === 'name' && isInAliasPlace)
+      if (isCalled && SCALAR_FUNCTIONS.test(item.text)) return true
       fragment.names.add(valueOf(item))
       if (isInAliasPlace) fragment.aliases.add(valueOf(item))
-      const isHiddenCall =
-        items[i + 1]?.type === 'group' && (CROSS_ROW_FUNCTIONS.test(item.text) || LOOKUP_FUNCTIONS.test(item.text))
-      return !isHiddenCall && !/^(SELECT|OVER)$/.test(item.word)
+      fragment.hasWindow ||= item.word === 'OVER'
+      const isHiddenCall = isCalled && (CROSS_ROW_FUNCTIONS.test(valueOf(item)) || LOOKUP_FUNCTIONS.test(valueOf(item)))
+      return !isHiddenCall && item.word !== 'SELECT'
     })
   }
 
@@ -142,6 +109,12 @@ function leadingSeparator(items: Item[], marks: Marks): string | undefined {
   return !isOptional || leadingSeparator(items.slice(2), marks) === separator ? separator : undefined
 }
 
+/** Fragments at the start may be absent. */
+function mayStartWithBracket([first, ...rest]: Item[], marks: Marks): boolean {
+  const mark = marks.of(first)
+  return mark?.kind === 'fragment' ? mark.mayOpenCall || mayStartWithBracket(rest, marks) : isParens(first)
+}
+
 function isSelfContained(text: string): boolean {
   const last = lex(text).at(-1)
   const endsInComment = last?.type === 'comment' && !last.text.startsWith('/*') && !text.includes('\n', last.to)
@@ -171,6 +144,7 @@ export function tame(choice: object, texts: string[], marks: Marks): Tamed | und
   const { fragment, hasSubquery, hasFixedValue } = survey
   if (text) fragment.separator = { text, leads: leading !== undefined }
   fragment.hasComma ||= text === ','
+  fragment.mayOpenCall = filled.some((items) => mayStartWithBracket(items, marks))
   const mark = marks.write(fragment)
   // Without spaces of its own, the block may glue to its neighbours, and so must its mark.
   const pad = (edge: RegExp) => (texts.every((each) => edge.test(each)) ? ' ' : '')

@@ -11,6 +11,15 @@ const PRINTS_UNQUOTED =
   /^(column|columns|symbol|table|sql_and|sql_unescape|max_threads|backend_hint|cache_ttl|activate)$/
 const PRINTS_VALUE = /^(String|Integer|U?Int\d*|int|str)$/
 
+/** They print a quoted string or a call such as toInt32('-1'), except that a default may be printed as it is. */
+const WRAPS_VALUE = /^(U?Int\d+|Float\d+|Date|DateTime(64)?)$/
+
+export function isUnsigned(expression: Expression): boolean {
+  if (expression.kind !== 'call' || !WRAPS_VALUE.test(calledName(expression) ?? '')) return false
+  const [first, ...others] = [...expression.args, ...expression.keywords.map(({ value }) => value)]
+  return first?.kind === 'name' && others.every(({ kind }) => kind === 'literal')
+}
+
 export const mayPrintUnquoted = (expression: Expression) =>
   someNode(expression, (node) => node.kind === 'name' && PRINTS_UNQUOTED.test(node.name))
 
@@ -28,8 +37,12 @@ export function classifyPrinted(expression: Expression, known: (name: string) =>
   if (subject?.kind === 'fixed' && namesIn(first!).size === 1) {
     // A default never applies to a fixed parameter, so what the other arguments read does not matter.
     if (!subject.isList && (PRINTS_VALUE.test(called ?? '') || isOnlyEscaping)) return subject
-    const isPlainSplit = called === 'split_to_array' && inputs.length === 1
-    if (isPlainSplit || called === 'Array') return { ...subject, isList: true }
+    const separator = called === 'split_to_array' ? argument('separator') : undefined
+    const isPlainSplit =
+      called === 'split_to_array' && inputs.length === 1 && (!separator || constantOf(separator) === ',')
+    const type = called === 'Array' ? argument('_type') : undefined
+    if (isPlainSplit || (called === 'Array' && (!type || constantOf(type) !== undefined)))
+      return { ...subject, isList: true }
   }
   const isPlainName =
     called === 'column' || (called === 'symbol' && !argument('quote')) || (called === 'columns' && !argument('fn'))
@@ -42,5 +55,5 @@ export function classifyPrinted(expression: Expression, known: (name: string) =>
       [expression.left, expression.right].every(
         (side) => /^U?Int|^Float/.test(calledName(side) ?? '') || typeof constantOf(side) === 'bigint',
       ))
-  return { kind: 'value', isBare: isNumber }
+  return { kind: 'value', isBare: isNumber, isUnsigned: isUnsigned(expression) }
 }

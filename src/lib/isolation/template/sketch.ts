@@ -12,6 +12,7 @@ import type { Conditions } from './conditions.ts'
 import { calledName, namesIn, someNode, valueFor } from './expressions.ts'
 import { and, not, or, type Formula } from './formula.ts'
 import { Locals, type Case } from './locals.ts'
+import { isUnsigned } from './printing.ts'
 
 /** All that a template can print: text with marks in it, and choices between such texts. */
 export type Piece = string | Choice
@@ -113,6 +114,9 @@ class Sketcher {
     const called = calledName(expression)
     if (called === 'error' || called === 'custom_error') return (this.failures.push(reached), [])
     if (called === 'sql_and' && expression.kind === 'call') return this.#sqlAnd(expression, tag, reached)
+    // It prints a comment, which a number cannot leave.
+    if (called === 'max_threads' && expression.kind === 'call' && expression.args.some(isUnsigned))
+      return ['-- max_threads\n']
     if (expression.kind === 'conditional') {
       const test = this.#setting.conditions.of(expression.test, this.#template)
       const option = (when: Formula, value: Expression) => ({

@@ -1,6 +1,7 @@
 import { Doubt, NeedsExpansion, type Marks } from '../marks.ts'
 import type { Path } from './formula.ts'
-import { checkPlacement, tame, type Tamed } from './fragments.ts'
+import { tame, type Tamed } from './fragments.ts'
+import { checkPlacement } from './placement.ts'
 import type { Choice, Piece } from './sketch.ts'
 
 export interface Variant {
