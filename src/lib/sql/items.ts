@@ -32,11 +32,27 @@ export const isName = (item: Item | undefined): item is Token => item?.type === 
 
 export const isParens = (item: Item | undefined): item is Group => item?.type === 'group' && item.open === '('
 
+const INFIX = /^(XOR|LIKE|ILIKE|REGEXP|BETWEEN|OVER|DIV|MOD)$/
+const TIME_UNIT = /^((NANO|MICRO|MILLI)?SECOND|MINUTE|HOUR|DAY|WEEK|MONTH|QUARTER|YEAR)S?$/
+
+/** Whether an operator's word, such as `interval` or `mod`, is a column or an alias here. */
+function isUsedAsName(items: Item[], i: number): boolean {
+  const [before, word, next] = [items[i - 1], wordOf(items[i]), items[i + 1]]
+  if (isSymbol(before, '.') || (wordOf(before) === 'AS' && word !== 'AS')) return true
+  if (word === 'INTERVAL')
+    return !next || wordOf(next) === 'FROM' || (next.type === 'word' && !TIME_UNIT.test(wordOf(items[i + 2])))
+  const startsOperand =
+    !before ||
+    (before.type === 'symbol' && before.text !== '*') ||
+    /^(SELECT|DISTINCT|BY|WHERE|AND|OR|ON|FROM|JOIN)$/.test(wordOf(before))
+  return INFIX.test(word) && startsOperand
+}
+
 /** Whether `items[i]` can be the end of an expression. */
 export function endsOperand(items: Item[], i: number): boolean {
   const [before, item] = [items[i - 1], items[i]]
   if (!item) return false
-  if (item.type === 'word') return isSymbol(before, '.') || !OPERAND_FOLLOWS.has(wordOf(item))
+  if (item.type === 'word') return !OPERAND_FOLLOWS.has(item.word) || isUsedAsName(items, i)
   if (item.type !== 'symbol') return true
   const startsColumn =
     !before || isSymbol(before, ',') || isSymbol(before, '.') || /^(SELECT|DISTINCT|ALL)$/.test(wordOf(before))

@@ -28,6 +28,8 @@ const CASES = {
       'SELECT * FROM countries, numbers(3)',
     ],
     leaks: [
+      'SELECT interval FROM events',
+      'SELECT kind AS over FROM events',
       where(`kind = 'a' OR kind = 'b' AND ${MINE}`),
       where(`NOT ${MINE}`),
       where(`NOT (${MINE})`),

@@ -26,6 +26,9 @@ test.each([
   ['WITH RECURSIVE a AS (SELECT 1 UNION ALL SELECT * FROM a) SELECT * FROM a', []],
   ['(SELECT 1 FROM a) EXCEPT (SELECT 1 FROM b) FORMAT JSON;', ['a', 'b']],
   ['FROM a SELECT 1', ['a']],
+  ['SELECT interval FROM day WHERE x = interval GROUP BY interval ORDER BY interval LIMIT 1', ['day']],
+  ['SELECT now() - INTERVAL limit DAY AS interval FROM a', ['a']],
+  ['SELECT 1 AS on FROM a UNION ALL SELECT x mod 2, mod FROM b UNION ALL SELECT over FROM c', ['a', 'b', 'c']],
 ])('%s', (sql, tables) => {
   expect(tablesOf(sql).sort()).toEqual(tables)
   expect(parseStatement(sql).problems).toEqual([])
