@@ -13,8 +13,8 @@ const layers = (...names) => ({
   message: 'Imports point one way; see docs/architecture.md.',
 })
 const libValues = {
-  // Three modules are only word lists, which the editor needs at once.
-  regex: '^\\.\\.?/(.*/)?lib/(?!.*/(vocabulary|keywords|function-help)\\.ts$)',
+  // These modules are only word lists and file name patterns, which the page needs at once.
+  regex: '^\\.\\.?/(.*/)?lib/(?!.*/(vocabulary|keywords|function-help|paths)\\.ts$)',
   allowTypeImports: true,
   message: 'Import only types from lib: its code runs in workers.',
 }

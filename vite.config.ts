@@ -2,6 +2,7 @@ import { svelte } from '@sveltejs/vite-plugin-svelte'
 import type { Plugin, UserConfig } from 'vite'
 import { VitePWA } from 'vite-plugin-pwa'
 import { defineConfig } from 'vitest/config'
+import { serveEngine } from './src/cli/engine.ts'
 import { COMMON_HEADERS, PAGE_POLICY, WORKER_POLICY } from './src/cli/headers.ts'
 
 /** For static hosts: the page carries its policy itself, and `_headers` has the rest for the hosts that read it. */
@@ -22,6 +23,8 @@ const policies: Plugin = {
     })
   },
 }
+
+const engine: Plugin = { name: 'engine', configureServer: (server) => void server.middlewares.use(serveEngine()) }
 
 /** A new version waits until every tab of the old one is closed, so an update never reloads a page. */
 const offline = () =>
@@ -45,7 +48,8 @@ const offline = () =>
 const app = (): UserConfig => ({
   // Relative, so that the built folder works under any path.
   base: './',
-  plugins: [svelte({ configFile: false }), policies, offline()],
+  plugins: [svelte({ configFile: false }), policies, engine, offline()],
+  server: { headers: COMMON_HEADERS },
   worker: { format: 'es' },
   build: { outDir: 'dist/app', target: 'es2023', modulePreload: { polyfill: false } },
 })

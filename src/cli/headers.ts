@@ -11,10 +11,22 @@ export const PAGE_POLICY = policy(
   "form-action 'none'",
 )
 
-/** A worker takes its policy from its own response. The two that see tokens and keys can connect to nothing. */
-export const WORKER_POLICY = policy()
+/** A worker takes its policy from its own response. Ours can connect to nothing; one of them starts ClickHouse's. */
+export const WORKER_POLICY = policy("worker-src 'self'")
+
+/** ClickHouse may fetch its own binary and nothing else, which is what keeps SQL off the network. */
+export const enginePolicy = (host = '') =>
+  [
+    "default-src 'none'",
+    "script-src 'self' 'wasm-unsafe-eval'",
+    "worker-src 'self'",
+    `connect-src ${/^[\w.-]+(:\d+)?$/.test(host) ? `${host}/engine/chdb.wasm` : "'none'"}`,
+  ].join('; ')
 
 export const COMMON_HEADERS = {
+  // ClickHouse's threads share memory, which browsers allow only with these two.
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Embedder-Policy': 'require-corp',
   'Referrer-Policy': 'no-referrer',
   'X-Content-Type-Options': 'nosniff',
   'X-Frame-Options': 'DENY',

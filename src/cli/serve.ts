@@ -3,6 +3,7 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import sirv from 'sirv'
+import { serveEngine } from './engine.ts'
 import { headersFor } from './headers.ts'
 import { readArgs, UsageError, type Command } from './usage.ts'
 
@@ -20,7 +21,8 @@ async function run(args: string[]): Promise<number> {
     setHeaders: (response, path) =>
       response.setHeaders(new Headers({ ...headersFor(path), 'Cache-Control': 'no-cache' })),
   })
-  const server = createServer(app)
+  const engine = serveEngine()
+  const server = createServer((request, response) => engine(request, response, () => app(request, response)))
   try {
     await once(server.listen(Number(port), HOST), 'listening')
   } catch (cause) {

@@ -38,12 +38,11 @@ class Connection<Api> {
     }, 1000)
   }
 
-  lose() {
+  lose(cause: Error = new WorkerLost('The background worker stopped and could not finish this.')) {
     this.isLost = true
     clearInterval(this.#watch)
     this.#worker.terminate()
-    for (const reject of this.#waiting)
-      reject(new WorkerLost('The background worker stopped and could not finish this.'))
+    for (const reject of this.#waiting) reject(cause)
   }
 
   run<T>(task: (api: Remote<Api>) => Promise<T>): Promise<T> {
@@ -73,6 +72,12 @@ export class WorkerClient<Api> {
     this.#connection = new Connection(this.#start(), this.#hooks)
     this.#hooks.prepare?.(this.#connection.api)
     return this.#connection
+  }
+
+  /** Ends the worker. Calls that are waiting reject and are not tried again. */
+  stop() {
+    this.#connection?.lose(new Error('The background worker was stopped.'))
+    this.#connection = undefined
   }
 
   /** Tries once more on a new worker, so `task` must be safe to repeat. */

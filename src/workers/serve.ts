@@ -4,6 +4,7 @@ export interface Progress {
   label: string
   done: number
   total: number
+  isAudit?: boolean
 }
 
 export const reportProgress = (progress: Progress) => postMessage({ progress })

@@ -4,6 +4,9 @@ import type { AuditOptions } from '../lib/isolation/audit.ts'
 import type { ProjectFiles } from '../lib/project/files.ts'
 import { suggestScopes } from '../lib/project/suggest-scopes.ts'
 import { Workspace, type ProjectOptions } from '../lib/project/workspace.ts'
+import { honestParams, sampleQuery } from '../lib/run/leak.ts'
+import { copyStep, planFor } from '../lib/run/plan.ts'
+import { statementFor } from '../lib/run/statement.ts'
 import { decodeToken } from '../lib/token/decode.ts'
 import { scopesOf } from '../lib/token/tinybird-scopes.ts'
 import { copyAs, type CopyForm } from '../lib/workbench/copy.ts'
@@ -42,7 +45,8 @@ const api = {
     auditing.abort()
     const { signal } = (auditing = new AbortController())
     const { auditCatalog } = await import('../lib/isolation/audit.ts')
-    const onProgress = (done: number, total: number) => reportProgress({ label: 'Auditing endpoints', done, total })
+    const onProgress = (done: number, total: number) =>
+      reportProgress({ label: 'Auditing endpoints', done, total, isAudit: true })
     const { catalog } = workbench().workspace
     const audit = await auditCatalog(catalog, { ...options, signal, onProgress }).catch((cause: unknown) => {
       if (!signal.aborted) throw cause
@@ -53,6 +57,11 @@ const api = {
     return audit ? { ...audit, columns } : undefined
   },
   cancelAudit: () => auditing.abort(),
+  plan: () => planFor(workbench().workspace.catalog),
+  copyStep: (name: string, at: number) => copyStep(workbench().workspace.catalog, name, at),
+  statement: (request: CallRequest, node?: string) => statementFor(workbench(), request, node),
+  honestParams: (request: CallRequest, leaking: string[]) => honestParams(workbench(), request, leaking),
+  sampleQuery,
   readRequest,
   readablePipes: (token: string) => scopesOf(decodeToken(token).claims ?? {}).flatMap(({ resource }) => resource ?? []),
   openFiles: async (given: [string, Blob][]) => (await files()).openFiles(given),

@@ -1,7 +1,7 @@
 import { strToU8, unzipSync, zipSync } from 'fflate'
 import { withoutCredentials } from '../datafile/credentials.ts'
 import { resolvePath } from '../datafile/directives.ts'
-import { isDatafile, isFixture, isIgnoredFolder, isTestFile } from './paths.ts'
+import { isDatafile, isFixture, isIgnoredFolder, isTestFile, MAX_FIXTURE_BYTES } from './paths.ts'
 import { MAX_FILE_LENGTH, readProjectFile } from './workspace.ts'
 
 /** Datafiles and tests are text. Fixtures stay unread until they are needed. */
@@ -15,7 +15,6 @@ export interface OpenedFiles {
 
 const MAX_ZIP_FILES = 20_000
 const MAX_ZIP_BYTES = 500_000_000
-const MAX_FIXTURE_BYTES = 100_000_000
 
 function isWanted(path: string): boolean {
   const isLoose = !path.includes('/') && /\.(ndjson|csv|ya?ml)$/i.test(path)

@@ -1,7 +1,6 @@
 <script lang="ts">
   import DropZone from '../../ui/DropZone.svelte'
   import Split from '../../ui/Split.svelte'
-  import { openProject } from './actions.svelte.ts'
   import { droppedFiles } from './dropped.ts'
   import EditorPane from './editor/EditorPane.svelte'
   import ProblemsPane from './editor/ProblemsPane.svelte'
@@ -9,6 +8,7 @@
   import SummaryPane from './files/SummaryPane.svelte'
   import RequestPane from './form/RequestPane.svelte'
   import Results from './result/Results.svelte'
+  import { takeFiles } from './run/data.svelte.ts'
   import { followProject, view } from './view.svelte.ts'
 
   followProject()
@@ -29,7 +29,7 @@
   </Split>
 {/snippet}
 
-<DropZone onfiles={async (files, transfer) => openProject(await droppedFiles(files, transfer))}>
+<DropZone onfiles={async (files, transfer) => takeFiles(await droppedFiles(files, transfer))}>
   <Split name="files" direction="row" initial={16}>
     {#snippet first()}<FilesPane />{/snippet}
     {#snippet second()}<Split

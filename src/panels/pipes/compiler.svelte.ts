@@ -11,7 +11,7 @@ export const compiler = new WorkerClient<TemplateApi>(
   {
     prepare: (api) => void api.open(textsOf(project.current), project.options),
     onRestart: () => notices.show('The template worker stopped and was restarted. Your input is untouched.'),
-    onProgress: (progress) => (compilation[progress.label.startsWith('Auditing') ? 'auditing' : 'loading'] = progress),
+    onProgress: (progress) => (compilation[progress.isAudit ? 'auditing' : 'loading'] = progress),
   },
 )
 

@@ -5,7 +5,7 @@ import { compilation, compiler } from './compiler.svelte.ts'
 import { project } from './project.svelte.ts'
 import { request } from './request.svelte.ts'
 
-export const RESULT_TABS = ['SQL', 'Trace', 'Isolation', 'Lineage'] as const
+export const RESULT_TABS = ['SQL', 'Rows', 'Tests', 'Data', 'Trace', 'Isolation', 'Lineage'] as const
 
 export const view = new Latest<View>()
 

@@ -33,7 +33,11 @@
   $effect(() => {
     if (!isDue) return
     // If it cannot be loaded, the plain box goes on working.
-    const load = () => import('./Editor.svelte').then((module) => (Editor = module.default), () => {})
+    const load = () =>
+      import('./Editor.svelte').then(
+        (module) => (Editor = module.default),
+        () => {},
+      )
     const timer = setTimeout(load, AFTER_FIRST_PAINT_MS)
     return () => clearTimeout(timer)
   })

@@ -3,14 +3,15 @@
   import FindingList from '../../../ui/FindingList.svelte'
   import Menu from '../../../ui/Menu.svelte'
   import Pane from '../../../ui/Pane.svelte'
-  import { discard, downloadProject, openProject, reopen, shelf, switchTo, titleOf } from '../actions.svelte.ts'
+  import { discard, downloadProject, reopen, shelf, switchTo, titleOf } from '../actions.svelte.ts'
   import { reloadProject } from '../compiler.svelte.ts'
   import { withPaths } from '../dropped.ts'
   import { newProject, project } from '../project.svelte.ts'
+  import { takeFiles } from '../run/data.svelte.ts'
   import { storage } from '../store.svelte.ts'
   import FileTree from './FileTree.svelte'
 
-  const open = (files: File[]) => openProject(withPaths(files))
+  const open = (files: File[]) => takeFiles(withPaths(files))
   const { id, name } = $derived(project.data)
   const unsaved = $derived(
     storage.problem && `${storage.problem} Your edits are still here, but will not survive a reload: download them.`,

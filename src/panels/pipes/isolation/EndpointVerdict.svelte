@@ -3,7 +3,8 @@
   import Mark from '../../../ui/Mark.svelte'
   import { project } from '../project.svelte.ts'
   import { reveal } from '../view.svelte.ts'
-  import { loadLeak } from './audit.svelte.ts'
+  import { showLeakingRows } from '../run/leak.ts'
+  import { isolation, loadLeak } from './audit.svelte.ts'
 
   interface Props {
     endpoint: EndpointAudit
@@ -29,6 +30,12 @@
       {#if read}<pre>{before}<mark>{read.sql.slice(read.range.from, read.range.to)}</mark>{after}</pre>{/if}
       <p class="row">
         {#if read}<button onclick={() => loadLeak(endpoint)}>Load this request</button>{/if}
+        {#if read && isolation.result?.columns.has(read.table)}<button
+            title="Runs it on ClickHouse, beside an honest request"
+            onclick={() => showLeakingRows(endpoint)}
+          >
+            Show the rows
+          </button>{/if}
         {#if location}
           <span class="muted">
             {read?.skipped ? 'It goes around the filter at' : read ? 'Add the filter at' : 'See'}

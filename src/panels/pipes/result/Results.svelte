@@ -5,15 +5,36 @@
   import { compilation } from '../compiler.svelte.ts'
   import { display, RESULT_TABS, view } from '../view.svelte.ts'
   import IsolationView from '../isolation/IsolationView.svelte'
+  import DataView from '../run/DataView.svelte'
+  import RowsView from '../run/RowsView.svelte'
+  import { tests } from '../run/tests.svelte.ts'
+  import TestsView from '../run/TestsView.svelte'
   import LineageView from './LineageView.svelte'
   import SqlView from './SqlView.svelte'
   import TraceView from './TraceView.svelte'
 
-  const VIEWS = { SQL: SqlView, Trace: TraceView, Isolation: IsolationView, Lineage: LineageView }
+  const VIEWS = {
+    SQL: SqlView,
+    Rows: RowsView,
+    Tests: TestsView,
+    Data: DataView,
+    Trace: TraceView,
+    Isolation: IsolationView,
+    Lineage: LineageView,
+  }
   const Shown = $derived(VIEWS[display.tab])
 </script>
 
-<div class="tabs"><Tabs label="Results" names={RESULT_TABS} bind:selected={display.tab} controls="result" /></div>
+<div class="tabs">
+  <Tabs label="Results" names={RESULT_TABS} bind:selected={display.tab} controls="result" />
+  {#if tests.files.length > 0}<button
+      title="Runs tests/*.yaml on ClickHouse, which is a 151 MB load from this machine"
+      disabled={tests.isRunning}
+      onclick={() => tests.run()}
+    >
+      Run tests
+    </button>{/if}
+</div>
 <div id="result" role="tabpanel" aria-label="Result">
   {#if compilation.loading}<ProgressBar {...compilation.loading} />{/if}
   {#if view.failure}<Banner mark="unknown" title="No answer"><p>{view.failure}</p></Banner>{/if}
@@ -21,7 +42,12 @@
 </div>
 
 <style>
+  .tabs button {
+    margin: 2px 4px 2px auto;
+  }
   .tabs {
+    display: flex;
+    flex-wrap: wrap;
     border-bottom: var(--hairline);
     background: var(--bar);
     font-size: 12px;

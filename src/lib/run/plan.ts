@@ -1,0 +1,111 @@
+import { settingOf } from '../datafile/resource.ts'
+import type { Column, Datasource, Pipe, Resource } from '../datafile/types.ts'
+import { plainRenderer } from '../endpoint/call.ts'
+import { renderChain, type Params } from '../endpoint/chain.ts'
+import { compose } from '../endpoint/compose.ts'
+import { outputOf, type Catalog } from '../project/catalog.ts'
+import { quoteName } from '../sql/lex.ts'
+import type { Copy, Definition } from './types.ts'
+
+export interface Plan {
+  definitions: Definition[]
+  /** In the order in which their fixtures load. */
+  tables: { name: string; columns: Column[] }[]
+  copies: { name: string; file: string; target?: string }[]
+}
+
+const ENGINE_ARGUMENTS: Record<string, string[]> = {
+  ReplacingMergeTree: ['VER', 'IS_DELETED'],
+  CollapsingMergeTree: ['SIGN'],
+  VersionedCollapsingMergeTree: ['SIGN', 'VERSION'],
+  SummingMergeTree: ['COLUMNS'],
+  Join: ['JOIN_STRICTNESS', 'JOIN_TYPE', 'KEY_COLUMNS'],
+}
+
+/** TTLs are left out: fixtures age, and their rows would vanish at some moment after loading. */
+function engineOf(resource: Resource): string {
+  const option = (name: string) => settingOf(resource, `ENGINE_${name}`)?.trim()
+  const engine = settingOf(resource, 'ENGINE')?.trim() || 'MergeTree'
+  const given = (Object.hasOwn(ENGINE_ARGUMENTS, engine) ? ENGINE_ARGUMENTS[engine]! : [])
+    .flatMap((name) => option(name) || [])
+    .join(', ')
+  const head = `ENGINE = ${engine}${given && (engine === 'SummingMergeTree' ? `((${given}))` : `(${given})`)}`
+  if (!engine.includes('MergeTree')) return head
+  const key = (clause: string, name: string) => option(name) && `${clause} (${option(name)})`
+  return [
+    head,
+    key('PARTITION BY', 'PARTITION_KEY'),
+    key('PRIMARY KEY', 'PRIMARY_KEY'),
+    key('ORDER BY', 'SORTING_KEY') || key('ORDER BY', 'PRIMARY_KEY') || 'ORDER BY tuple()',
+    key('SAMPLE BY', 'SAMPLING_KEY'),
+    option('SETTINGS') && `SETTINGS ${option('SETTINGS')}`,
+  ]
+    .filter(Boolean)
+    .join('\n')
+}
+
+function tableOf(source: Datasource): Definition {
+  const { name, path: file } = source
+  if (source.columns.length === 0) return { kind: 'table', name, file, problem: 'It has no columns.' }
+  const columns = source.columns.map((column) =>
+    `${quoteName(column.name)} ${column.type} ${column.default ?? ''}`.trim(),
+  )
+  return {
+    kind: 'table',
+    name,
+    file,
+    sql: `CREATE TABLE ${quoteName(name)} (\n${columns.join(',\n')}\n)\n${engineOf(source)}`,
+  }
+}
+
+/** What a materialized or copy pipe writes, and the tables that it reads. */
+function selectOf(catalog: Catalog, pipe: Pipe, params: Params = {}) {
+  const { links, failure } = renderChain(catalog, outputOf(pipe), plainRenderer(catalog)(params))
+  if (failure || !pipe.target) return { problem: failure?.cause ?? 'It names no data source to write to.', reads: [] }
+  const reads = links.flatMap(({ reads }) => reads.filter(({ link }) => !link).map(({ reference }) => reference.name))
+  return { sql: compose(links).sql, reads }
+}
+
+export function planFor(catalog: Catalog): Plan {
+  const ofType = (wanted: string) => [...catalog.pipes.values()].filter(({ type }) => type === wanted)
+  const views = ofType('materialized').map((pipe) => ({ pipe, ...selectOf(catalog, pipe) }))
+  // In a Classic project the pipe alone may define its target.
+  const implied = views.flatMap(({ pipe, sql }): Definition[] => {
+    const { target: name = '', path: file } = pipe
+    if (!sql || catalog.datasources.has(name)) return []
+    return [
+      {
+        kind: 'table',
+        name,
+        file,
+        sql: `CREATE TABLE IF NOT EXISTS ${quoteName(name)}\n${engineOf(pipe)}\nEMPTY AS ${sql}`,
+      },
+    ]
+  })
+  const definitions = views.map(({ pipe: { name, path, target = '' }, sql, problem }): Definition => {
+    // A pipe may have the name of its target.
+    const create = `CREATE MATERIALIZED VIEW ${quoteName(`${name}.pipe`)} TO ${quoteName(target)} AS`
+    return { kind: 'view', name, file: path, problem, sql: sql && `${create}\n${sql}` }
+  })
+  // A view fires on its first table, and sees only the rows that the others already have.
+  const triggers = new Set(views.map(({ reads }) => reads[0]))
+  const sources = [...catalog.datasources.values()]
+  return {
+    definitions: [...sources.map(tableOf), ...implied, ...definitions],
+    tables: sources
+      .map(({ name, columns }) => ({ name, columns }))
+      .sort((a, b) => Number(triggers.has(a.name)) - Number(triggers.has(b.name))),
+    copies: ofType('copy').map(({ name, path, target }) => ({ name, file: path, target })),
+  }
+}
+
+/** One run of a copy pipe, with its parameters' defaults. Undefined if the project no longer has it. */
+export function copyStep(catalog: Catalog, name: string, at: number): Copy | undefined {
+  const pipe = catalog.pipes.get(name)
+  if (pipe?.type !== 'copy') return undefined
+  const { sql, problem } = selectOf(catalog, pipe, {
+    job_timestamp: new Date(at).toISOString().slice(0, 19).replace('T', ' '),
+  })
+  const replaces = settingOf(pipe, 'COPY_MODE')?.toLowerCase() === 'replace'
+  return { kind: 'copy', name, file: pipe.path, target: pipe.target ?? '', replaces, sql, problem }
+}

@@ -1,0 +1,62 @@
+import type { Column } from '../datafile/types.ts'
+
+/** A ClickHouse connection that may write. A failed query rejects with ClickHouse's own message. */
+export interface Connection {
+  query(sql: string, format?: string): Promise<string>
+  putFile(path: string, text: string): Promise<void>
+}
+
+interface Named {
+  name: string
+  file: string
+}
+
+/** `problem` says why there is no SQL. */
+export type Definition = Named & { kind: 'table' | 'view'; sql?: string; problem?: string }
+export type Copy = Named & { kind: 'copy'; target: string; replaces: boolean; sql?: string; problem?: string }
+/** `name` is the table's. `id` tells one content from another. */
+export type Load = Named & { kind: 'load'; columns?: Column[]; content: Blob; id: string }
+
+/** A database is the result of its steps, in order. */
+export type Step = Definition | Load | Copy
+
+export interface Rejection {
+  line: number
+  reason: string
+  text: string
+}
+
+export interface StepOutcome extends Named {
+  kind: Step['kind']
+  problem?: string
+  /** Rows loaded or copied. */
+  rows?: number
+  rejected?: number
+  /** The first few of the rejected rows. */
+  rejections?: Rejection[]
+}
+
+export interface BuildReport {
+  outcomes: StepOutcome[]
+  rowCounts: Map<string, number>
+}
+
+export interface QueryResult {
+  columns: { name: string; type: string }[]
+  /** Each value as JSON text, so that no digit is lost. */
+  rows: string[][]
+  isCapped: boolean
+  /** The response as Tinybird's `.json` endpoint has it. */
+  envelope: string
+  seconds: number
+}
+
+export interface QueryFailure {
+  /** 408 after the time limit. */
+  status: 400 | 408
+  error: string
+  /** ClickHouse's name for the error, such as UNKNOWN_IDENTIFIER. */
+  code?: string
+}
+
+export type Answer = QueryResult | QueryFailure

@@ -1,0 +1,118 @@
+<script lang="ts">
+  import type { Plan } from '../../../lib/run/plan.ts'
+  import type { BuildReport, StepOutcome } from '../../../lib/run/types.ts'
+  import FileButton from '../../../ui/FileButton.svelte'
+  import { Latest } from '../../../ui/latest.svelte.ts'
+  import Pane from '../../../ui/Pane.svelte'
+  import { compiler } from '../compiler.svelte.ts'
+  import { withPaths } from '../dropped.ts'
+  import { data } from './data.svelte.ts'
+  import { engine } from './engine.svelte.ts'
+  import EngineOffer from './EngineOffer.svelte'
+  import EngineStatus from './EngineStatus.svelte'
+  import StepRow from './StepRow.svelte'
+
+  const SETTLE_MS = 200
+  const GROUPS: [string, StepOutcome['kind'][]][] = [
+    ['Rows loaded', ['load', 'copy']],
+    ['Tables', ['table']],
+    ['Materialized views', ['view']],
+  ]
+
+  const plan = new Latest<Plan>()
+  let built = $state.raw<{ version: string; report: BuildReport }>()
+  const report = $derived(built?.version === data.version ? built.report : undefined)
+  const { copies = [] } = $derived(plan.fields)
+
+  const build = () =>
+    engine.run(async (session) => {
+      const { version } = data
+      built = { version, report: await session.build(await data.steps()) }
+    })
+
+  $effect(() => {
+    void data.version
+    plan.request(() => compiler.call((api) => api.plan()))
+    if (!engine.isOn) return
+    const timer = setTimeout(build, SETTLE_MS)
+    return () => clearTimeout(timer)
+  })
+
+  function copy(name: string) {
+    data.additions = [...data.additions, { kind: 'copy', name, at: Date.now() }]
+  }
+</script>
+
+<Pane title="Data" region="Data">
+  {#snippet tools()}
+    {#if data.tables.length > 0}<FileButton
+        label="Add rows from an NDJSON or CSV file"
+        multiple
+        onfiles={(files) => data.addFiles(withPaths(files))}
+      >
+        Add rows…
+      </FileButton>{/if}
+    {#if data.additions.length > 0}<button class="quiet" onclick={() => (data.additions = [])}>
+        Back to fixtures
+      </button>{/if}
+    {#if !report}<button onclick={build}>Build</button>{/if}
+  {/snippet}
+  {#if !report}<EngineStatus />{/if}
+  {#each data.additions as addition, i (i)}
+    {#if addition.kind === 'file'}
+      <label class="row entry">
+        <code>{addition.file}</code> goes into
+        <select
+          bind:value={
+            () => addition.table, (table) => (data.additions = data.additions.with(i, { ...addition, table }))
+          }
+        >
+          <option value="">Choose a data source</option>
+          {#each data.tables as name, j (j)}<option>{name}</option>{/each}
+        </select>
+      </label>
+    {/if}
+  {/each}
+  {#if report}
+    {#each GROUPS as [title, kinds] (title)}
+      {@const outcomes = report.outcomes.filter(({ kind }) => kinds.includes(kind))}
+      {#if outcomes.length > 0}
+        <h3 class="subhead">{title}</h3>
+        <ul>
+          {#each outcomes.toSorted((a, b) => Number(!a.problem) - Number(!b.problem)) as outcome, i (i)}
+            <StepRow {outcome} rows={outcome.kind === 'table' ? report.rowCounts.get(outcome.name) : outcome.rows} />
+          {/each}
+        </ul>
+      {/if}
+    {/each}
+    {#if report.outcomes.length === 0}<p class="muted padded">
+        Open a project with data sources to give its pipes rows to read.
+      </p>{/if}
+    {#if copies.length > 0}
+      <h3 class="subhead">Copy pipes</h3>
+      {#each copies as { name, target } (name)}
+        <p class="row entry">
+          <code>{name}</code> <span class="muted">into {target}</span>
+          <button aria-label="Copy now: {name}" onclick={() => copy(name)}>Copy now</button>
+        </p>
+      {/each}
+    {/if}
+  {:else}
+    <EngineOffer title="Build the project">
+      Shows each table and view, and the rows of fixtures/ that fit or do not. Drop an NDJSON or CSV file to add rows of
+      your own.
+    </EngineOffer>
+  {/if}
+</Pane>
+
+<style>
+  .entry {
+    padding: 4px 10px;
+  }
+  .entry button {
+    margin-left: auto;
+  }
+  select {
+    max-width: 100%;
+  }
+</style>

@@ -1,0 +1,84 @@
+<script lang="ts">
+  import type { QueryResult } from '../../../lib/run/types.ts'
+
+  interface Props {
+    result: QueryResult
+    label: string
+  }
+  const { result, label }: Props = $props()
+
+  const CELLS_A_PAGE = 1500
+  const MAX_CELL_LENGTH = 300
+  const page = $derived(Math.min(100, Math.ceil(CELLS_A_PAGE / result.columns.length)))
+  let shown = $derived(page)
+  const isNumeric = $derived(
+    result.columns.map(({ type }) =>
+      /^((Nullable|LowCardinality)\(|SimpleAggregateFunction\(\w+, )*(U?Int\d|Float|Decimal)/.test(type),
+    ),
+  )
+
+  function display(json: string): string {
+    const text = json.startsWith('"') ? (JSON.parse(json) as string) : json
+    return text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text
+  }
+</script>
+
+<table aria-label={label}>
+  <thead>
+    <tr>
+      {#each result.columns as { name, type }, i (i)}
+        <th scope="col" class:number={isNumeric[i]}><code>{name}</code><small>{type}</small></th>
+      {/each}
+      <td class="rest"></td>
+    </tr>
+  </thead>
+  <tbody class="mono">
+    {#each result.rows.slice(0, shown) as row, i (i)}
+      <tr>
+        {#each row as value, j (j)}
+          <td class:number={isNumeric[j]} class:absent={value === 'null'}>{display(value)}</td>
+        {/each}
+        <td></td>
+      </tr>
+    {/each}
+  </tbody>
+</table>
+{#if result.rows.length > shown}
+  <p class="padded">
+    <button class="link" onclick={() => (shown += 2 * page)}>
+      Show more of {result.rows.length.toLocaleString('en-US')}
+    </button>
+  </p>
+{/if}
+
+<style>
+  table {
+    border-bottom: var(--hairline);
+  }
+  thead {
+    position: sticky;
+    top: 0;
+    background: var(--bg);
+  }
+  code {
+    color: var(--text);
+    font-weight: 600;
+  }
+  small {
+    display: block;
+    font-weight: 400;
+  }
+  td {
+    white-space: nowrap;
+  }
+  .rest {
+    width: 100%;
+  }
+  .number {
+    text-align: right;
+  }
+  .absent {
+    color: var(--muted);
+    font-style: italic;
+  }
+</style>

@@ -1,0 +1,57 @@
+<script lang="ts">
+  import type { StepOutcome } from '../../../lib/run/types.ts'
+  import Mark from '../../../ui/Mark.svelte'
+  import { project } from '../project.svelte.ts'
+
+  interface Props {
+    outcome: StepOutcome
+    rows?: number
+  }
+  const { outcome, rows }: Props = $props()
+
+  const { kind, name, file, problem, rejected = 0, rejections = [] } = $derived(outcome)
+  const count = (n: number) => `${n.toLocaleString('en-US')} ${n === 1 ? 'row' : 'rows'}`
+</script>
+
+<li>
+  <p class="row">
+    <Mark name={problem ? 'bad' : rejected > 0 ? 'warn' : 'good'} label={problem ? 'Failed' : 'Done'} />
+    {#if kind === 'load'}<code>{file}</code>{:else}<button class="link mono" onclick={() => (project.file = file)}>
+        {name}
+      </button>{/if}
+    {#if rows !== undefined}<span class="muted count">{count(rows)}{kind === 'copy' ? ' copied' : ''}</span>{/if}
+  </p>
+  {#if problem}<p class="detail">{problem}</p>{/if}
+  {#if rejected > 0}
+    <div class="stack detail">
+      <p>{count(rejected)} did not fit{rejected > rejections.length ? `. The first ${rejections.length}` : ''}:</p>
+      {#each rejections as { line, reason, text } (line)}
+        <div>
+          <p><span class="muted">Line {line}.</span> {reason}</p>
+          <pre class="muted">{text}</pre>
+        </div>
+      {/each}
+    </div>
+  {/if}
+</li>
+
+<style>
+  li {
+    padding: 3px 10px;
+  }
+  :global(li) + li {
+    border-top: var(--hairline);
+  }
+  .link {
+    flex: 0 1 auto;
+  }
+  .count {
+    margin-left: auto;
+    font-variant-numeric: tabular-nums;
+  }
+  .detail {
+    gap: 4px;
+    padding: 2px 0 2px 20px;
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,0 +1,102 @@
+<script lang="ts">
+  import Banner from '../../../ui/Banner.svelte'
+  import Empty from '../../../ui/Empty.svelte'
+  import Mark from '../../../ui/Mark.svelte'
+  import Pane from '../../../ui/Pane.svelte'
+  import { project } from '../project.svelte.ts'
+  import { request } from '../request.svelte.ts'
+  import { display, reveal } from '../view.svelte.ts'
+  import BuildWarning from './BuildWarning.svelte'
+  import EngineOffer from './EngineOffer.svelte'
+  import EngineStatus from './EngineStatus.svelte'
+  import { tests, type TestResult } from './tests.svelte.ts'
+
+  const { outcome } = $derived(tests)
+  const failed = $derived(outcome?.results.filter(({ hasPassed }) => !hasPassed) ?? [])
+  const passed = $derived(outcome?.results.filter(({ hasPassed }) => hasPassed) ?? [])
+
+  function loadRequest({ pipe, params }: TestResult['test']) {
+    project.select(project.pathOfPipe(pipe)!)
+    request.replace(params)
+    display.tab = 'Rows'
+  }
+</script>
+
+<Pane title="Test results" region="Test results">
+  {#if tests.files.length === 0}
+    <Empty title="This project has no tests">
+      <p>Tinybird keeps them in tests/, one YAML file for each endpoint and named after it.</p>
+    </Empty>
+  {:else if !outcome}
+    <EngineStatus />
+    <EngineOffer title="Run the project's tests">
+      Each request in tests/*.yaml runs on the fixtures, and its rows are compared with the recorded ones.
+    </EngineOffer>
+  {:else}
+    {@const isStale = outcome.revision !== project.revision}
+    <Banner
+      mark={failed.length > 0 ? 'bad' : isStale || passed.length === 0 ? 'unknown' : 'good'}
+      title="{passed.length} passed, {failed.length} failed"
+    >
+      {#if isStale}<p>The project has changed since this run.</p>{/if}
+      <BuildWarning report={outcome.report} />
+    </Banner>
+    <ul>
+      {#each [...failed, ...passed] as { test, hasPassed, reason, diff }, i (i)}
+        <li class="stack">
+          <p class="row">
+            <Mark name={hasPassed ? 'good' : 'bad'} label={hasPassed ? 'Pass' : 'Failure'} />
+            <button class="link mono" onclick={() => reveal(test.location)}>{test.name}</button>
+            <span class="muted">{test.pipe}</span>
+          </p>
+          {#if !hasPassed}
+            <div class="stack detail">
+              <p>
+                {reason}
+                {#if !test.problem && project.pathOfPipe(test.pipe)}<button
+                    class="link"
+                    onclick={() => loadRequest(test)}
+                  >
+                    Load this request
+                  </button>{/if}
+              </p>
+              {#if diff}
+                <div class="diff">
+                  <p class="muted">− expected, + actual</p>
+                  {#each diff as { sign, text }, j (j)}<pre
+                      class={{ bad: sign === '-', good: sign === '+' }}>{sign} {text}</pre>{/each}
+                </div>
+              {/if}
+            </div>
+          {/if}
+        </li>
+      {/each}
+    </ul>
+  {/if}
+</Pane>
+
+<style>
+  li {
+    gap: 2px;
+    padding: 4px 10px;
+    border-bottom: var(--hairline);
+  }
+  .link {
+    flex: 0 1 auto;
+  }
+  .detail {
+    gap: 5px;
+    padding: 0 0 4px 20px;
+    overflow-wrap: anywhere;
+  }
+  .diff {
+    font-size: 12px;
+  }
+  pre {
+    padding: 0 6px 0 20px;
+    background: var(--tone-bg, var(--bar));
+    color: var(--tone);
+    text-indent: -14px;
+    word-break: break-all;
+  }
+</style>

@@ -1,0 +1,126 @@
+import type { Answer, BuildReport, Step } from '../../../lib/run/types.ts'
+import { messageOf, notices } from '../../../ui/notices.svelte.ts'
+import { WorkerClient } from '../../../workers/client.ts'
+import type { EngineApi } from '../../../workers/engine.worker.ts'
+import type { Progress } from '../../../workers/serve.ts'
+
+const TIME_LIMIT_MS = 10_000
+/** How long ClickHouse gets to heed a cancellation before it is shut down. */
+const GRACE_MS = 1000
+
+const folder = () => new URL('engine/', document.baseURI).href
+
+const HOW_TO_GET_IT =
+  'Run "npm install chdb-wasm@0.4.0" where Tokenscope is installed, then start it again with "npx tokenscope". A checkout has it after "npm start".'
+
+/** Only our own server sends the policy that keeps SQL off the network, so no other copy of the engine is used. */
+async function checkAvailable() {
+  const response = await fetch(`${folder()}chdb.wasm`, { method: 'HEAD' }).catch(() => undefined)
+  if (!response) throw new Error('ClickHouse is not kept offline. Start the Tokenscope server, then run again.')
+  if (!response.ok || !response.headers.get('Content-Security-Policy')?.includes('/engine/chdb.wasm'))
+    throw new Error(`This copy of Tokenscope has no ClickHouse. ${HOW_TO_GET_IT}`)
+  if (!crossOriginIsolated)
+    throw new Error(
+      'ClickHouse needs the COOP and COEP headers, and this page came without them. Open the address that the Tokenscope server prints.',
+    )
+}
+
+/** What a job may do while it has the engine. Both reject once the job is cancelled. */
+export interface Session {
+  build(steps: Step[]): Promise<BuildReport>
+  select(steps: Step[], sql: string, cap: number): Promise<Answer>
+}
+
+class Engine {
+  /** Set by the first click that runs something. From then on the views follow edits. */
+  isOn = $state(false)
+  progress = $state.raw<Omit<Progress, 'done' | 'total'> & Partial<Progress>>()
+  /** Why the last job did not finish. */
+  interruption = $state.raw<{ isCancelled: boolean; message: string }>()
+  readonly worker = new WorkerClient<EngineApi>(
+    () => new Worker(new URL('../../../workers/engine.worker.ts', import.meta.url), { type: 'module' }),
+    {
+      onRestart: () => notices.show('ClickHouse stopped and was restarted. Your input is untouched.'),
+      onProgress: (progress) => (this.progress &&= progress),
+    },
+  )
+  #isLoaded = false
+  #queue: Promise<unknown> = Promise.resolve()
+  #jobs = new AbortController()
+  #current?: Promise<unknown>
+
+  #stop() {
+    this.#isLoaded = false
+    this.worker.stop()
+  }
+
+  /** Ends what ClickHouse is doing, by force if it does not listen. The next job then starts it anew. */
+  #interrupt() {
+    const current = this.#current
+    if (!current) return
+    if (!this.#isLoaded) return this.#stop()
+    this.worker.call((api) => api.cancel()).catch(() => {})
+    setTimeout(() => this.#current === current && this.#stop(), GRACE_MS)
+  }
+
+  async #track<T>(call: Promise<T>): Promise<T> {
+    this.#current = call
+    return call.finally(() => (this.#current = undefined))
+  }
+
+  #session(signal: AbortSignal): Session {
+    const build = async (steps: Step[]) => {
+      const { progress } = this
+      if (!this.#isLoaded) await checkAvailable()
+      signal.throwIfAborted()
+      const report = await this.#track(this.worker.call((api) => api.build(folder(), steps)))
+      this.#isLoaded = true
+      this.progress = progress
+      signal.throwIfAborted()
+      return report
+    }
+    const select = async (steps: Step[], sql: string, cap: number): Promise<Answer> => {
+      await build(steps)
+      let isLate = false
+      const timer = setTimeout(() => ((isLate = true), this.#interrupt()), TIME_LIMIT_MS)
+      const answer = await this.#track(this.worker.call(async (api): Promise<Answer> => api.select(sql, cap)))
+        .catch((cause: unknown) => (isLate ? undefined : Promise.reject(cause)))
+        .finally(() => clearTimeout(timer))
+      signal.throwIfAborted()
+      return answer && !isLate
+        ? answer
+        : { status: 408, error: 'The query ran for over 10 seconds, the limit of an endpoint.' }
+    }
+    return { build, select }
+  }
+
+  /** Runs one job at a time. Undefined means that it was cancelled or that the engine failed, and `interruption` says which. */
+  run<T>(job: (session: Session) => Promise<T>): Promise<T | undefined> {
+    const { signal } = this.#jobs
+    this.isOn = true
+    const result = this.#queue.then(async () => {
+      if (signal.aborted) return undefined
+      Object.assign(this, { progress: { label: 'Running' }, interruption: undefined })
+      try {
+        return await job(this.#session(signal))
+      } catch (cause) {
+        if (!signal.aborted) this.#stop()
+        this.isOn = this.#isLoaded
+        this.interruption = { isCancelled: signal.aborted, message: messageOf(cause) }
+        return undefined
+      } finally {
+        this.progress = undefined
+      }
+    })
+    this.#queue = result
+    return result
+  }
+
+  cancel() {
+    this.#jobs.abort()
+    this.#jobs = new AbortController()
+    this.#interrupt()
+  }
+}
+
+export const engine = new Engine()

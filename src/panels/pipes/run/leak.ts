@@ -1,0 +1,44 @@
+import type { EndpointAudit } from '../../../lib/isolation/audit.ts'
+import { compiler } from '../compiler.svelte.ts'
+import { isolation, loadLeak } from '../isolation/audit.svelte.ts'
+import { project } from '../project.svelte.ts'
+import { asText, request } from '../request.svelte.ts'
+import { display } from '../view.svelte.ts'
+import { data } from './data.svelte.ts'
+import { engine } from './engine.svelte.ts'
+import { rows } from './rows.svelte.ts'
+
+/** Loads the leaking request beside an honest one. The audit makes its values up, so they give way to ones that the data has. */
+export async function showLeakingRows(endpoint: EndpointAudit) {
+  const { params = {}, read } = endpoint
+  const { sources, columns } = isolation.result!
+  const rule = sources
+    .find(({ name }) => name === read!.table)
+    ?.rules.find((each) => each.params.includes(read!.params[0]!))
+  const before = request.params
+  loadLeak(endpoint)
+  const { pipe } = project
+  rows.leak = { pipe, names: Object.keys(params) }
+  rows.chosen = undefined
+  display.tab = 'Rows'
+
+  await engine.run(async (session) => {
+    const { fixedParams } = (await compiler.call((api) => api.statement(request.call))) ?? {}
+    const [name = '', tenantColumn] = [read!.params[0], rule?.columns[0]]
+    const tenant = fixedParams?.[name] ?? before[name]
+    if (!tenantColumn) return
+    const setting = {
+      read: read!,
+      params,
+      columns: columns.get(read!.table)!,
+      tenantColumn,
+      tenant: tenant === undefined ? undefined : asText(tenant),
+    }
+    const { sql, names } = await compiler.call((api) => api.sampleQuery(setting))
+    const answer = await session.select(await data.steps(), sql, 1)
+    const [own, ...values] = 'rows' in answer ? (answer.rows[0] ?? []).map((value) => JSON.parse(value) as string) : []
+    if (own === undefined || project.pipe !== pipe) return
+    const picked = Object.fromEntries(names.map((each, i) => [each, values[i]]))
+    request.replace({ ...request.params, ...(tenant === undefined && { [name]: own }), ...picked })
+  })
+}

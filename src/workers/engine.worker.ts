@@ -1,0 +1,60 @@
+import type * as Chdb from 'chdb-wasm'
+import { Database } from '../lib/run/database.ts'
+import { judge } from '../lib/run/judge.ts'
+import { readTests } from '../lib/run/test-files.ts'
+import { utf8 } from '../lib/text/bytes.ts'
+import type { Connection, Step } from '../lib/run/types.ts'
+import { reportProgress, serve } from './serve.ts'
+
+// ClickHouse runs in workers of its own below this one, so ending this one ends it whatever state it is in.
+let running: Promise<{ engine: Chdb.AsyncChdb; database: Database }> | undefined
+let isCancelled = false
+
+async function start(folder: string) {
+  const { AsyncChdb, selectBundle } = (await import(/* @vite-ignore */ `${folder}index.js`)) as typeof Chdb
+  const { supported, moduleUrl, wasmUrl } = selectBundle({ baseUrl: folder, threads: 'mt' })
+  if (!supported)
+    return Promise.reject(
+      new Error('This browser lacks 64-bit WebAssembly. Use Chrome or Edge 133, Firefox 134, or later.'),
+    )
+  const onProgress = (done: number, total: number) =>
+    reportProgress(
+      done < total
+        ? { label: 'Loading ClickHouse, 151 MB', done, total }
+        : { label: 'Starting ClickHouse', done: 0, total: 0 },
+    )
+  const engine = await AsyncChdb.create({ moduleUrl, wasmUrl, onProgress })
+  async function connect(): Promise<Connection> {
+    const connection = await engine.connect()
+    return {
+      async query(sql, format) {
+        if (isCancelled) throw new Error('Cancelled.')
+        return (await connection.query(sql, format)).text()
+      },
+      putFile: (path, text) => engine.putFile(path, utf8(text)),
+    }
+  }
+  return { engine, database: await Database.open(await connect(), await connect()) }
+}
+
+const api = {
+  /** Starts ClickHouse from `folder` if need be. */
+  async build(folder: string, steps: Step[]) {
+    isCancelled = false
+    const { database } = await (running ??= start(folder))
+    return database.build(steps, (done) => reportProgress({ label: 'Building the project', done, total: steps.length }))
+  },
+  async select(sql: string, cap: number) {
+    if (!running) throw new Error('ClickHouse stopped.')
+    return (await running).database.select(sql, cap)
+  },
+  async cancel() {
+    isCancelled = true
+    ;(await running)?.engine.cancel()
+  },
+  readTests,
+  judge,
+}
+
+export type EngineApi = typeof api
+serve(api)
