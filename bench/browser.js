@@ -52,7 +52,8 @@ export const pasteUntil = (page, box, text, region, expected) =>
 
 /**
  * The longest main-thread task from `start` until the page shows `expected`, from a trace. It is the thread's own CPU time,
- * since on a small machine the worker and the test driver would otherwise count against it.
+ * since on a small machine the worker and the test driver would otherwise count against it. `picking` is the browser's own
+ * task of taking in the picked files, in which none of our code runs.
  */
 export async function longestTask(page, start, expected) {
   const browser = page.context().browser()
@@ -67,5 +68,10 @@ export async function longestTask(page, start, expected) {
   const tasks = traceEvents.filter(
     ({ pid, tid, tdur }) => tdur && threads.some((thread) => thread.pid === pid && thread.tid === tid),
   )
-  return tasks.reduce((most, { tdur }) => Math.max(most, tdur), 0) / 1000
+  const picker = tasks.find(
+    ({ args }) => args?.chrome_mojo_event_info?.mojo_interface_tag === 'blink.mojom.FileChooser',
+  )
+  const isPicking = ({ ts, dur }) => picker && ts <= picker.ts + picker.dur && picker.ts <= ts + dur
+  const longest = (some) => some.reduce((most, { tdur }) => Math.max(most, tdur), 0) / 1000
+  return { own: longest(tasks.filter((task) => !isPicking(task))), picking: longest(tasks.filter(isPicking)) }
 }

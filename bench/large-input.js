@@ -26,7 +26,7 @@ await withApp(async (page, write) => {
   await page.getByRole('textbox', { name: 'Key' }).fill(rsa.pem)
   const input = page.getByLabel('Open a HAR or log file')
   const longest = await longestTask(page, () => input.setInputFiles(file), '5,000')
-  report('Longest main-thread task during that HAR', longest, 'ms', 50)
+  report('Longest main-thread task during that HAR', longest.own, 'ms', 50)
 })
 
 await withApp(async (page, write) => {
@@ -34,10 +34,7 @@ await withApp(async (page, write) => {
   await page.getByRole('tab', { name: 'Pipes' }).click()
   await page.getByRole('textbox', { name: 'Pipe' }).waitFor()
   const input = page.getByLabel('Open project folder')
-  report(
-    'Longest main-thread task during a 3,000-file project',
-    await longestTask(page, () => input.setInputFiles(folder), 'HTTP 400'),
-    'ms',
-    50,
-  )
+  const { own, picking } = await longestTask(page, () => input.setInputFiles(folder), 'HTTP 400')
+  report('Longest main-thread task during a 3,000-file project', own, 'ms', 50)
+  report("  the browser's own task of listing the picked files", picking, 'ms')
 })

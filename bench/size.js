@@ -10,7 +10,8 @@ await withApp(async (page) => {
   await page.exposeFunction('onVerdict', () => (hasVerdict = true))
   await page.reload()
   await page.evaluate(() => {
-    const check = () => document.querySelector('[data-headline]')?.textContent.includes('Accepted') && window.onVerdict()
+    const check = () =>
+      document.querySelector('[data-headline]')?.textContent.includes('Accepted') && window.onVerdict()
     new MutationObserver(check).observe(document.body, { subtree: true, childList: true, characterData: true })
   })
   await page.getByRole('textbox', { name: 'Key' }).fill(rsa.pem)

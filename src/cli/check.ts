@@ -34,10 +34,24 @@ function summarize({ endpoints, sources }: Audit): string[] {
   return [...assumption, `${count(endpoints.length, 'endpoint')}: ${tally.join(', ')}`]
 }
 
+function withPathsFromHere(root: string, endpoint: EndpointAudit): EndpointAudit {
+  const { location, read } = endpoint
+  return {
+    ...endpoint,
+    location: location && fromHere(root, location),
+    read: read && {
+      ...read,
+      location: fromHere(root, read.location),
+      skipped: read.skipped && fromHere(root, read.skipped),
+    },
+  }
+}
+
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
   const [root] = positionals
   if (!root) throw new UsageError("Name the project's folder.")
+  if (values.tenant && !values.fixed) throw new UsageError('--tenant is for the isolation audit, which needs --fixed.')
   const paths = listDatafiles(root)
   if (paths.length === 0) throw new UsageError(`${root} holds no .pipe, .datasource, .incl or .connection file.`)
   const workspace = loadWorkspace(root, paths, values)
@@ -48,8 +62,7 @@ async function run(args: string[]): Promise<number> {
   const chosen = Object.entries(assignments('tenant', values.tenant))
   const tenantColumns = Object.fromEntries(chosen.map(([name, columns]) => [name, columns.split(',').filter(Boolean)]))
   const audit = values.fixed && (await auditCatalog(workspace.catalog, { fixedParams: values.fixed, tenantColumns }))
-  const endpoints =
-    audit?.endpoints.map((each) => ({ ...each, location: each.location && fromHere(root, each.location) })) ?? []
+  const endpoints = audit?.endpoints.map((each) => withPathsFromHere(root, each)) ?? []
 
   if (values.json) printJson({ findings, ...(audit && { ...audit, endpoints }) })
   else {

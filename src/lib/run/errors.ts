@@ -11,6 +11,7 @@ export function failureOf(cause: unknown): QueryFailure {
   const brief = message
     .replace(/[.:]? ?(\b[Ii]n scope |While executing |Expected one of|Maybe you meant|\(at row \d+\)).*/s, '')
     .replace(/ at position \d+( \(line \d+, col \d+\))?| \(line \d+, col \d+\)/g, '')
+    .replace(/:? \(while reading the value of key (.*?)\)/, ', in column $1')
     .replace(/[.:\s]*$/, '.')
   return { status: 400, error: `${shorten(brief, 600)} ${hint}`.trim(), code }
 }

@@ -2,9 +2,17 @@ const MAX_DATE_MS = 8.64e15
 
 export const isDate = (ms: number) => Math.abs(ms) <= MAX_DATE_MS
 
+const DAY_MS = 86_400_000
+const twoDigits = (n: number) => String(Math.floor(n)).padStart(2, '0')
+/** toISOString is the slowest part of judging a token, and its times mostly share a day. */
+const latest = { day: 0, text: '1970-01-01' }
+
 export function utc(ms: number): string {
   if (!isDate(ms)) return 'a time beyond any calendar'
-  return `${new Date(ms).toISOString().slice(0, -5).replace('T', ' ')} UTC`
+  const day = Math.floor(Math.trunc(ms) / DAY_MS)
+  if (day !== latest.day) Object.assign(latest, { day, text: new Date(ms).toISOString().slice(0, -14) })
+  const seconds = (Math.trunc(ms) - day * DAY_MS) / 1000
+  return `${latest.text} ${twoDigits(seconds / 3600)}:${twoDigits((seconds / 60) % 60)}:${twoDigits(seconds % 60)} UTC`
 }
 
 export function duration(ms: number): string {

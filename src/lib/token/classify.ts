@@ -41,7 +41,7 @@ export const isDevelopmentIssuer = (iss: unknown) => /\.(accounts\.dev|lcl\.dev)
 export const isClerkIssuer = (iss: unknown) => isDevelopmentIssuer(iss) || hasPrefix(iss, 'https://clerk.')
 
 function tinybirdEvidence({ scopes, workspace_id, name, sub }: JsonObject, { alg }: JsonObject): string | undefined {
-  const list: unknown[] = [scopes].flat()
+  const list: unknown[] = Array.isArray(scopes) ? scopes : [scopes]
   const type = list
     .map((scope) => textOf(isObject(scope) ? scope.type : scope))
     .find((text) => text && /^(PIPES?|DATASOURCES?):[A-Z]/.test(text))

@@ -1,10 +1,19 @@
 import type { GeneralJWE } from 'jose'
 import { info, isError, type Finding } from '../finding.ts'
+import { memo } from '../memo.ts'
 import { base64ToBinary, base64ToText, salvageBase64 } from '../text/bytes.ts'
 import { isObject, parseObject, textOf, type JsonObject } from '../text/json.ts'
 import { count } from '../text/wording.ts'
 import { decodeOpaque } from './opaque.ts'
-import { encodingProblems, jsonProblem, jsonSurprises, malformed, readJsonSegment, truncated } from './segment.ts'
+import {
+  encodingProblems,
+  jsonProblem,
+  jsonSurprises,
+  malformed,
+  readJsonSegment,
+  truncated,
+  type Segment,
+} from './segment.ts'
 import type { DecodedToken, EncryptedToken, Signature, SignedToken } from './types.ts'
 
 type Payload = Pick<SignedToken, 'payloadText' | 'claims' | 'problems'>
@@ -39,9 +48,16 @@ function readPayload(encoded: string | undefined, header: JsonObject): Payload {
   return { ...payload, problems: [...encodingProblems('payload', encoded), ...payload.problems] }
 }
 
+/** One issuer's tokens all have the same header. */
+const latestHeader = memo<Segment>()
+
 function decodeCompactJws(text: string, parts: string[]): SignedToken {
   const [encodedHeader = '', encodedPayload, signature = ''] = parts
-  const { text: headerText, object: header = {}, problems: headerProblems } = readJsonSegment('header', encodedHeader)
+  const {
+    text: headerText,
+    object: header = {},
+    problems: headerProblems,
+  } = latestHeader([encodedHeader], () => readJsonSegment('header', encodedHeader))
   const payload = encodedPayload || undefined
   const { payloadText, claims, problems: payloadProblems } = readPayload(payload, header)
   let problems = [...headerProblems, ...payloadProblems, ...encodingProblems('signature', signature)]

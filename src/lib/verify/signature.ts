@@ -240,9 +240,8 @@ function headerNotes({ header }: SignedToken, rules: ProfileRules): Finding[] {
 
 /** Checks the signature and nothing else: no claim, no time. One valid signature among several is enough. */
 export async function verifySignature(token: SignedToken, keys: Key[], rules: ProfileRules): Promise<SignatureResult> {
-  const results = await Promise.all(
-    token.signatures.slice(0, 20).map((entry) => verifyEntry(token, entry, keys, rules)),
-  )
+  const results: SignatureResult[] = []
+  for (const entry of token.signatures.slice(0, 20)) results.push(await verifyEntry(token, entry, keys, rules))
   const best =
     results.find(({ status }) => status === 'valid') ?? results.find(({ status }) => status === 'invalid') ?? results[0]
   if (!best) return unchecked()

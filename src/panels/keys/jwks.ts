@@ -12,7 +12,7 @@ export function isFetchable(address: string): boolean {
   return (protocol === 'https:' || isLocal) && !username && !password
 }
 
-function publicKeysIn(text: string): unknown[] {
+function asymmetricKeysIn(text: string): unknown[] {
   try {
     // A secret that is published verifies nothing.
     return (JSON.parse(text) as { keys: { kty?: unknown }[] }).keys.filter((key) => key.kty !== 'oct')
@@ -35,5 +35,5 @@ export async function fetchJwks(address: string): Promise<string> {
     )
   const text = await readUpTo(response.body ?? new Blob().stream(), MAX_KEY_BYTES)
   if (text === undefined) throw new Error('The answer is over 1 MB, too large for a key set.')
-  return JSON.stringify({ keys: publicKeysIn(text) }, null, 2)
+  return JSON.stringify({ keys: asymmetricKeysIn(text) }, null, 2)
 }

@@ -98,6 +98,7 @@ async function restore() {
 export const restored = restore()
 
 const FILES_PER_MESSAGE = 100
+const nextTask = () => new Promise((resolve) => setTimeout(resolve))
 
 /** The worker decides which files belong to the project. They go in batches, which keeps the page responsive. */
 export async function openProject(given: [path: string, file: Blob][]) {
@@ -126,8 +127,9 @@ export async function openProject(given: [path: string, file: Blob][]) {
   const inside = Object.entries(files).map(
     ([path, content]) => [isOneFolder ? path.slice(root.length) : path, content] as const,
   )
-  await restored
-  switchTo(newProject(name, Object.fromEntries(inside)))
+  const opened = newProject(name, Object.fromEntries(inside))
+  await Promise.all([restored, nextTask()])
+  switchTo(opened)
   request.type('')
 }
 

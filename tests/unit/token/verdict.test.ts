@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { exportJWK, exportSPKI, generateKeyPair, SignJWT } from 'jose'
 import { describe, expect, test } from 'vitest'
 import { tokenExample } from '../../../src/lib/examples/tokens.ts'
-import { parseTime } from '../../../src/lib/text/time.ts'
+import { parseTime, utc } from '../../../src/lib/text/time.ts'
 import { decodeToken } from '../../../src/lib/token/decode.ts'
 import { explain } from '../../../src/lib/token/explain.ts'
 import { codesOf, findingOf, first } from '../../support/inspect.js'
@@ -211,3 +211,12 @@ test.each([
   ['2026', undefined],
   ['tomorrow', undefined],
 ])('the time %s', (text, ms) => expect(parseTime(text)).toBe(ms))
+
+test('times are written as Date writes them', () => {
+  fc.assert(
+    fc.property(fc.double({ min: -8.64e15, max: 8.64e15, noNaN: true }), fc.integer(), (...times) => {
+      for (const ms of times) expect(utc(ms)).toBe(`${new Date(ms).toISOString().slice(0, -5).replace('T', ' ')} UTC`)
+    }),
+    { seed: 1, numRuns: 500 },
+  )
+})

@@ -8,7 +8,15 @@
   const { file } = $derived(project)
   const content = $derived(project.contentOf(file))
   const isEdited = $derived(!project.isScratch && file in project.data.edits)
-  const identity = $derived(`${project.data.id} ${file}`)
+  const id = $derived(project.data.id)
+
+  // A new project's editor is made in a task of its own, after the file tree.
+  let drawnId = $state(project.data.id)
+  $effect(() => {
+    const next = id
+    const timer = setTimeout(() => (drawnId = next))
+    return () => clearTimeout(timer)
+  })
 </script>
 
 <Pane title={project.isScratch ? 'Pipe' : file} hint={isEdited ? 'edited' : ''}>
@@ -26,8 +34,8 @@
         aria-label="Start of the fixture"
         value={start + (content.size > PREVIEW_BYTES ? '\n…' : '')}></textarea>
     {/await}
-  {:else}
-    {#key identity}<FileEditor path={file} />{/key}
+  {:else if drawnId === id}
+    {#key file}<FileEditor path={file} />{/key}
   {/if}
 </Pane>
 

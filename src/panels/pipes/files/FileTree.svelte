@@ -6,8 +6,10 @@
   import { treeRows, type TreeRow } from './tree.ts'
 
   const PAGE = 120
+  const ROWS_AT_ONCE = 25
   let search = $state('')
   let shown = $state(PAGE)
+  let drawn = $state(ROWS_AT_ONCE)
   const toggled = $state<Record<string, boolean>>({})
 
   const wanted = $derived(search.trim().toLowerCase())
@@ -19,6 +21,13 @@
     wanted !== '' || (toggled[folder] ?? (paths.length <= 40 || project.file.startsWith(folder)))
   const rows = $derived(treeRows(paths, isOpen))
   const { worstByFile = {} } = $derived(view.fields)
+
+  // A whole page in one task would hold up the main thread as a large project opens.
+  $effect(() => {
+    if (drawn >= Math.min(shown, rows.length)) return
+    const timer = setTimeout(() => (drawn += ROWS_AT_ONCE))
+    return () => clearTimeout(timer)
+  })
 
   function choose({ path, isFolder }: TreeRow) {
     if (isFolder) return void (toggled[path] = !isOpen(path))
@@ -36,7 +45,7 @@
 
 <input type="search" aria-label="Search files" placeholder="Search names and text" bind:value={search} />
 <ul aria-label="Files">
-  {#each rows.slice(0, shown) as row, i (row.path)}
+  {#each rows.slice(0, Math.min(drawn, shown)) as row, i (row.path)}
     {@const { path, name, depth, isFolder } = row}
     {@const worst = worstByFile[path]}
     <li>

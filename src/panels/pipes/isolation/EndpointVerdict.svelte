@@ -28,6 +28,12 @@
     <div class="stack detail">
       <p>{reason}</p>
       {#if read}<pre>{before}<mark>{read.sql.slice(read.range.from, read.range.to)}</mark>{after}</pre>{/if}
+      {#if location}<p>
+          <span class="muted">
+            {read?.skipped ? 'It goes around the filter at' : read ? 'Add the filter at' : 'See'}
+          </span>
+          <button class="link mono" onclick={() => reveal(location)}>{location.file}:{location.line}</button>
+        </p>{/if}
       <p class="row">
         {#if read}<button onclick={() => loadLeak(endpoint)}>Load this request</button>{/if}
         {#if read && isolation.result?.columns.has(read.table)}<button
@@ -36,12 +42,6 @@
           >
             Show the rows
           </button>{/if}
-        {#if location}
-          <span class="muted">
-            {read?.skipped ? 'It goes around the filter at' : read ? 'Add the filter at' : 'See'}
-          </span>
-          <button class="link mono" onclick={() => reveal(location)}>{location.file}:{location.line}</button>
-        {/if}
       </p>
     </div>
   {/if}

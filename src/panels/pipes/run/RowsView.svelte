@@ -54,7 +54,7 @@
 {#snippet side(label: string, params: Params, answer: Answer)}
   <div>
     <h3 class="subhead">
-      {label}: {titleOf(answer)} <code class="muted">{pairsOf(params).join('&') || 'no parameters'}</code>
+      {label}: {titleOf(answer)} <code class="muted">{pairsOf(params).join('&') || 'no extra parameters'}</code>
     </h3>
     {@render result(answer, label)}
   </div>
@@ -112,7 +112,7 @@
             <p>
               {outcome.honest
                 ? 'The request that leaks, beside the same one without its extra parameters.'
-                : 'The leak needs no extra parameter, so an honest request gets these rows too.'}
+                : 'The pipe cannot do with fewer parameters, so an honest request gets these rows too.'}
               <button class="link" onclick={() => (rows.leak = undefined)}>Stop comparing</button>
             </p>
           {/if}
