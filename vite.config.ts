@@ -50,6 +50,8 @@ const app = (): UserConfig => ({
   base: './',
   plugins: [svelte({ configFile: false }), policies, engine, offline()],
   server: { headers: COMMON_HEADERS },
+  // The scan does not follow workers, and a dependency found late reloads the page.
+  optimizeDeps: { entries: ['index.html', 'src/workers/*.worker.ts'] },
   worker: { format: 'es' },
   build: { outDir: 'dist/app', target: 'es2023', modulePreload: { polyfill: false } },
 })

@@ -1,7 +1,7 @@
 // Installs the package in empty folders, from a tarball and from a git URL, and uses it as a user would.
 import assert from 'node:assert/strict'
 import { execFileSync, spawnSync } from 'node:child_process'
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
@@ -81,6 +81,16 @@ async function checkServer(folder) {
   }
 }
 
+async function checkEngine(folder) {
+  async function status() {
+    const server = await startServer(join(folder, 'node_modules/.bin/tokenscope'))
+    return (await fetch(`${server.url}engine/chdb.wasm`, { method: 'HEAD' }).finally(server.stop)).status
+  }
+  assert.equal(await status(), 404)
+  symlinkSync(resolve('node_modules/chdb-wasm'), join(folder, 'node_modules/chdb-wasm'), 'junction')
+  assert.equal(await status(), 200)
+}
+
 try {
   run('.', 'npm', 'pack', '--silent', '--pack-destination', temporary)
   // A git install takes the last commit, not the working tree.
@@ -90,7 +100,7 @@ try {
     mkdirSync(folder)
     writeFileSync(join(folder, 'package.json'), '{}')
     run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--loglevel=error', source)
-    for (const check of [checkCommands, checkLibrary, checkDependencies, checkServer]) await check(folder)
+    for (const check of [checkCommands, checkLibrary, checkDependencies, checkServer, checkEngine]) await check(folder)
     console.log(`Installed from ${name}: the commands, the library and the app work.`)
   }
 } finally {

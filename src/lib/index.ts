@@ -6,6 +6,6 @@ export { auditIsolation, type Audit, type AuditOptions, type EndpointAudit } fro
 export { renderClaims, type ClaimsOptions } from './mint/presets.ts'
 export type { ClaimsContext } from './mint/shortcodes.ts'
 export { loadProject, type ProjectOptions } from './project/workspace.ts'
-export { renderTemplate } from './template/index.ts'
+export { renderTemplate } from './template/render.ts'
 export type { RenderOptions, RenderResult } from './template/types.ts'
 export type { TokenReport } from './verify/judge.ts'

@@ -5,7 +5,7 @@ export const inspectNow = (text, options = {}) => inspect(text, { keys: rsa.pem,
 
 export const first = async (text, options) => (await inspectNow(text, options)).tokens[0]
 
-export async function findingsOf(text, options) {
+async function findingsOf(text, options) {
   const { tokens, findings } = await inspectNow(text, options)
   return [...findings, ...tokens.flatMap((token) => token.findings)]
 }

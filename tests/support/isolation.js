@@ -4,7 +4,7 @@ import { datasource, pipe } from './project.js'
 export const ORG = '{{String(org_id)}}'
 export const MINE = `org_id = ${ORG}`
 
-export const SOURCES = {
+const SOURCES = {
   'events.datasource': datasource('org_id', 'user_id', 'kind', 'country'),
   'orders.datasource': datasource('org_id', 'user_id', 'total'),
   'countries.datasource': datasource('code', 'label'),

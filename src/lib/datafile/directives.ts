@@ -32,7 +32,7 @@ const FIRST_WORD = /^\s*([^\s#]+)\s*/
 const SQL_WORD =
   /^(?:SELECT|FROM|WHERE|PREWHERE|WITH|GROUP|ORDER|HAVING|LIMIT|OFFSET|UNION|INTERSECT|EXCEPT|JOIN|LEFT|RIGHT|INNER|OUTER|FULL|CROSS|ARRAY|ASOF|ANY|ALL|GLOBAL|ON|USING|AND|OR|NOT|AS|CASE|WHEN|THEN|ELSE|END|SETTINGS|FORMAT|FINAL|SAMPLE|WINDOW|QUALIFY|BY|IN|INDEX|DISTINCT)$/
 
-export const unquoted = (text: string) => /^(["'])((?:(?!\1).)*)\1$/s.exec(text)?.[2] ?? text
+const unquoted = (text: string) => /^(["'])((?:(?!\1).)*)\1$/s.exec(text)?.[2] ?? text
 
 /** The words of a one-line value, up to a comment, with their quotes off. */
 export function wordsOf({ line, valueColumn }: Directive): string[] {

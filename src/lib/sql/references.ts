@@ -33,7 +33,7 @@ export function setAfterIn(items: Item[], i: number, isFunction = isInFunction(i
 }
 
 /** The name in `IN name`, `IN (name)` or `in(x, name)`, if `items[i]` is the IN. */
-export function nameAfterIn(items: Item[], i: number): Token | undefined {
+function nameAfterIn(items: Item[], i: number): Token | undefined {
   const [name, more] = wordOf(items[i]) === 'IN' ? setAfterIn(items, i) : []
   return isName(name) && !more ? name : undefined
 }

@@ -1,14 +1,14 @@
 import { limitReached } from './errors.ts'
 
 /** Work in one render: a step is about one operation, one list item or 16 characters. */
-export const MAX_STEPS = 1_000_000
+const MAX_STEPS = 1_000_000
 /** Characters in a template, in any one string, and in the SQL. */
 export const MAX_TEXT_LENGTH = 2_000_000
-export const MAX_ITEMS = 100_000
+const MAX_ITEMS = 100_000
 /** Python itself refuses to print an integer longer than this. */
-export const MAX_INT_DIGITS = 4300
+const MAX_INT_DIGITS = 4300
 /** Nested blocks, brackets, chained operators or lambda calls. */
-export const MAX_DEPTH = 100
+const MAX_DEPTH = 100
 export const MAX_CACHED_TEMPLATES = 200
 
 const INT_CEILING = 10n ** BigInt(MAX_INT_DIGITS)

@@ -26,7 +26,7 @@ export function base64ToBinary(encoded: string): string | undefined {
   }
 }
 
-export function binaryToBytes(binary: string): Bytes {
+function binaryToBytes(binary: string): Bytes {
   const bytes = new Uint8Array(binary.length)
   for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i)
   return bytes

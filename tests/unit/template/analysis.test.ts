@@ -1,13 +1,9 @@
 import { describe, expect, test } from 'vitest'
 import type { Range } from '../../../src/lib/finding.ts'
-import {
-  describeParameters,
-  expressionsOf,
-  parseTemplate,
-  traceTemplate,
-  walkExpression,
-  walkNodes,
-} from '../../../src/lib/template/index.ts'
+import { describeParameters } from '../../../src/lib/template/parameters.ts'
+import { parseTemplate } from '../../../src/lib/template/parse.ts'
+import { expressionsOf, walkExpression, walkNodes } from '../../../src/lib/template/syntax/walk.ts'
+import { traceTemplate } from '../../../src/lib/template/trace.ts'
 
 const cut = (text: string, { from, to }: Range) => text.slice(from, to)
 const namesIn = (template: string) => describeParameters(template).map(({ name }) => name)

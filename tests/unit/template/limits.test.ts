@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { renderTemplate } from '../../../src/lib/template/index.ts'
+import { renderTemplate } from '../../../src/lib/template/render.ts'
 
 const set = (expression: string) => `{% set x = ${expression} %}`
 const forever = (start: string, next: string) => `${set(start)}{% while True %}${set(next)}{% end %}`

@@ -1,6 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { describeParameters, renderTemplate, traceTemplate } from '../../../src/lib/template/index.ts'
+import { describeParameters } from '../../../src/lib/template/parameters.ts'
+import { renderTemplate } from '../../../src/lib/template/render.ts'
+import { traceTemplate } from '../../../src/lib/template/trace.ts'
 
 const RUNS = { seed: 514, numRuns: 1000 }
 

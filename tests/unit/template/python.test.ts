@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { renderTemplate } from '../../../src/lib/template/index.ts'
+import { renderTemplate } from '../../../src/lib/template/render.ts'
 
 const EXCEPTIONS = ['TypeError', 'ValueError', 'KeyError', 'IndexError', 'AttributeError', 'ZeroDivisionError']
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { type RenderOptions, renderTemplate } from '../../../src/lib/template/index.ts'
+import { renderTemplate } from '../../../src/lib/template/render.ts'
+import type { RenderOptions } from '../../../src/lib/template/types.ts'
 
 interface Case extends RenderOptions {
   group: string

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { type FailureKind, renderTemplate } from '../../../src/lib/template/index.ts'
+import { renderTemplate } from '../../../src/lib/template/render.ts'
+import type { FailureKind } from '../../../src/lib/template/types.ts'
 
 type Params = Record<string, unknown>
 

@@ -34,7 +34,7 @@ function readSignature(text: string): Signature {
  * Matches a call to a signature in Python's notation. Named parameters come first in the result, then `*rest` as a
  * list, then `**rest` as a dict. Defaults are not filled in.
  */
-export function bindArguments(name: string, text: string, args: Value[], keywords: Keywords): (Value | undefined)[] {
+function bindArguments(name: string, text: string, args: Value[], keywords: Keywords): (Value | undefined)[] {
   const { names, required, positional, hasRest, hasKeywordRest } = signatures.get(text) ?? readSignature(text)
   const mismatch = (problem: string) =>
     pythonError('TypeError', `${name}() ${problem}`, `${name}() ${problem}. It is called as ${name}(${text}).`)

@@ -5,7 +5,7 @@ export interface Normalized {
 }
 
 /** Stands where something was removed that may or may not have split a token. */
-export const SOFT_BREAK = '\v'
+const SOFT_BREAK = '\v'
 
 const ENTITIES: Record<string, string> = { quot: '"', apos: "'", amp: '&', nbsp: ' ', period: '.', lowbar: '_' }
 const INVISIBLE = String.raw`[\ufe0f\u00ad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]`

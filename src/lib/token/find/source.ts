@@ -2,7 +2,7 @@ const LOOK_BEHIND = 160
 const QUOTE = String.raw`["'\`“”‘’«»\v]`
 
 export const AUTHORIZATION = 'Authorization header'
-export const cookieSource = (name: string) => `cookie ${name}`
+const cookieSource = (name: string) => `cookie ${name}`
 
 /** The first that matches the text before a token says where it stood. */
 const SOURCES: [RegExp, (name: string) => string][] = [
