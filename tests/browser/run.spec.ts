@@ -2,7 +2,8 @@ import { createServer } from 'node:http'
 import { once } from 'node:events'
 import AxeBuilder from '@axe-core/playwright'
 import { pipe } from '../support/project.js'
-import { box, button, chooseFromMenu, expect as soon, openTab, region, test } from './app.ts'
+import { signHmac } from '../support/tokens.js'
+import { box, button, chooseFromMenu, expect as soon, openTab, region, secondsNow, test } from './app.ts'
 
 // Each test starts ClickHouse at least once.
 test.describe.configure({ timeout: 180_000 })
@@ -86,6 +87,7 @@ test('rows that do not fit are shown, and a broken table stops no other', async 
       ),
       file('all.pipe', pipe('SELECT * FROM t ORDER BY id DESC')),
     ])
+  await page.getByRole('list', { name: 'Files' }).waitFor()
   await openTab(page, 'Data')
   await button(page, 'Build').click()
   for (const text of ['Strng', '2 rows did not fit', /Line 2\..*DateTime/, 'Line 3. $.x.id has no value'])
@@ -105,6 +107,59 @@ test('rows that do not fit are shown, and a broken table stops no other', async 
   await expect(region(page, 'Rows')).toContainText('"id": 18446744073709551615')
 })
 
+test('many partitions, a failing view, copies and row filters', async ({ page }) => {
+  const days = Array.from(
+    { length: 150 },
+    (_, i) => `${1_700_000_000 + i * 86_400},${i % 2 ? 'a' : 'b'},1.50,true,"{'k':1}"`,
+  )
+  const data = region(page, 'Data')
+  await openTab(page, 'Pipes')
+  await page
+    .getByLabel('Open a zip or files')
+    .setInputFiles([
+      file(
+        't.datasource',
+        'SCHEMA >\n  at DateTime, org String, d Decimal(9, 2), b Bool, m Map(String, UInt8)\nENGINE_PARTITION_KEY toDate(at)',
+      ),
+      file('t.csv', days.join('\n')),
+      file('u.datasource', 'SCHEMA >\n  tags Array(String), n UInt32'),
+      file('w.datasource', 'SCHEMA >\n  v String'),
+      file('w.csv', '1\nx'),
+      file('view.pipe', pipe('SELECT toUInt32(v) AS n FROM w', 'TYPE materialized\nDATASOURCE u')),
+      file('copy.pipe', pipe('SELECT 1 AS n, [] AS tags', 'TYPE copy\nTARGET_DATASOURCE u')),
+      file('endless.pipe', pipe('SELECT count() AS n FROM system.numbers', 'TYPE copy\nTARGET_DATASOURCE u')),
+      file('all.pipe', pipe("SELECT sum(d), countIf(b), sum(m['k']) FROM t")),
+    ])
+  await page.getByRole('list', { name: 'Files' }).waitFor()
+  await openTab(page, 'Data')
+  await button(page, 'Build').click()
+  await expect(data).toContainText('Loading stopped in the view view')
+  await button(page, 'Copy now: endless').click()
+  await expect(data).toContainText('Building')
+  await button(page, 'Cancel').click()
+  await expect(data).toContainText('Cancelled.')
+  await button(page, 'Copy now: copy').click()
+  await expect(data).toContainText('1 row copied')
+
+  await openTab(page, 'Rows')
+  await expect(page.getByRole('table', { name: 'Result' }).locator('tbody td')).toHaveText(['225', '150', '150', ''])
+  await page.getByRole('textbox', { name: /^Token/ }).fill(
+    signHmac(
+      {
+        workspace_id: 'w',
+        name: 'n',
+        exp: secondsNow() + 600,
+        scopes: [
+          { type: 'PIPES:READ', resource: 'all' },
+          { type: 'DATASOURCES:READ', resource: 't', filter: "org = 'a'" },
+        ],
+      },
+      'secret',
+    ),
+  )
+  await expect(cellsOf(page, 'Result', 2)).toHaveText(['75'])
+})
+
 test('a query is capped, blamed, cancelled, timed out and kept off the network', async ({ page }) => {
   const rows = region(page, 'Rows')
   const type = (nodes) => box(page, 'Pipe').fill(pipe(nodes))
@@ -116,6 +171,11 @@ test('a query is capped, blamed, cancelled, timed out and kept off the network',
   await expect(rows).toContainText('Cancelled.')
   await button(page, 'Run').click()
   await expect(rows).toContainText('The first 1,000 rows')
+
+  await type('SELECT number FROM numbers(2000) EXCEPT SELECT number FROM numbers(1998)')
+  await expect(cellsOf(page, 'Result', 1)).toHaveText(['1998', '1999'])
+  await type('SELECT number % 2 AS n, count() FROM numbers(5) GROUP BY n WITH TOTALS ORDER BY n')
+  await expect(cellsOf(page, 'Result', 2)).toHaveText(['3', '2', '5'])
 
   await type({ fine: 'SELECT 1 AS a', faulty: 'SELECT b FROM fine', last: 'SELECT * FROM faulty' })
   await expect(rows).toContainText(/Node faulty:.*`b`/s)

@@ -8,7 +8,9 @@ import type { Answer, BuildReport, Connection, Copy, Step, StepOutcome } from '.
 const MAX_RESULT_BYTES = 20_000_000
 const MAX_SQL_LENGTH = 1_000_000
 
-const COMMON = `max_query_size = ${4 * MAX_SQL_LENGTH}, output_format_json_quote_64bit_integers = 0, parallel_view_processing = 0`
+const COMMON = `max_query_size = ${4 * MAX_SQL_LENGTH}, output_format_json_quote_64bit_integers = 0,
+  parallel_view_processing = 0, allow_suspicious_types_in_group_by = 1, allow_suspicious_types_in_order_by = 1,
+  allow_dynamic_type_in_join_keys = 1`
 const WRITING = `date_time_input_format = 'best_effort', input_format_parallel_parsing = 0, input_format_null_as_default = 0,
   use_cache_for_count_from_files = 0, max_partitions_per_insert_block = 0, allow_suspicious_low_cardinality_types = 1`
 const READING = `readonly = 2, max_result_bytes = ${MAX_RESULT_BYTES}, max_memory_usage = 1000000000,
@@ -48,17 +50,16 @@ export class Database {
     this.#done = []
   }
 
-  /** Through a temporary table, since the pipe may read what it replaces. Columns are matched by name. */
+  /** Through a temporary table, since the pipe may fail, or read what it replaces. Columns are matched by name. */
   async #copy({ sql, target, replaces }: Copy): Promise<number> {
     const run = (sql: string, format?: string) => this.#writer.query(sql, format)
+    const described = readResult(await run(`DESCRIBE (\n${sql}\n)`, 'JSON'))
+    const columns = described.rows.map(([name]) => quoteName(JSON.parse(name!) as string)).join()
     await run('DROP TEMPORARY TABLE IF EXISTS _copied')
-    await run(`CREATE TEMPORARY TABLE _copied AS\n${sql}`)
-    const { columns } = readResult(await run('SELECT * FROM _copied LIMIT 0', 'JSON'), 0, false)
-    const insert = `INSERT INTO ${quoteName(target)} (${columns.map(({ name }) => quoteName(name)).join()}) SELECT * FROM _copied`
-    // Columns that do not match must fail before anything is deleted.
-    await run(`${insert} LIMIT 0`)
+    await run(`CREATE TEMPORARY TABLE _copied AS SELECT ${columns} FROM ${quoteName(target)} LIMIT 0`)
+    await run(`INSERT INTO _copied SELECT * FROM (\n${sql}\n)`)
     if (replaces) await run(`TRUNCATE TABLE ${quoteName(target)}`)
-    await run(insert)
+    await run(`INSERT INTO ${quoteName(target)} (${columns}) SELECT * FROM _copied`)
     return Number(await run('SELECT count() FROM _copied'))
   }
 
@@ -91,23 +92,27 @@ export class Database {
     return { outcomes: this.#done.map(({ outcome }) => outcome), rowCounts: await this.#rowCounts() }
   }
 
+  async #read(sql: string, cap: number, failsAbove: number): Promise<Answer> {
+    try {
+      await this.#reader.query(`SET max_result_rows = ${failsAbove}`)
+      const json = await this.#reader.query(sql, 'JSON')
+      return /^\{\s*"meta"/.test(json)
+        ? readResult(json, cap)
+        : { status: 400, error: 'The query chooses an output format of its own.' }
+    } catch (cause) {
+      return failureOf(cause)
+    }
+  }
+
   async select(sql: string, cap: number): Promise<Answer> {
     if (sql.length > MAX_SQL_LENGTH) return { status: 400, error: 'The SQL is over 1 MB, the limit.' }
     const tokens = lex(sql).filter(({ type }) => type !== 'comment')
     const isQuery = /^(SELECT|WITH|FROM)$/.test(tokens.find(({ text }) => text !== '(')?.word ?? '')
     if (!isQuery || tokens.some(({ text }) => text === ';'))
       return { status: 400, error: 'A node must be one SELECT query.' }
-    try {
-      await this.#reader.query(`SET limit = ${cap + 1}`)
-      const json = await this.#reader.query(sql, 'JSON')
-      if (!/^\{\s*"meta"/.test(json)) return { status: 400, error: 'The query chooses an output format of its own.' }
-      return readResult(
-        json,
-        cap,
-        tokens.some(({ word }) => word === 'LIMIT'),
-      )
-    } catch (cause) {
-      return failureOf(cause)
-    }
+    // As written if at all possible: ClickHouse's `limit` setting cuts each side of an EXCEPT, and a wrapper changes the envelope.
+    const answer = await this.#read(sql, cap, cap)
+    const isTooLarge = 'code' in answer && answer.code === 'TOO_MANY_ROWS_OR_BYTES'
+    return isTooLarge ? this.#read(`SELECT * FROM (\n${sql}\n) LIMIT ${cap + 1}`, cap, 0) : answer
   }
 }

@@ -42,11 +42,19 @@ function diffOf(expected: string[], actual: string[]): DiffLine[] {
 }
 
 /** Rows must match in content and in order. */
-export function judge(test: TestCase, answer: QueryResult | { status: number; error: string }): Judgement {
+export function judge(
+  test: TestCase,
+  answer: QueryResult | { status: number; error: string; code?: string },
+): Judgement {
   const { status, expected } = test
   if ('error' in answer) {
     if (answer.status !== status)
       return { hasPassed: false, reason: `HTTP ${answer.status}, not ${status}. ${answer.error}` }
+    if (/^UNKNOWN_(TABLE|FUNCTION)$/.test(answer.code ?? ''))
+      return {
+        hasPassed: false,
+        reason: `The status is right, but Tinybird may not fail for this reason: ${answer.error}`,
+      }
     const text = expected?.trim() ?? ''
     const message = parseObject(text)?.error ?? text
     if (typeof message === 'string' && answer.error.includes(message)) return { hasPassed: true }

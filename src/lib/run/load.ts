@@ -1,6 +1,6 @@
 import { quoteName, quoteString } from '../sql/lex.ts'
 import { decodeFile, withUnixLineEnds } from '../text/file.ts'
-import { shorten } from '../text/wording.ts'
+import { listOf, shorten, show } from '../text/wording.ts'
 import { failureOf } from './errors.ts'
 import { csvRows, ndjsonRows, type FixtureRow } from './fixture.ts'
 import type { Connection, Load, Rejection, StepOutcome } from './types.ts'
@@ -31,8 +31,6 @@ export async function loadRows(connection: Connection, load: Load): Promise<Part
   if (doubt === 'binary') return { problem: 'It is not a text file. Unpack it, or save it as NDJSON or CSV.' }
 
   const columns = load.columns.filter((column) => !/^(MATERIALIZED|ALIAS)/i.test(column.default ?? ''))
-  const isCsv = /\.csv$/i.test(load.file)
-  const format = isCsv ? 'JSONStringsEachRow' : 'JSONEachRow'
   const structure = [
     `${quoteName(LINE)} UInt32`,
     ...columns.map(({ name, type }) => `${quoteName(name)} ${type}`),
@@ -44,7 +42,7 @@ export async function loadRows(connection: Connection, load: Load): Promise<Part
     )
   async function readableLines(rows: Candidate[], skipsErrors: boolean) {
     await put(rows)
-    const from = `file('${BATCH_FILE}', ${format}, ${quoteString(structure)})`
+    const from = `file('${BATCH_FILE}', JSONEachRow, ${quoteString(structure)})`
     const settings = `input_format_allow_errors_ratio = ${Number(skipsErrors)}`
     const lines = await connection.query(`SELECT ${quoteName(LINE)}, ignore(*) FROM ${from} SETTINGS ${settings}`)
     return new Set(lines.split('\n').map((line) => parseInt(line)))
@@ -55,22 +53,28 @@ export async function loadRows(connection: Connection, load: Load): Promise<Part
       (cause: unknown) => failureOf(cause).error,
     )
 
-  const outcome = { rows: 0, rejected: 0, rejections: [] as Rejection[] }
-  for (const batch of inBatches((isCsv ? csvRows : ndjsonRows)(withUnixLineEnds(text), columns))) {
+  const outcome = { rows: 0, rejected: 0, rejections: [] as Rejection[], note: undefined as string | undefined }
+  const onUnused = (names: string[]) =>
+    (outcome.note = `Left out, since ${load.name} has no such column: ${listOf(names.map(show))}.`)
+  const content = withUnixLineEnds(text)
+  for (const batch of inBatches(
+    /\.csv$/i.test(load.file) ? csvRows(content, columns, onUnused) : ndjsonRows(content, columns),
+  )) {
     const candidates = batch.filter((row) => 'fields' in row)
-    let readable = new Set<number>()
-    let refusal: string | undefined
+    let readable: Set<number>
     try {
       readable = await readableLines(candidates, true)
       await put(candidates.filter(({ line }) => readable.has(line)))
-      await connection.query(`INSERT INTO ${quoteName(load.name)} FROM INFILE '${BATCH_FILE}' FORMAT ${format}`)
+      await connection.query(`INSERT INTO ${quoteName(load.name)} FROM INFILE '${BATCH_FILE}' FORMAT JSONEachRow`)
     } catch (cause) {
-      refusal = `The insert failed, perhaps part-way: ${failureOf(cause).error}`
+      const view = /pushing to view project\.`(.*?)\.pipe`/.exec((cause as Error).message)?.[1]
+      const stop = `Loading stopped${view ? ` in the view ${view}` : ''}, so tables may hold only part of the file.`
+      return { ...outcome, rows: undefined, problem: `${stop} ${failureOf(cause).error}` }
     }
     for (const row of batch) {
-      if (!refusal && readable.has(row.line)) outcome.rows++
+      if (readable.has(row.line)) outcome.rows++
       else if (++outcome.rejected <= MAX_REJECTIONS) {
-        const reason = 'reason' in row ? row.reason : (refusal ?? (await reasonFor(row)))
+        const reason = 'reason' in row ? row.reason : await reasonFor(row)
         outcome.rejections.push({ line: row.line, reason, text: shorten(row.text, 200) })
       }
     }

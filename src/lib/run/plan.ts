@@ -22,6 +22,9 @@ const ENGINE_ARGUMENTS: Record<string, string[]> = {
   Join: ['JOIN_STRICTNESS', 'JOIN_TYPE', 'KEY_COLUMNS'],
 }
 
+/** Removing many parts at once takes more threads than the WebAssembly build has. */
+const SERIAL_REMOVAL = 'concurrent_part_removal_threshold = 1000000'
+
 /** TTLs are left out: fixtures age, and their rows would vanish at some moment after loading. */
 function engineOf(resource: Resource): string {
   const option = (name: string) => settingOf(resource, `ENGINE_${name}`)?.trim()
@@ -38,7 +41,7 @@ function engineOf(resource: Resource): string {
     key('PRIMARY KEY', 'PRIMARY_KEY'),
     key('ORDER BY', 'SORTING_KEY') || key('ORDER BY', 'PRIMARY_KEY') || 'ORDER BY tuple()',
     key('SAMPLE BY', 'SAMPLING_KEY'),
-    option('SETTINGS') && `SETTINGS ${option('SETTINGS')}`,
+    `SETTINGS ${[SERIAL_REMOVAL, option('SETTINGS')].filter(Boolean).join(', ')}`,
   ]
     .filter(Boolean)
     .join('\n')

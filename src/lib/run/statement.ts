@@ -23,7 +23,11 @@ export interface Statement {
   failure?: Failure
   fixedParams: Params
   filters: string[]
+  /** Set where the token has filters and the SQL reads in a way that they do not reach. */
+  unfilteredRead?: string
 }
+
+const INDIRECT_READ = /\b((?:joinGet\w*|dictGet\w*|merge|remote|cluster\w*)(?=\s*\()|(?<=(?:FROM|JOIN)\s+)\w+\.\w+)/i
 
 /** `wanted` defaults to the pipe's output. */
 export async function statementFor(
@@ -50,12 +54,14 @@ export async function statementFor(
   const read = new Set(
     chain.links.flatMap((link) => [link.pipe.name, ...link.reads.map(({ reference }) => reference.name)]),
   )
+  const sql = failure ? undefined : compose(chain.links, grant.filters).sql
   return {
     node: choiceOf(address),
     choices: addresses.map(choiceOf),
     parts: chain.links.map(choiceOf),
     failure,
-    sql: failure ? undefined : compose(chain.links, grant.filters).sql,
+    sql,
+    unfilteredRead: grant.filters.datasources.size > 0 ? INDIRECT_READ.exec(sql ?? '')?.[1] : undefined,
     fixedParams: grant.fixedParams,
     filters: [...grant.filters.datasources, ...grant.filters.pipes]
       .filter(([name]) => read.has(name))

@@ -3,6 +3,7 @@ import type { Params } from '../endpoint/chain.ts'
 import { readRequest } from '../endpoint/read-request.ts'
 import type { Location } from '../finding.ts'
 import { isObject, textOf, type JsonObject } from '../text/json.ts'
+import { closest, listOf } from '../text/wording.ts'
 
 export interface TestCase {
   name: string
@@ -17,7 +18,14 @@ export interface TestCase {
   problem?: string
 }
 
-function readCase({ parameters = '', expected_result: expected, expected_http_status: status = '200' }: JsonObject) {
+const KEYS = ['name', 'description', 'parameters', 'expected_http_status', 'expected_result']
+
+function readCase(fields: JsonObject) {
+  const { parameters = '', expected_result: expected, expected_http_status: status = '200' } = fields
+  const misspelt = Object.keys(fields).find(
+    (key) => !KEYS.includes(key) && (/^(expect|param)/i.test(key) || closest(key, KEYS)),
+  )
+  if (misspelt) return { problem: `${misspelt} is not a field of a test. They are ${listOf(KEYS)}.` }
   const params = isObject(parameters) ? parameters : typeof parameters === 'string' && readRequest(parameters).params
   if (!params) return { problem: 'parameters must be a query string, such as a=1&b=2.' }
   if (!/^\d{3}$/.test(textOf(status) ?? '')) return { problem: 'expected_http_status must be a number such as 200.' }

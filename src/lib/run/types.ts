@@ -29,6 +29,7 @@ export interface Rejection {
 export interface StepOutcome extends Named {
   kind: Step['kind']
   problem?: string
+  note?: string
   /** Rows loaded or copied. */
   rows?: number
   rejected?: number
@@ -45,6 +46,8 @@ export interface QueryResult {
   columns: { name: string; type: string }[]
   /** Each value as JSON text, so that no digit is lost. */
   rows: string[][]
+  /** The row of WITH TOTALS. */
+  totals?: string[]
   isCapped: boolean
   /** The response as Tinybird's `.json` endpoint has it. */
   envelope: string

@@ -15,6 +15,14 @@ test.each([
   ['Array(UInt8)', '$.a[:].n', '{"a":[{"n":1},{"n":2}]}', '[1,2]'],
   ['Nullable(String)', '$.a', '{"a":null}', 'null'],
   ['Int8', undefined, '{"c":1,"c":-128}', '-128'],
+  ['DateTime', '$.a', '{"a":1700000000123}', '"2023-11-14T22:13:20.123Z"'],
+  ['DateTime64(3)', '$.a', '{"a":1700000000}', '"2023-11-14T22:13:20Z"'],
+  [
+    'Array(DateTime64(6))',
+    '$.a',
+    '{"a":[1700000000123456, 0]}',
+    '["2023-11-14T22:13:20.123456Z","1970-01-01T00:00:00Z"]',
+  ],
   ['Date', '$.a', '{"a":"2024-02-29"}', '"2024-02-29"'],
 ])('%s at %s', (type, path, line, value) => expect(one(type, path, line)).toBe(`"c":${value}`))
 
@@ -29,6 +37,12 @@ test.each([
   ['UInt8', '{"a":256}', '256 is out of range for UInt8'],
   ['Nullable(UInt64)', '{"a":"-1"}', '-1 is out of range'],
   ['Array(Int8)', '{"a":[1,200]}', '200 is out of range'],
+  ['Map(String, Array(UInt8))', '{"a":{"k":[300]}}', '300 is out of range'],
+  ['Tuple(x String, y UInt8)', '{"a":{"y":300}}', '300 is out of range'],
+  ['Tuple(UInt16, UInt8)', '{"a":[300,301]}', '301 is out of range'],
+  ['Nullable(Int32)', '{"a":""}', 'an empty string'],
+  ['Date', '{"a":20240101}', 'not a date'],
+  ['Date', '{"a":"2024/13/45"}', 'not a date'],
   ['Date', '{"a":"2023-02-29"}', 'not a date'],
   ["DateTime('UTC')", '{"a":"1960-01-01 00:00:00"}', 'out of range'],
   ['String', '{"a":', 'not one JSON object'],
@@ -49,6 +63,17 @@ test('CSV is read by its header, or by position, with the lines of the file', ()
     [2, '"name":"b","n":"2"'],
   ])
   expect(brief(csvRows('a,1\n"b,2\nc,3', COLUMNS))[1]).toEqual([2, expect.stringContaining('2 lines read as this row')])
+})
+
+test('CSV cells hold lists in either spelling, and unused columns are named', () => {
+  const unused = []
+  const columns = [column('a', 'Array(String)'), column('b', 'Bool')]
+  const rows = csvRows(`a,b,c\n"[""x""]",TRUE,\n['it\\'s'], 0,`, columns, (names) => unused.push(...names))
+  expect(brief(rows)).toEqual([
+    [2, '"a":["x"],"b":true'],
+    [3, `"a":["it's"],"b":0`],
+  ])
+  expect(unused).toEqual(['c'])
 })
 
 test('a path finds what JSON.parse finds', () => {

@@ -19,7 +19,7 @@ test.each([
   ],
 ])('engine: %j', (settings, engine) => {
   const [{ sql }] = planOf({ 't.datasource': `${datasource('a')}\n${settings}` }).definitions
-  expect(folded(sql)).toBe(`CREATE TABLE \`t\` ( \`a\` String ) ENGINE = ${engine}`)
+  expect(folded(sql).replace(/ SETTINGS.*/, '')).toBe(`CREATE TABLE \`t\` ( \`a\` String ) ENGINE = ${engine}`)
 })
 
 test('a view may define its own target, and the tables that it joins load first', () => {
@@ -33,7 +33,7 @@ test('a view may define its own target, and the tables that it joins load first'
     'broken.pipe': pipe('SELECT {{String(x)}}', 'TYPE materialized\nDATASOURCE names'),
   })
   expect(tables.map(({ name }) => name)).toEqual(['names', 'events'])
-  expect(folded(definitions.find(({ name }) => name === 'made').sql)).toContain('ORDER BY (a) EMPTY AS SELECT a')
+  expect(folded(definitions.find(({ name }) => name === 'made').sql)).toMatch(/ORDER BY \(a\).* EMPTY AS SELECT a/)
   expect(definitions.find(({ name }) => name === 'broken')).toMatchObject({
     sql: undefined,
     problem: expect.stringContaining('x'),

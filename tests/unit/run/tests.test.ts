@@ -9,7 +9,6 @@ const resultOf = (rows, cap = 10) =>
   readResult(
     `{"meta":[{"name":"a","type":"T"}],"data":[${rows.map((a) => `{"a":${a}}`)}],"rows":${rows.length},"rows_before_limit_at_least":9}`,
     cap,
-    false,
   )
 const expecting = (expected, status = 200) => ({ status, expected })
 
@@ -42,6 +41,7 @@ test('a status is compared, and an expected error too', () => {
     expecting(''),
   ]
   expect(passes.map((each) => judge(each, refusal).hasPassed)).toEqual([true, true, false, false])
+  expect(judge(expecting('', 400), { ...refusal, code: 'UNKNOWN_TABLE' }).hasPassed).toBe(false)
   expect(judge(expecting('', 400), resultOf([])).reason).toBe('HTTP 200, not 400.')
 })
 
@@ -54,6 +54,7 @@ test('a test file gives its pipe, requests and places', () => {
     { problem: 'A test needs a name.' },
   ])
   expect(readTests('tests/a.yml', '- name: a\n\tb: [')[0].problem).toContain('not valid YAML')
+  expect(readTests('tests/a.yml', '- name: a\n  expected_results: x')[0].problem).toContain('expected_results')
   expect(readTests('tests/a.yml', 'name: a')[0].problem).toContain('a list')
 })
 

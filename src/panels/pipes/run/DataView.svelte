@@ -38,9 +38,13 @@
     return () => clearTimeout(timer)
   })
 
-  function copy(name: string) {
-    data.additions = [...data.additions, { kind: 'copy', name, at: Date.now() }]
-  }
+  /** It joins the additions only once it has run, so one that is cancelled is not tried again. */
+  const copy = (name: string) =>
+    engine.run(async (session) => {
+      const additions = [...data.additions, { kind: 'copy', name, at: Date.now() } as const]
+      await session.build(await data.steps(additions))
+      data.additions = additions
+    })
 </script>
 
 <Pane title="Data" region="Data">
@@ -57,7 +61,7 @@
       </button>{/if}
     {#if !report}<button onclick={build}>Build</button>{/if}
   {/snippet}
-  {#if !report}<EngineStatus />{/if}
+  <EngineStatus />
   {#each data.additions as addition, i (i)}
     {#if addition.kind === 'file'}
       <label class="row entry">

@@ -23,6 +23,15 @@
   }
 </script>
 
+{#snippet line(row: string[], remark: string)}
+  <tr>
+    {#each row as value, j (j)}<td class:number={isNumeric[j]} class:absent={value === 'null'}>
+        {display(value)}
+      </td>{/each}
+    <td class="absent">{remark}</td>
+  </tr>
+{/snippet}
+
 <table aria-label={label}>
   <thead>
     <tr>
@@ -33,14 +42,8 @@
     </tr>
   </thead>
   <tbody class="mono">
-    {#each result.rows.slice(0, shown) as row, i (i)}
-      <tr>
-        {#each row as value, j (j)}
-          <td class:number={isNumeric[j]} class:absent={value === 'null'}>{display(value)}</td>
-        {/each}
-        <td></td>
-      </tr>
-    {/each}
+    {#each result.rows.slice(0, shown) as row, i (i)}{@render line(row, '')}{/each}
+    {#if result.totals}{@render line(result.totals, 'totals')}{/if}
   </tbody>
 </table>
 {#if result.rows.length > shown}

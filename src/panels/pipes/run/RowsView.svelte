@@ -23,7 +23,9 @@
   const { statement, honest, call, key } = $derived(rows.question.fields)
   // The last rows stay, dimmed, only while new ones are on their way.
   const outcome = $derived(
-    rows.outcome?.key === key || (engine.isOn && !engine.interruption) ? rows.outcome : undefined,
+    rows.outcome?.key === key || (engine.isOn && !engine.interruption && rows.outcome?.project === project.data.id)
+      ? rows.outcome
+      : undefined,
   )
   const doubts = $derived(view.value?.call?.steps.filter(({ status }) => status === 'unknown') ?? [])
 
@@ -94,6 +96,9 @@
             {#if culprit}<button class="link" onclick={() => reveal(culprit.location)}>Node {culprit.id}:</button>{/if}
             {answer.error}
           </p>
+          {#if answer.code === 'ILLEGAL_PREWHERE' && statement.filters.length > 0}<p class="muted">
+              The token's filter is applied as a subquery, which takes WHERE but not PREWHERE.
+            </p>{/if}
           {#if answer.code === 'UNKNOWN_FUNCTION'}<p class="muted">
               This build of ClickHouse lacks a few functions that Tinybird has.
             </p>{/if}
@@ -101,12 +106,16 @@
         </Banner>
       {:else}
         <Banner
-          mark={honest ? 'info' : doubts.length > 0 ? 'unknown' : 'good'}
+          mark={honest ? 'info' : doubts.length > 0 || statement.unfilteredRead ? 'unknown' : 'good'}
           title={titleOf(answer)}
           subject="{Math.round(answer.seconds * 1000)} ms"
         >
           {#if answer.isCapped}<p>There are more. Add a LIMIT or a filter to see the ones you want.</p>{/if}
           {#if limits.length > 0}<p>As the token, with <code>{limits.join(', ')}</code>.</p>{/if}
+          {#if statement.unfilteredRead}<p>
+              The token's filters are not applied to <code>{statement.unfilteredRead}</code> here. Whether Tinybird applies
+              them is unknown.
+            </p>{/if}
           {#each doubts as { findings }, i (i)}<p>Unverified: {findings[0]?.message}</p>{/each}
           {#if honest}
             <p>

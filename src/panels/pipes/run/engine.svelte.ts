@@ -3,6 +3,7 @@ import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import { WorkerClient } from '../../../workers/client.ts'
 import type { EngineApi } from '../../../workers/engine.worker.ts'
 import type { Progress } from '../../../workers/serve.ts'
+import { project } from '../project.svelte.ts'
 
 const TIME_LIMIT_MS = 10_000
 /** How long ClickHouse gets to heed a cancellation before it is shut down. */
@@ -97,10 +98,9 @@ class Engine {
   /** Runs one job at a time. Undefined means that it was cancelled or that the engine failed, and `interruption` says which. */
   run<T>(job: (session: Session) => Promise<T>): Promise<T | undefined> {
     const { signal } = this.#jobs
-    this.isOn = true
     const result = this.#queue.then(async () => {
       if (signal.aborted) return undefined
-      Object.assign(this, { progress: { label: 'Running' }, interruption: undefined })
+      Object.assign(this, { isOn: true, progress: { label: 'Running' }, interruption: undefined })
       try {
         return await job(this.#session(signal))
       } catch (cause) {
@@ -124,3 +124,9 @@ class Engine {
 }
 
 export const engine = new Engine()
+
+// What runs for one project is of no use to the next.
+$effect.root(() => {
+  const id = $derived(project.data.id)
+  $effect(() => (id ? () => engine.cancel() : undefined))
+})

@@ -4,6 +4,7 @@ import type { Answer, BuildReport, Step } from '../../../lib/run/types.ts'
 import type { CallRequest } from '../../../lib/workbench/types.ts'
 import { Latest } from '../../../ui/latest.svelte.ts'
 import { compiler } from '../compiler.svelte.ts'
+import { project } from '../project.svelte.ts'
 import { request } from '../request.svelte.ts'
 import { data } from './data.svelte.ts'
 import { engine, type Session } from './engine.svelte.ts'
@@ -20,7 +21,8 @@ interface Question {
   key: string
 }
 
-export interface RowsOutcome {
+interface RowsOutcome {
+  project: string
   key: string
   report: BuildReport
   answer: Answer
@@ -65,11 +67,13 @@ class Rows {
       const question = this.question.value
       const { sql } = question?.statement ?? {}
       if (!question || !sql || this.outcome?.key === question.key) return undefined
+      const { id } = project.data
       const steps = await data.steps()
       const report = await session.build(steps)
       const answer = await session.select(steps, sql, MAX_ROWS)
       const other = question.honest?.sql
       return {
+        project: id,
         key: question.key,
         report,
         answer,
