@@ -20,8 +20,14 @@ export function endOfString(text: string, start: number): number {
   return text.length
 }
 
+function occurrences(text: string, char: string): number {
+  let found = 0
+  for (let at = text.indexOf(char); at !== -1; at = text.indexOf(char, at + 1)) found++
+  return found
+}
+
 export function isTooDeep(text: string): boolean {
-  if (text.length <= MAX_JSON_DEPTH) return false
+  if (text.length < 4000 && occurrences(text, '{') + occurrences(text, '[') <= MAX_JSON_DEPTH) return false
   let depth = 0
   for (let i = 0; i < text.length; i++) {
     const char = text[i]

@@ -55,7 +55,7 @@ const reportedAs =
 
 /** Unused bits in the last character must be zero, or the SDK's decoder throws. */
 function isCanonical(part: string): boolean {
-  const { length } = part.replace(/=+$/, '')
+  const { length } = part.endsWith('=') ? part.replace(/=+$/, '') : part
   const allowedLast = [undefined, '', 'AQgw', 'AEIMQUYcgkosw048'][length % 4]
   return allowedLast?.includes(part[length - 1] ?? '') ?? true
 }

@@ -25,7 +25,7 @@ const KEY_HINTS = ['jku', 'x5u', 'jwk', 'x5c']
 const unchecked = (...findings: Finding[]): SignatureResult => ({ status: 'unchecked', findings })
 const secretJwk = (bytes: Bytes): JWK => ({ kty: 'oct', k: toBase64url(bytes) })
 
-/** For a backend that ignores header fields that jose always reads. */
+/** Clerk and Tinybird ignore header fields that jose always reads, such as crit. */
 async function verifyDirectly({ token, entry, alg }: Job, jwk: JWK): Promise<boolean> {
   const imported = await importFor(jwk, alg)
   const key =
@@ -44,8 +44,8 @@ async function attempt(job: Job, jwk: JWK): Promise<boolean | string> {
   const { token, entry, alg, rules } = job
   try {
     const { crit } = entry.header
-    const ignoresCrit = rules.likeClerk && crit !== undefined && alg.startsWith('RS')
-    if (rules.fixedAlgorithm || ignoresCrit) return await verifyDirectly(job, jwk)
+    if (rules.fixedAlgorithm || (rules.likeClerk && token.compact && alg.startsWith('RS')))
+      return await verifyDirectly(job, jwk)
     const jws = {
       protected: entry.protected,
       header: entry.unprotected,

@@ -2,9 +2,10 @@
   import Mark from '../../ui/Mark.svelte'
   import Pane from '../../ui/Pane.svelte'
   import { VERDICTS } from '../../ui/verdicts.ts'
-  import { inspection, list, LIST_WINDOW } from './state.svelte.ts'
+  import { inspection, list } from './state.svelte.ts'
 
   const ROW_HEIGHT = 26
+  const SPARE_ROWS = 6
   const { rows = [], total = 0, matching = 0, start = 0, selected } = $derived(inspection.fields)
   const hasRequests = $derived(rows.some(({ request }) => request))
   const hint = $derived(
@@ -12,8 +13,10 @@
   )
 
   function onscroll({ currentTarget }: { currentTarget: HTMLElement }) {
-    list.start = Math.max(0, Math.floor(currentTarget.scrollTop / ROW_HEIGHT) - LIST_WINDOW / 5)
+    list.start = Math.max(0, Math.floor(currentTarget.scrollTop / ROW_HEIGHT) - SPARE_ROWS)
   }
+
+  const fit = (height: number) => (list.size = Math.ceil(height / ROW_HEIGHT) + 2 * SPARE_ROWS)
 
   function select(index: number) {
     list.selected = index
@@ -37,7 +40,7 @@
     <input type="search" aria-label="Filter" placeholder="Filter: rejected, 401, user…" bind:value={list.filter} />
   {/snippet}
   <!-- Only the rows in sight exist; the padding stands for the rest. -->
-  <div class="scroller" {onscroll}>
+  <div class="scroller" {onscroll} bind:clientHeight={null, fit}>
     <table
       aria-label="Found in the paste"
       style:margin-block="{start * ROW_HEIGHT}px {(matching - start - rows.length) * ROW_HEIGHT}px"

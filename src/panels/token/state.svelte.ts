@@ -8,7 +8,6 @@ import { expectations } from './expectations.svelte.ts'
 
 /** Longer input stays out of the editor, and off the main thread. */
 export const MAX_EDITABLE = 200_000
-export const LIST_WINDOW = 50
 
 interface Attachment {
   id: number
@@ -18,9 +17,10 @@ interface Attachment {
 
 export const paste = $state<{ text: string; attachment?: Attachment }>({ text: '', attachment: undefined })
 
-export const list = $state<{ selected?: number; compared?: number; filter: string; start: number }>({
+export const list = $state<{ selected?: number; compared?: number; filter: string; start: number; size: number }>({
   filter: '',
   start: 0,
+  size: 16,
 })
 
 export const inspection = new Latest<DeskView>()
@@ -62,7 +62,7 @@ export function deskRequest(): DeskRequest {
     selected: list.selected,
     compared: list.compared,
     filter: list.filter,
-    window: { start: list.start, size: LIST_WINDOW },
+    window: { start: list.start, size: list.size },
   }
 }
 

@@ -19,7 +19,8 @@ export const INPUT_TOO_LARGE = error(
 )
 
 /** The commonest input by far, and the one that needs no search. */
-const BARE_JWT = /^eyJ[\w-]+\.eyJ[\w-]+\.(?:[\w-]{43}|[\w-]{86}|[\w-]{342})$/
+const isBareJwt = (text: string) =>
+  [43, 86, 342].includes(text.length - text.lastIndexOf('.') - 1) && /^eyJ[\w-]+\.eyJ[\w-]+\.[\w-]+$/.test(text)
 const ENTRIES_PER_PROGRESS = 200
 
 /** One piece of text that is plainly meant as a token, but that the search finds only part of, or nothing in. */
@@ -94,7 +95,7 @@ export function findTokens(input: string | Uint8Array, onProgress?: (done: numbe
   const text = file.text.trim()
   if (text === '') return { tokens: [], findings: [] }
   const bare = { tokens: [{ token: text, source: '', cleaned: [] }], findings: [] }
-  if (text.length <= MAX_TOKEN_LENGTH && BARE_JWT.test(text)) return bare
+  if (text.length <= MAX_TOKEN_LENGTH && isBareJwt(text)) return bare
 
   const collector = new Collector()
   const { isHar } = search(text, collector, onProgress)
