@@ -124,7 +124,7 @@ test('many partitions, a failing view, copies and row filters', async ({ page })
       file('t.csv', days.join('\n')),
       file('u.datasource', 'SCHEMA >\n  tags Array(String), n UInt32'),
       file('w.datasource', 'SCHEMA >\n  v String'),
-      file('w.csv', '1\nx'),
+      file('w.csv', Buffer.from('1\né', 'latin1')),
       file('view.pipe', pipe('SELECT toUInt32(v) AS n FROM w', 'TYPE materialized\nDATASOURCE u')),
       file('copy.pipe', pipe('SELECT 1 AS n, [] AS tags', 'TYPE copy\nTARGET_DATASOURCE u')),
       file('endless.pipe', pipe('SELECT count() AS n FROM system.numbers', 'TYPE copy\nTARGET_DATASOURCE u')),
@@ -134,6 +134,7 @@ test('many partitions, a failing view, copies and row filters', async ({ page })
   await openTab(page, 'Data')
   await button(page, 'Build').click()
   await expect(data).toContainText('Loading stopped in the view view')
+  await expect(data).toContainText('not UTF-8')
   await button(page, 'Copy now: endless').click()
   await expect(data).toContainText('Building')
   await button(page, 'Cancel').click()
@@ -174,7 +175,7 @@ test('a query is capped, blamed, cancelled, timed out and kept off the network',
 
   await type('SELECT number FROM numbers(2000) EXCEPT SELECT number FROM numbers(1998)')
   await expect(cellsOf(page, 'Result', 1)).toHaveText(['1998', '1999'])
-  await type('SELECT number % 2 AS n, count() FROM numbers(5) GROUP BY n WITH TOTALS ORDER BY n')
+  await type('SELECT number % 2 AS n, count() FROM numbers(5) CROSS JOIN (SELECT 1) GROUP BY n WITH TOTALS ORDER BY n')
   await expect(cellsOf(page, 'Result', 2)).toHaveText(['3', '2', '5'])
 
   await type({ fine: 'SELECT 1 AS a', faulty: 'SELECT b FROM fine', last: 'SELECT * FROM faulty' })

@@ -53,9 +53,12 @@ export async function loadRows(connection: Connection, load: Load): Promise<Part
       (cause: unknown) => failureOf(cause).error,
     )
 
-  const outcome = { rows: 0, rejected: 0, rejections: [] as Rejection[], note: undefined as string | undefined }
+  const notes = doubt
+    ? ['The file is not UTF-8, so it was read as Windows-1252. If its text looks wrong, save it as UTF-8.']
+    : []
+  const outcome = { rows: 0, rejected: 0, rejections: [] as Rejection[], notes }
   const onUnused = (names: string[]) =>
-    (outcome.note = `Left out, since ${load.name} has no such column: ${listOf(names.map(show))}.`)
+    notes.push(`Left out, since ${load.name} has no such column: ${listOf(names.map(show))}.`)
   const content = withUnixLineEnds(text)
   for (const batch of inBatches(
     /\.csv$/i.test(load.file) ? csvRows(content, columns, onUnused) : ndjsonRows(content, columns),

@@ -29,7 +29,7 @@ export interface Rejection {
 export interface StepOutcome extends Named {
   kind: Step['kind']
   problem?: string
-  note?: string
+  notes?: string[]
   /** Rows loaded or copied. */
   rows?: number
   rejected?: number

@@ -10,14 +10,16 @@
 
   const failed = $derived(report.outcomes.filter(({ problem }) => problem).map(({ name }) => name))
   const rejected = $derived(report.outcomes.reduce((sum, { rejected = 0 }) => sum + rejected, 0))
+  const doubtful = $derived(report.outcomes.find(({ notes }) => notes?.length))
   const isEmpty = $derived(report.rowCounts.size > 0 && !report.outcomes.some(({ kind }) => kind === 'load'))
 </script>
 
-{#if failed.length > 0 || rejected > 0 || isEmpty}
+{#if failed.length > 0 || rejected > 0 || doubtful || isEmpty}
   <p>
     <Mark name="warn" />
     {#if failed.length > 0}{failed[0]}{failed.length > 1 ? ` and ${failed.length - 1} more` : ''} failed to build.{/if}
     {#if rejected > 0}{rejected.toLocaleString('en-US')} {rejected === 1 ? 'row' : 'rows'} did not fit.{/if}
+    {#if doubtful}{doubtful.file} may not be read as you meant.{/if}
     {#if isEmpty}The project has no fixtures, so its tables are empty.{/if}
     <button class="link" onclick={() => (display.tab = 'Data')}>See Data</button>
   </p>

@@ -9,20 +9,23 @@
   }
   const { outcome, rows }: Props = $props()
 
-  const { kind, name, file, problem, note, rejected = 0, rejections = [] } = $derived(outcome)
+  const { kind, name, file, problem, notes = [], rejected = 0, rejections = [] } = $derived(outcome)
   const count = (n: number) => `${n.toLocaleString('en-US')} ${n === 1 ? 'row' : 'rows'}`
 </script>
 
 <li>
   <p class="row">
-    <Mark name={problem ? 'bad' : rejected > 0 || note ? 'warn' : 'good'} label={problem ? 'Failed' : 'Done'} />
+    <Mark
+      name={problem ? 'bad' : rejected > 0 || notes.length > 0 ? 'warn' : 'good'}
+      label={problem ? 'Failed' : 'Done'}
+    />
     {#if kind === 'load'}<code>{file}</code>{:else}<button class="link mono" onclick={() => (project.file = file)}>
         {name}
       </button>{/if}
     {#if rows !== undefined}<span class="muted count">{count(rows)}{kind === 'copy' ? ' copied' : ''}</span>{/if}
   </p>
   {#if problem}<p class="detail">{problem}</p>{/if}
-  {#if note}<p class="detail">{note}</p>{/if}
+  {#each notes as note (note)}<p class="detail">{note}</p>{/each}
   {#if rejected > 0}
     <div class="stack detail">
       <p>{count(rejected)} did not fit{rejected > rejections.length ? `. The first ${rejections.length}` : ''}:</p>
