@@ -1,8 +1,9 @@
+import { stemOf } from '../project/paths.ts'
 import { valueOf, wordsOf, type Directive } from './directives.ts'
 import type { Resource } from './types.ts'
 
 export const newResource = (path: string): Resource => ({
-  name: path.replace(/^.*[\\/]|\.[^.]*$/g, ''),
+  name: stemOf(path),
   path,
   tokens: [],
   settings: [],

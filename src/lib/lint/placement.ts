@@ -5,7 +5,7 @@ import { TEMPLATE_FUNCTIONS } from '../template/function-help.ts'
 import { argumentOf } from '../template/mentions.ts'
 import { PRINTED } from '../template/outline.ts'
 import type { Print } from '../template/syntax/ast.ts'
-import { walkNodes } from '../template/syntax/walk.ts'
+import { calledName, walkNodes } from '../template/syntax/walk.ts'
 import { at, locateLine } from '../datafile/source.ts'
 import type { Lint, TemplateRule } from './context.ts'
 import { straightened } from './syntax.ts'
@@ -13,12 +13,8 @@ import { straightened } from './syntax.ts'
 const PRINTS_QUOTES = /^(String|Date\w*|U?Int\d+|Float\d+|sql_unescape)$/
 const TAG = /\{\{\s*(\w+)\s*[(}]|\{%\s*(?:if|for|set|end)\b/g
 
-function calledName({ expression }: Print): string | undefined {
-  return expression.kind === 'call' && expression.callee.kind === 'name' ? expression.callee.name : undefined
-}
-
 function canFail(print: Print): boolean {
-  const [name, { expression }] = [calledName(print), print]
+  const [name, { expression }] = [calledName(print.expression), print]
   if (!name || expression.kind !== 'call') return expression.kind === 'name'
   if (/error$/.test(name)) return true
   return (
@@ -54,7 +50,7 @@ export const misplacedTag: TemplateRule = ({ template: { nodes, source, locals }
       } else if (
         type === 'string' &&
         !isLocal &&
-        (expression.kind === 'name' || PRINTS_QUOTES.test(calledName(print) ?? ''))
+        (expression.kind === 'name' || PRINTS_QUOTES.test(calledName(print.expression) ?? ''))
       ) {
         const isWhole = range.from === from + 1 && range.to === to - 1
         const fix = isWhole ? '' : "Join the parts outside the quotes, as in concat('%', {{…}}, '%')."

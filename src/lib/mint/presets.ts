@@ -1,4 +1,4 @@
-import { isObject, textOf, type JsonObject } from '../text/json.ts'
+import { fieldsOf, textOf, type JsonObject } from '../text/json.ts'
 import { CLERK_CATEGORY } from '../token/classify.ts'
 import type { ClaimsContext } from './shortcodes.ts'
 import { fillTemplate, type FilledTemplate } from './template.ts'
@@ -27,7 +27,6 @@ interface Preset {
 
 const KID = 'ins_2example'
 const SESSION_ONLY = ['sid', 'v', 'pla', 'fea']
-const fieldsOf = (part: object | undefined): JsonObject => (isObject(part) ? part : {})
 const permissionsOf = ({ org_membership }: ClaimsContext) =>
   [fieldsOf(org_membership).permissions].flat().flatMap((each) => textOf(each) ?? [])
 

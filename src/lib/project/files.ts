@@ -1,7 +1,7 @@
 import { strToU8, unzipSync, zipSync } from 'fflate'
 import { withoutCredentials } from '../datafile/credentials.ts'
 import { resolvePath } from '../datafile/directives.ts'
-import { isDatafile, isFixture, isIgnoredFolder, isTestFile, MAX_FIXTURE_BYTES } from './paths.ts'
+import { isDatafile, isFileOfRows, isFixture, isIgnoredFolder, isTestFile, MAX_FIXTURE_BYTES } from './paths.ts'
 import { MAX_FILE_LENGTH, readProjectFile } from './workspace.ts'
 
 /** Datafiles and tests are text. Fixtures stay unread until they are needed. */
@@ -49,7 +49,7 @@ function unzip(name: string, bytes: Uint8Array): [string, Blob][] {
 const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer())
 
 async function readOne(path: string, blob: Blob, { files, notes }: OpenedFiles) {
-  const isData = /\.(ndjson|jsonl|csv)$/i.test(path)
+  const isData = isFileOfRows(path)
   if (blob.size > (isData ? MAX_FIXTURE_BYTES : MAX_FILE_LENGTH))
     return void notes.push(`${path} is left out: it is over ${isData ? 100 : 5} MB, the limit.`)
   const bytes = await bytesOf(blob)

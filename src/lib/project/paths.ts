@@ -3,4 +3,8 @@ export const MAX_FIXTURE_BYTES = 100_000_000
 export const isDatafile = (path: string) => /\.(pipe|datasource|incl|connection)$/i.test(path)
 export const isIgnoredFolder = (name: string) => name.startsWith('.') || /^(node_modules|__MACOSX|venv)$/.test(name)
 export const isTestFile = (path: string) => /(^|\/)tests\/.*\.ya?ml$/i.test(path)
-export const isFixture = (path: string) => /(^|\/)fixtures\/.*\.(ndjson|jsonl|csv)$/i.test(path)
+export const isFileOfRows = (path: string) => /\.(ndjson|jsonl|csv)$/i.test(path)
+export const isFixture = (path: string) => /(^|\/)fixtures\//i.test(path) && isFileOfRows(path)
+
+/** The file's name without its folder and extension, which is the name of what it defines. */
+export const stemOf = (path: string) => path.replace(/^.*[\\/]|\.[^.]*$/g, '')

@@ -1,4 +1,5 @@
 import { diffArrays } from 'diff'
+import { STRING_OR_NUMBER } from '../text/exact-json.ts'
 import { layOut } from '../text/json-layout.ts'
 import { parseObject } from '../text/json.ts'
 import { count } from '../text/wording.ts'
@@ -23,7 +24,7 @@ const MAX_EDITS = 400
 /** One spelling for each value. Integers keep their digits. */
 function canonical(line: string): string {
   if (!parseObject(line)) return line
-  return layOut(line, 'compact').replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (literal) =>
+  return layOut(line, 'compact').replace(STRING_OR_NUMBER, (literal) =>
     /^-?\d+$/.test(literal) ? literal : JSON.stringify(JSON.parse(literal)),
   )
 }

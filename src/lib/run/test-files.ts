@@ -2,6 +2,7 @@ import { isMap, isSeq, LineCounter, parseDocument } from 'yaml'
 import type { Params } from '../endpoint/chain.ts'
 import { readRequest } from '../endpoint/read-request.ts'
 import type { Location } from '../finding.ts'
+import { stemOf } from '../project/paths.ts'
 import { isObject, textOf, type JsonObject } from '../text/json.ts'
 import { closest, listOf } from '../text/wording.ts'
 
@@ -36,7 +37,7 @@ function readCase(fields: JsonObject) {
 
 /** A file or an entry that cannot be read comes out as a test with a problem, so that it fails rather than vanishes. */
 export function readTests(file: string, text: string): TestCase[] {
-  const pipe = file.replace(/^.*\/|\.ya?ml$/gi, '')
+  const pipe = stemOf(file)
   const lineCounter = new LineCounter()
   // Failsafe, so that every scalar stays the text that was written.
   const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false })

@@ -1,6 +1,6 @@
 import { parseObject, type JsonObject } from './json.ts'
 
-const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g
+export const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g
 
 /** Like `parseObject`, but an integer too long for a number becomes a string of its digits. */
 export function parseExactObject(text: string | undefined): JsonObject | undefined {

@@ -6,6 +6,9 @@ export const MAX_JSON_DEPTH = 200
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value)
 
+/** Anything that is not an object has no fields. */
+export const fieldsOf = (value: unknown): JsonObject => (isObject(value) ? value : {})
+
 export const textOf = (value: unknown) => (typeof value === 'string' ? value : undefined)
 
 export const hasPrefix = (value: unknown, prefix: string) => typeof value === 'string' && value.startsWith(prefix)

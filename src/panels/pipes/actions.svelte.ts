@@ -1,4 +1,5 @@
 import type { FixAction } from '../../lib/finding.ts'
+import { isDatafile } from '../../lib/project/paths.ts'
 import { download } from '../../ui/download.ts'
 import { messageOf, notices } from '../../ui/notices.svelte.ts'
 import { applyFix } from '../token/fixes.ts'
@@ -116,7 +117,7 @@ export async function openProject(given: [path: string, file: Blob][]) {
   const paths = Object.keys(files)
   if (notes.length > 0)
     notices.show(`${notes.slice(0, 3).join(' ')}${notes.length > 3 ? ` And ${notes.length - 3} more.` : ''}`)
-  if (!paths.some((path) => /\.(pipe|datasource|incl|connection)$/i.test(path))) {
+  if (!paths.some(isDatafile)) {
     return void notices.show(
       'Nothing was opened: there is no .pipe, .datasource, .incl or .connection file among these.',
     )

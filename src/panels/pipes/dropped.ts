@@ -1,6 +1,6 @@
-type PathAndFile = [path: string, file: File]
+import { isIgnoredFolder } from '../../lib/project/paths.ts'
 
-const isSkipped = ({ name }: FileSystemEntry) => name === 'node_modules' || name.startsWith('.')
+type PathAndFile = [path: string, file: File]
 
 async function filesUnder(entry: FileSystemEntry): Promise<PathAndFile[]> {
   if (entry.isFile) {
@@ -12,7 +12,7 @@ async function filesUnder(entry: FileSystemEntry): Promise<PathAndFile[]> {
   for (;;) {
     const batch = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject))
     if (batch.length === 0) return found.flat()
-    found.push(...(await Promise.all(batch.filter((child) => !isSkipped(child)).map(filesUnder))))
+    found.push(...(await Promise.all(batch.filter((child) => !isIgnoredFolder(child.name)).map(filesUnder))))
   }
 }
 

@@ -2,8 +2,8 @@ import { constantOf } from '../../template/constants.ts'
 import type { Template } from '../../template/parse.ts'
 import { isTruthy } from '../../template/python/values.ts'
 import type { Expression } from '../../template/syntax/ast.ts'
-import { walkExpression } from '../../template/syntax/walk.ts'
-import { calledName, keyOf, namesIn, valueFor } from './expressions.ts'
+import { calledName, walkExpression } from '../../template/syntax/walk.ts'
+import { keyOf, namesIn, valueFor } from './expressions.ts'
 import { and, not, or, type Formula, type Variable } from './formula.ts'
 
 /** A test that is too intricate for a list of values to cover. It is taken to be free to go either way. */

@@ -24,9 +24,6 @@ export function someNode(expression: Expression, test: (node: Expression) => boo
   return isFound
 }
 
-export const calledName = (node: Expression) =>
-  node.kind === 'call' && node.callee.kind === 'name' ? node.callee.name : undefined
-
 /** A copy with some names replaced. The expression must bind no names of its own. */
 export function substitute(expression: Expression, values: ReadonlyMap<string, Expression>): Expression {
   function copy(part: unknown): unknown {

@@ -6,6 +6,9 @@ function fieldsOf(parts: FStringPart[]): Expression[] {
   return parts.flatMap((part) => (typeof part === 'string' ? [] : [part.value, ...fieldsOf(part.spec)]))
 }
 
+export const calledName = (node: Expression) =>
+  node.kind === 'call' && node.callee.kind === 'name' ? node.callee.name : undefined
+
 /** The direct subexpressions, in source order. */
 export function childrenOf(node: Expression): Expression[] {
   switch (node.kind) {

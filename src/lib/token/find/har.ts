@@ -1,18 +1,16 @@
 import { base64ToText } from '../../text/bytes.ts'
-import { isObject, textOf, type JsonObject } from '../../text/json.ts'
+import { fieldsOf, isObject, textOf, type JsonObject } from '../../text/json.ts'
 import { isDate } from '../../text/time.ts'
 import { shorten } from '../../text/wording.ts'
 import { redact } from '../redact.ts'
 import type { Collector } from './collector.ts'
 import { AUTHORIZATION } from './source.ts'
 
-const objectOf = (value: unknown): JsonObject => (isObject(value) ? value : {})
-
 const pairsOf = (list: unknown): [name: string, value: string][] =>
   (Array.isArray(list) ? list : []).filter(isObject).map(({ name, value }) => [textOf(name) ?? '', textOf(value) ?? ''])
 
 export function harEntries(json: unknown): unknown[] | undefined {
-  const { entries } = objectOf(objectOf(json).log)
+  const { entries } = fieldsOf(fieldsOf(json).log)
   return Array.isArray(entries) ? entries : undefined
 }
 
@@ -30,8 +28,8 @@ function bodyOf({ text, encoding, mimeType }: JsonObject): string {
 }
 
 export function addHarEntry(collector: Collector, entry: unknown) {
-  const { startedDateTime, time, _webSocketMessages: messages, ...exchange } = objectOf(entry)
-  const [request, response] = [objectOf(exchange.request), objectOf(exchange.response)]
+  const { startedDateTime, time, _webSocketMessages: messages, ...exchange } = fieldsOf(entry)
+  const [request, response] = [fieldsOf(exchange.request), fieldsOf(exchange.response)]
   const url = textOf(request.url) ?? ''
   const startedAt = Date.parse(textOf(startedDateTime) ?? '')
   const recorded = {
@@ -46,7 +44,7 @@ export function addHarEntry(collector: Collector, entry: unknown) {
   for (const [name, value] of pairsOf(request.cookies)) collector.addText(`Cookie: ${name}=${value}`, `cookie ${name}`)
   collector.addText(url, 'URL')
   for (const [name, value] of pairsOf(request.queryString)) collector.addText(value, `URL parameter ${name}`)
-  const postData = objectOf(request.postData)
+  const postData = fieldsOf(request.postData)
   collector.addText(bodyOf(postData), 'body')
   for (const [, value] of pairsOf(postData.params)) collector.addText(value, 'body')
   collector.addJson(messages, 'WebSocket')
@@ -56,6 +54,6 @@ export function addHarEntry(collector: Collector, entry: unknown) {
   collector.request = { ...recorded, at: isDate(endedAt) ? endedAt : undefined }
   addHeaders(collector, response.headers, 'response ')
   for (const [name, value] of pairsOf(response.cookies)) collector.addText(value, `Set-Cookie ${name}`)
-  collector.addText(bodyOf(objectOf(response.content)), 'response')
+  collector.addText(bodyOf(fieldsOf(response.content)), 'response')
   collector.endRequest()
 }

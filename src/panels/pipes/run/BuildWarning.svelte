@@ -2,6 +2,7 @@
   import type { BuildReport } from '../../../lib/run/types.ts'
   import Mark from '../../../ui/Mark.svelte'
   import { display } from '../view.svelte.ts'
+  import { rowCount } from './row-count.ts'
 
   interface Props {
     report: BuildReport
@@ -18,7 +19,7 @@
   <p>
     <Mark name="warn" />
     {#if failed.length > 0}{failed[0]}{failed.length > 1 ? ` and ${failed.length - 1} more` : ''} failed to build.{/if}
-    {#if rejected > 0}{rejected.toLocaleString('en-US')} {rejected === 1 ? 'row' : 'rows'} did not fit.{/if}
+    {#if rejected > 0}{rowCount(rejected)} did not fit.{/if}
     {#if doubtful}{doubtful.file} may not be read as you meant.{/if}
     {#if isEmpty}The project has no fixtures, so its tables are empty.{/if}
     <button class="link" onclick={() => (display.tab = 'Data')}>See Data</button>

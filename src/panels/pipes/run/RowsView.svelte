@@ -16,6 +16,7 @@
   import EngineStatus from './EngineStatus.svelte'
   import ResultTable from './ResultTable.svelte'
   import { rows } from './rows.svelte.ts'
+  import { rowCount } from './row-count.ts'
 
   rows.follow()
 
@@ -34,8 +35,7 @@
 
   function titleOf(answer: Answer): string {
     if ('error' in answer) return `HTTP ${answer.status}`
-    const { length } = answer.rows
-    return `${answer.isCapped ? 'The first ' : ''}${length.toLocaleString('en-US')} ${length === 1 ? 'row' : 'rows'}`
+    return `${answer.isCapped ? 'The first ' : ''}${rowCount(answer.rows.length)}`
   }
 </script>
 

@@ -2,6 +2,7 @@
   import type { StepOutcome } from '../../../lib/run/types.ts'
   import Mark from '../../../ui/Mark.svelte'
   import { project } from '../project.svelte.ts'
+  import { rowCount } from './row-count.ts'
 
   interface Props {
     outcome: StepOutcome
@@ -10,7 +11,6 @@
   const { outcome, rows }: Props = $props()
 
   const { kind, name, file, problem, notes = [], rejected = 0, rejections = [] } = $derived(outcome)
-  const count = (n: number) => `${n.toLocaleString('en-US')} ${n === 1 ? 'row' : 'rows'}`
 </script>
 
 <li>
@@ -22,13 +22,13 @@
     {#if kind === 'load'}<code>{file}</code>{:else}<button class="link mono" onclick={() => (project.file = file)}>
         {name}
       </button>{/if}
-    {#if rows !== undefined}<span class="muted count">{count(rows)}{kind === 'copy' ? ' copied' : ''}</span>{/if}
+    {#if rows !== undefined}<span class="muted count">{rowCount(rows)}{kind === 'copy' ? ' copied' : ''}</span>{/if}
   </p>
   {#if problem}<p class="detail">{problem}</p>{/if}
   {#each notes as note (note)}<p class="detail">{note}</p>{/each}
   {#if rejected > 0}
     <div class="stack detail">
-      <p>{count(rejected)} did not fit{rejected > rejections.length ? `. The first ${rejections.length}` : ''}:</p>
+      <p>{rowCount(rejected)} did not fit{rejected > rejections.length ? `. The first ${rejections.length}` : ''}:</p>
       {#each rejections as { line, reason, text } (line)}
         <div>
           <p><span class="muted">Line {line}.</span> {reason}</p>

@@ -1,4 +1,4 @@
-import { isFixture, MAX_FIXTURE_BYTES } from '../../../lib/project/paths.ts'
+import { isFileOfRows, isFixture, MAX_FIXTURE_BYTES, stemOf } from '../../../lib/project/paths.ts'
 import type { Step } from '../../../lib/run/types.ts'
 import { notices } from '../../../ui/notices.svelte.ts'
 import { openProject } from '../actions.svelte.ts'
@@ -12,7 +12,6 @@ export type Addition =
 
 const ids = new WeakMap<Blob, string>()
 const idOf = (content: Blob) => ids.get(content) ?? ids.set(content, crypto.randomUUID()).get(content)!
-const stemOf = (path: string) => path.replace(/^.*\/|\.\w+$/g, '')
 
 /** What the user has done on top of the project's fixtures. It lasts until another project is opened, and is never stored. */
 class Data {
@@ -66,6 +65,6 @@ export const data = new Data()
 
 /** Files of rows alone go into the open project. Anything else is a project to open. */
 export function takeFiles(given: [path: string, content: Blob][]) {
-  const isRows = given.length > 0 && given.every(([path]) => /\.(ndjson|jsonl|csv)$/i.test(path))
+  const isRows = given.length > 0 && given.every(([path]) => isFileOfRows(path))
   return isRows && data.tables.length > 0 ? data.addFiles(given) : openProject(given)
 }
