@@ -17,7 +17,7 @@ const MAX_ZIP_FILES = 20_000
 const MAX_ZIP_BYTES = 500_000_000
 
 function isWanted(path: string): boolean {
-  const isLoose = !path.includes('/') && /\.(ndjson|csv|ya?ml)$/i.test(path)
+  const isLoose = !path.includes('/') && (isFileOfRows(path) || /\.ya?ml$/i.test(path))
   return (
     !path.split('/').slice(1).some(isIgnoredFolder) &&
     !/^(__MACOSX|node_modules)\//.test(path) &&

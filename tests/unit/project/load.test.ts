@@ -190,6 +190,10 @@ test('credentials are masked for show and left out for storage', () => {
   expect(stored).toContain('TYPE s3')
 })
 
+test.each(['e.ndjson', 'e.jsonl', 'e.csv'])('a loose %s becomes a fixture', async (name) => {
+  expect(Object.keys((await openFiles([[name, new Blob(['{}'])]])).files)).toEqual([`fixtures/${name}`])
+})
+
 test('a zip opens with only what belongs to a project, and zips up again', async () => {
   const junk = { 'p/node_modules/x.pipe': '', '__MACOSX/p/._a.pipe': '', 'p/README.md': '' }
   const inside = { ...junk, 'p/a.pipe': 'é\r\n', '../b.pipe': 'b', 'p/fixtures/e.ndjson': '{}' }
