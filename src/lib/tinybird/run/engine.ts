@@ -15,9 +15,14 @@ export interface Engine {
   interrupt(): void | Promise<void>
 }
 
-/** One query under an endpoint's time limit. It first builds what it reads, since the query before it may have ended ClickHouse. */
+/** It first builds what it reads, since the query before it may have ended ClickHouse. */
 export async function runQuery(engine: Engine, steps: Step[], sql: string, maxRows: number): Promise<Answer> {
   await engine.build(steps, tablesNamedIn(sql, steps))
+  return selectInTime(engine, sql, maxRows)
+}
+
+/** One query under an endpoint's time limit. */
+export async function selectInTime(engine: Engine, sql: string, maxRows: number): Promise<Answer> {
   let isLate = false
   const timer = setTimeout(() => {
     isLate = true

@@ -1,5 +1,5 @@
 import type { CallRequest, PipeCaller } from '../endpoint/pipe-caller.ts'
-import { runQuery, type Engine } from './engine.ts'
+import { runQuery, selectInTime, type Engine } from './engine.ts'
 import { statementFor, type NodeChoice, type Statement } from './statement.ts'
 import type { Answer, BuildReport } from './types.ts'
 
@@ -16,13 +16,13 @@ export interface RequestToRun {
 }
 
 export interface RequestRun {
-  report: BuildReport
   answer: Answer
   honest?: Answer
   /** The node that an error comes from. */
   nodeAtFault?: NodeChoice
 }
 
+/** The engine must have just built, so that the query starts without a round trip to the page. */
 export async function runRequest(
   engine: PreparedEngine,
   caller: PipeCaller,
@@ -42,9 +42,8 @@ export async function runRequest(
     return statement.node
   }
 
-  const report = await engine.build()
-  const answer = await query(statement.sql)
+  const answer = await selectInTime(engine, statement.sql, MAX_ROWS)
   const honest = honestSql && honestSql !== statement.sql ? await query(honestSql) : undefined
   const nodeAtFault = 'error' in answer && answer.status === 400 ? await findNodeAtFault(answer.code) : undefined
-  return { report, answer, honest, nodeAtFault }
+  return { answer, honest, nodeAtFault }
 }

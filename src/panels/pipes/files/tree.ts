@@ -9,7 +9,9 @@ export interface TreeRow {
 export function treeRows(paths: string[], isOpen: (folder: string) => boolean): TreeRow[] {
   const rows: TreeRow[] = []
   const listed = new Set<string>()
+  let closed: string | undefined
   for (const file of paths) {
+    if (closed && file.startsWith(closed)) continue
     const names = file.split('/')
     let path = ''
     for (const [depth, name] of names.entries()) {
@@ -17,7 +19,9 @@ export function treeRows(paths: string[], isOpen: (folder: string) => boolean): 
       path += isFolder ? `${name}/` : name
       if (!listed.has(path)) rows.push({ path, name, depth, isFolder })
       listed.add(path)
-      if (isFolder && !isOpen(path)) break
+      if (!isFolder || isOpen(path)) continue
+      closed = path
+      break
     }
   }
   return rows

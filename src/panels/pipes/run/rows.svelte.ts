@@ -3,6 +3,7 @@ import { untrack } from 'svelte'
 import type { Params } from '../../../lib/tinybird/endpoint/chain.ts'
 import type { Statement } from '../../../lib/tinybird/run/statement.ts'
 import type { RequestRun } from '../../../lib/tinybird/run/run-request.ts'
+import type { BuildReport } from '../../../lib/tinybird/run/types.ts'
 import type { CallRequest } from '../../../lib/tinybird/endpoint/pipe-caller.ts'
 import { Latest } from '../../../ui/latest.svelte.ts'
 import { compiler } from '../compiler.svelte.ts'
@@ -23,6 +24,7 @@ interface Question {
 }
 
 interface RowsOutcome extends RequestRun {
+  report: BuildReport
   project: string
   key: string
 }
@@ -58,8 +60,9 @@ class Rows {
       const tables = [...question.statement!.tables, ...(question.honest?.tables ?? [])]
       const prepared = proxy({ ...clickhouse, build: () => clickhouse.build(steps, tables) })
       const asked = { call: question.call, statement: { ...question.statement!, sql }, honestSql: question.honest?.sql }
+      const report = await prepared.build()
       const run = await compiler.call((api) => api.runRequest(prepared, asked))
-      return { ...run, project: id, key: question.key }
+      return { ...run, report, project: id, key: question.key }
     })
     this.outcome = outcome ?? this.outcome
   }
