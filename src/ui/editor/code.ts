@@ -1,5 +1,5 @@
 import { bracketMatching, HighlightStyle, indentUnit, syntaxHighlighting } from '@codemirror/language'
-import { lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint'
+import { diagnosticCount, lintKeymap, setDiagnostics, type Diagnostic } from '@codemirror/lint'
 import { EditorView, keymap } from '@codemirror/view'
 import { tags } from '@lezer/highlight'
 import type { Finding } from '../../lib/finding.ts'
@@ -42,6 +42,8 @@ export const codeExtensions = [
 
 /** Replaces the editor's squiggles. A quick fix follows its text through later edits. */
 export function showSquiggles(view: EditorView, findings: Finding[]) {
+  // Each update forces a layout.
+  if (findings.length === 0 && diagnosticCount(view.state) === 0) return
   const { length } = view.state.doc
   const diagnostics = findings
     .filter(({ location }) => location && location.range.to <= length)

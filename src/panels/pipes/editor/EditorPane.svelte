@@ -1,6 +1,7 @@
 <script lang="ts">
   import Pane from '../../../ui/Pane.svelte'
   import { revertFile } from '../actions.svelte.ts'
+  import { drawnInOwnTask } from '../own-task.svelte.ts'
   import { project, SCRATCH_PATH } from '../project.svelte.ts'
   import { mayBeDatafile } from './extensions.ts'
   import FileEditor from './FileEditor.svelte'
@@ -30,13 +31,7 @@
     for (const path of kept.keys()) if (!paths.includes(path)) kept.delete(path)
   })
 
-  // A new project's editor is made in a task of its own, after the file tree.
-  let drawnId = $state(project.data.id)
-  $effect(() => {
-    const next = id
-    const timer = setTimeout(() => (drawnId = next))
-    return () => clearTimeout(timer)
-  })
+  const mayDraw = drawnInOwnTask()
 </script>
 
 <Pane title={isPasted ? 'Pipe' : file} hint={isEdited ? 'edited' : ''}>
@@ -79,7 +74,7 @@
         aria-label="Start of the fixture"
         value={start + (content.size > PREVIEW_BYTES ? '\n…' : '')}></textarea>
     {/await}
-  {:else if drawnId === id}
+  {:else if mayDraw()}
     {#key file}<FileEditor path={file} bind:this={editor} />{/key}
   {/if}
 </Pane>

@@ -8,6 +8,7 @@
   import OpenFolder from '../disk/OpenFolder.svelte'
   import SaveBar from '../disk/SaveBar.svelte'
   import { withPaths } from '../dropped.ts'
+  import { drawnInOwnTask } from '../own-task.svelte.ts'
   import { newProject, project } from '../project.svelte.ts'
   import { takeFiles } from '../run/data.svelte.ts'
   import { storage } from '../store.svelte.ts'
@@ -16,7 +17,8 @@
   import { deleteFile, fileDialog } from './operations.svelte.ts'
 
   const open = (files: File[]) => takeFiles(withPaths(files))
-  const { id, name } = $derived(project.data)
+  const { name } = $derived(project.data)
+  const mayDraw = drawnInOwnTask()
   const unsaved = $derived(
     storage.problem && `${storage.problem} Your edits are still here, but will not survive a reload: download them.`,
   )
@@ -51,8 +53,8 @@
     <p class="muted padded">
       Open or drop a project to follow a request through all of its pipes. It stays in this browser.
     </p>
-  {:else}
-    {#key id}<FileBrowser />{/key}
+  {:else if mayDraw()}
+    <FileBrowser />
   {/if}
   {#snippet footer()}
     <div class="stack" data-saving={storage.isSaving}>
