@@ -5,10 +5,12 @@ import { existsSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { promisify } from 'node:util'
 import { withApp } from './browser.js'
-import { median, medianOf, report, timed } from './measure.js'
+import { median, report, timed } from './measure.js'
 
 const PROJECT = resolve(process.env.POLAR_PROJECT ?? '../shared/conformance/data/projects/polar')
 const RUNS = Number(process.env.BENCH_RUNS ?? 3)
+const CHANGES = 41
+const PAUSE_MS = 150
 const PASSED = '12 passed, 0 failed'
 const ENDPOINT = 'event_types_endpoint.pipe'
 const ORGANIZATIONS = ['aaaaaaaa-aaaa-aaaa-aaaa-aaaaaaaaaaaa', '99999999-9999-9999-9999-999999999999']
@@ -75,21 +77,27 @@ async function browserTests(page) {
   return timeUntil(page.getByRole('button', { name: 'Run tests' }), PASSED)
 }
 
-/** Notes each call to a worker from here on, with the time until its answer. */
+/** Notes each call to a worker from here on. */
 const recordCalls = (page) =>
   page.evaluate(() => {
     window.calls = []
     const { postMessage } = Worker.prototype
     Worker.prototype.postMessage = function (message, ...rest) {
-      const start = performance.now()
-      const onAnswer = ({ data }) => {
-        if (data.id !== message.id) return
-        this.removeEventListener('message', onAnswer, true)
-        window.calls.push({ name: message.path?.[0], ms: performance.now() - start })
-      }
-      this.addEventListener('message', onAnswer, true)
+      window.calls.push({ name: message.path?.[0], worker: this, message })
       postMessage.call(this, message, ...rest)
     }
+  })
+
+/** Sends the last query again. Timing it as it first ran would count the page's own work as the query's. */
+const timeQueryAlone = (page) =>
+  page.evaluate(async () => {
+    const { worker, message } = window.calls.findLast(({ name }) => name === 'select')
+    const start = performance.now()
+    await new Promise((resolve) => {
+      worker.addEventListener('message', ({ data }) => data.id === message.id && resolve())
+      worker.postMessage(message)
+    })
+    return performance.now() - start
   })
 
 async function rows(page) {
@@ -101,12 +109,17 @@ async function rows(page) {
   await page.getByText('SQL checked').waitFor()
   await recordCalls(page)
   const field = page.getByLabel('organization_id', { exact: true })
-  const changed = await medianOf(21, (run) =>
-    timeUntil(field, run % 2 ? SOME_ROWS : NO_ROWS, ORGANIZATIONS[(run + 1) % 2]),
-  )
-  const calls = await page.evaluate(() => window.calls)
-  const builds = calls.filter(({ name }) => name === 'build').length
-  return { first, changed, builds, query: median(calls.filter(({ name }) => name === 'select').map(({ ms }) => ms)) }
+  const changes = []
+  const queries = []
+  // They take turns, since the engine gets faster as it runs. The pauses keep one's painting out of the other's time.
+  for (let run = 0; run < CHANGES; run++) {
+    await page.waitForTimeout(PAUSE_MS)
+    changes.push(await timeUntil(field, run % 2 ? SOME_ROWS : NO_ROWS, ORGANIZATIONS[(run + 1) % 2]))
+    await page.waitForTimeout(PAUSE_MS)
+    queries.push(await timeQueryAlone(page))
+  }
+  const builds = await page.evaluate(() => window.calls.filter(({ name }) => name === 'build').length)
+  return { first, builds, changed: median(changes), query: median(queries) }
 }
 
 const { bin } = JSON.parse(readFileSync('package.json', 'utf8'))
@@ -155,4 +168,4 @@ report("The browser's tests against the bare start", figure('tests') / start, '�
 report('First rows of one endpoint against the bare start', figure('first') / start, '×', 1.3)
 report("That endpoint's query alone", figure('query'), 'ms')
 report('Rows after a parameter changes against the query alone', figure('changed') / figure('query'), '×', 2)
-report('Builds sent to the engine during 21 such changes', figure('builds'), '', 0)
+report(`Builds sent to the engine during ${CHANGES} such changes`, figure('builds'), '', 0)

@@ -18,18 +18,18 @@ export interface Engine {
 /** It first builds what it reads, since the query before it may have ended ClickHouse. */
 export async function runQuery(engine: Engine, steps: Step[], sql: string, maxRows: number): Promise<Answer> {
   await engine.build(steps, tablesNamedIn(sql, steps))
-  return selectInTime(engine, sql, maxRows)
+  return inTime(engine, engine.select(sql, maxRows))
 }
 
-/** One query under an endpoint's time limit. */
-export async function selectInTime(engine: Engine, sql: string, maxRows: number): Promise<Answer> {
+/** Holds a running query to an endpoint's time limit. */
+export async function inTime(engine: Engine, running: Promise<Answer>): Promise<Answer> {
   let isLate = false
   const timer = setTimeout(() => {
     isLate = true
     void engine.interrupt()
   }, TIME_LIMIT_MS)
   try {
-    const answer = await engine.select(sql, maxRows)
+    const answer = await running
     if (!isLate) return answer
   } catch (cause) {
     if (!isLate) throw cause

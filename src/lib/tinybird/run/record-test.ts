@@ -7,7 +7,6 @@ import { isEndpoint } from '../project/resources.ts'
 import { runQuery, type Engine } from './engine.ts'
 import { tableOf, tablesNamedIn, tablesUsedBy, withSources } from './needs.ts'
 import { linesOf } from './row-text.ts'
-import { MAX_ROWS } from './run-request.ts'
 import { runTests } from './run-tests.ts'
 import { statementFor, type Statement } from './statement.ts'
 import type { Step } from './types.ts'
@@ -84,10 +83,10 @@ export async function recordTest(
   if (tested.failure)
     return { test: { parameters, status: tested.failure.status, expected: tested.failure.error }, notes }
 
-  const answer = await runQuery(engine, data.steps, tested.sql!, MAX_ROWS)
+  const answer = await runQuery(engine, data.steps, tested.sql!, tested.maxRows)
   if ('error' in answer && answer.status === 408) return { refusal: answer.error }
   if ('rows' in answer && answer.isCapped)
-    return { refusal: `There are more than the ${count(MAX_ROWS, 'row')} shown. Add a LIMIT or a filter.` }
+    return { refusal: `There are more than the ${count(tested.maxRows, 'row')} shown. Add a LIMIT or a filter.` }
   const test =
     'error' in answer
       ? { parameters, status: answer.status, expected: answer.error }

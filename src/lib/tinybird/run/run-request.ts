@@ -1,12 +1,14 @@
 import type { CallRequest, PipeCaller } from '../endpoint/pipe-caller.ts'
-import { runQuery, selectInTime, type Engine } from './engine.ts'
+import { inTime, runQuery, type Engine } from './engine.ts'
 import { statementFor, type NodeChoice, type Statement } from './statement.ts'
 import type { Answer, BuildReport } from './types.ts'
 
-export const MAX_ROWS = 1000
-
-/** An engine that knows what to build, so that no steps travel with each request. */
-export type PreparedEngine = Omit<Engine, 'build'> & { build(): Promise<BuildReport> }
+export interface PreparedEngine extends Engine {
+  /** It knows what to build, so that no steps travel with each request. */
+  build(): Promise<BuildReport>
+  /** The answer to the request's own statement, which is already running. */
+  started(): Promise<Answer>
+}
 
 export interface RequestToRun {
   call: CallRequest
@@ -22,13 +24,12 @@ export interface RequestRun {
   nodeAtFault?: NodeChoice
 }
 
-/** The engine must have just built, so that the query starts without a round trip to the page. */
 export async function runRequest(
   engine: PreparedEngine,
   caller: PipeCaller,
   { call, statement, honestSql }: RequestToRun,
 ): Promise<RequestRun> {
-  const query = (sql: string) => runQuery(engine, [], sql, MAX_ROWS)
+  const query = (sql: string) => runQuery(engine, [], sql, statement.maxRows)
 
   /** ClickHouse sees one statement, so the node at fault is the first that fails in the same way on its own. */
   async function findNodeAtFault(code?: string) {
@@ -42,7 +43,7 @@ export async function runRequest(
     return statement.node
   }
 
-  const answer = await selectInTime(engine, statement.sql, MAX_ROWS)
+  const answer = await inTime(engine, engine.started())
   const honest = honestSql && honestSql !== statement.sql ? await query(honestSql) : undefined
   const nodeAtFault = 'error' in answer && answer.status === 400 ? await findNodeAtFault(answer.code) : undefined
   return { answer, honest, nodeAtFault }

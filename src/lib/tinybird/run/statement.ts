@@ -20,6 +20,8 @@ export interface Statement {
   /** The nodes that the SQL is made of, each after those that it reads. */
   parts: NodeChoice[]
   sql?: string
+  /** How many of its rows are fetched and shown. */
+  maxRows: number
   /** The tables that the SQL names. */
   tables: string[]
   failure?: Failure
@@ -31,6 +33,7 @@ export interface Statement {
   unfilteredRead?: string
 }
 
+const MAX_ROWS = 1000
 const INDIRECT_READ = /\b((?:joinGet\w*|dictGet\w*|merge|remote|cluster\w*)(?=\s*\()|(?<=(?:FROM|JOIN)\s+)\w+\.\w+)/i
 
 /** `wanted` defaults to the pipe's output. */
@@ -67,6 +70,7 @@ export async function statementFor(
       ? []
       : chain.links.flatMap((link) => link.failure ?? []).filter((each) => each !== failure),
     sql,
+    maxRows: MAX_ROWS,
     tables: namedAmong([...resources.datasources.keys(), ...targets], sql ?? ''),
     unfilteredRead: grant.filters.datasources.size > 0 ? INDIRECT_READ.exec(sql ?? '')?.[1] : undefined,
     fixedParams: grant.fixedParams,

@@ -31,6 +31,17 @@
   )
   const doubts = $derived(view.value?.call?.steps.filter(({ status }) => status === 'unknown') ?? [])
 
+  // Most runs end before anyone could read the progress bar, which would only flicker.
+  const QUICK_MS = 200
+  const isRunning = $derived(Boolean(engine.progress))
+  let isSlow = $state(false)
+  $effect(() => {
+    isSlow = false
+    if (!isRunning) return
+    const timer = setTimeout(() => (isSlow = true), QUICK_MS)
+    return () => clearTimeout(timer)
+  })
+
   const pairsOf = (params: Params) => Object.entries(params).map(([name, value]) => `${name}=${asText(value)}`)
   const limits = $derived(statement ? [...pairsOf(statement.fixedParams), ...statement.filters] : [])
 
@@ -143,7 +154,7 @@
     </div>
   {/if}
   {#snippet footer()}
-    {#if outcome && engine.progress}<div class="status"><EngineStatus /></div>{/if}
+    {#if outcome && isSlow}<div class="status"><EngineStatus /></div>{/if}
   {/snippet}
 </Pane>
 
@@ -154,6 +165,7 @@
   }
   [aria-busy='true'] {
     opacity: 0.6;
+    transition: opacity 0s 200ms;
   }
   .pair {
     display: flex;

@@ -53,14 +53,19 @@ class Rows {
     const outcome = await engine.run(async (clickhouse): Promise<RowsOutcome | undefined> => {
       // Read now, so that runs that waited their turn skip to the newest request.
       const question = this.question.value
-      const { sql } = question?.statement ?? {}
-      if (!question || !sql || this.outcome?.key === question.key) return undefined
+      if (!question?.statement?.sql || this.outcome?.key === question.key) return undefined
+      const { statement } = question
+      const { sql } = question.statement
       const { id } = project.data
       const steps = await data.currentSteps()
-      const tables = [...question.statement!.tables, ...(question.honest?.tables ?? [])]
-      const prepared = proxy({ ...clickhouse, build: () => clickhouse.build(steps, tables) })
-      const asked = { call: question.call, statement: { ...question.statement!, sql }, honestSql: question.honest?.sql }
-      const report = await prepared.build()
+      const tables = [...statement.tables, ...(question.honest?.tables ?? [])]
+      const build = () => clickhouse.build(steps, tables)
+      const report = await build()
+      // Started from here, since the template worker may be busy with the SQL view. It is also told of any rejection.
+      const running = clickhouse.select(sql, statement.maxRows)
+      running.catch(() => {})
+      const prepared = proxy({ ...clickhouse, build, started: () => running })
+      const asked = { call: question.call, statement: { ...statement, sql }, honestSql: question.honest?.sql }
       const run = await compiler.call((api) => api.runRequest(prepared, asked))
       return { ...run, report, project: id, key: question.key }
     })

@@ -35,7 +35,8 @@ test('the node at fault is the first that fails alike', async () => {
   const failure = { status: 400, error: 'No typo.', code: 'UNKNOWN_IDENTIFIER' }
   const engine = engineThat(async (sql) => (sql.includes('typo') ? failure : ONE_ROW))
   const call = { pipe: 'pipes/top.pipe', params: {}, mode: 'request' }
-  const { nodeAtFault } = await runRequest(engine, caller, { call, statement: await statementFor(caller, call) })
+  const prepared = { ...engine, started: async () => failure }
+  const { nodeAtFault } = await runRequest(prepared, caller, { call, statement: await statementFor(caller, call) })
   expect(nodeAtFault.id).toBe('b')
 })
 
