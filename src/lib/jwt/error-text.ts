@@ -1,7 +1,7 @@
 /** Which check of a token an error says has failed. */
 export type FailedCheck = 'expired' | 'early' | 'signature' | 'key' | 'algorithm' | 'form' | 'aud' | 'iss' | 'azp'
 
-/** One error that a vendor or a library reports. docs/errors.md says how to write one. */
+/** One error that a vendor or a library reports. docs/contributing.md says how to write one. */
 export interface ErrorText {
   /**
    * Its wordings, case and all, each starting with a word. `{}` skips what varies and `{name}` takes it:

@@ -33,7 +33,7 @@ export interface EndpointAudit {
   pipe: string
   verdict: 'isolated' | 'leaks' | 'unknown'
   reason: string
-  /** The cause of a leak or an unknown. docs/isolation.md lists the codes. */
+  /** The cause of a leak or an unknown. docs/findings.md lists the codes. */
   code?: string
   /** What would settle it. */
   fix?: string
