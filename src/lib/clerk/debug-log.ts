@@ -17,6 +17,7 @@ const MAX_ESCAPE_DEPTH = 3
 interface LoggedObject {
   from: number
   fields: Map<string, string>
+  isUnread?: boolean
 }
 
 /** Fields are found one by one, since a log may put anything before each line. */
@@ -25,7 +26,7 @@ function objectsIn(text: string): LoggedObject[] {
   let end = 0
   let count = 0
   for (const { 0: whole, 1: name = '', 3: value = '', index } of text.matchAll(FIELD)) {
-    if (++count > MAX_FIELDS) break
+    if (++count > MAX_FIELDS) return [...objects, { from: index, fields: new Map(), isUnread: true }]
     const fields = objects.at(-1)?.fields
     const isSameObject = fields && !fields.has(name) && index - end < MAX_GAP && !/[{}]/.test(text.slice(end, index))
     if (isSameObject) fields.set(name, unescaped(value))
@@ -63,12 +64,13 @@ function requestIn(fields: Map<string, string>): HttpRequest | undefined {
  */
 function readPlainLog(text: string): PlacedExchange[] {
   const exchanges: PlacedExchange[] = []
-  for (const { from, fields } of objectsIn(text)) {
+  for (const { from, fields, isUnread } of objectsIn(text)) {
     const request = requestIn(fields)
     const headers = AUTH_STATUS.test(fields.get('status') ?? '') ? headersIn(fields.get('headers')) : undefined
     const last = exchanges.at(-1)
     if (request) exchanges.push({ from: text[from - 1] === '"' ? from - 1 : from, request })
     else if (headers && last) last.response ??= { headers }
+    else if (isUnread && last) exchanges.push({ from, isUnread })
   }
   return exchanges
 }
@@ -77,19 +79,24 @@ function readPlainLog(text: string): PlacedExchange[] {
 function readWrappedLog(text: string, depth: number): PlacedExchange[] {
   const pieces: { start: number; from: number }[] = []
   let log = ''
+  let stoppedAt: number | undefined
   for (const { 1: content = '', index } of text.matchAll(JSON_STRING)) {
     if (!/\\"|[{}]/.test(content)) continue
+    if (pieces.length === MAX_FIELDS) {
+      stoppedAt = index
+      break
+    }
     pieces.push({ start: log.length, from: index })
     log += `${unescaped(content)}\n`
-    if (pieces.length === MAX_FIELDS) break
   }
   let piece = 0
-  return readDebugLog(log, depth + 1).map((exchange) => {
+  const exchanges = readDebugLog(log, depth + 1).map((exchange) => {
     while ((pieces[piece + 1]?.start ?? Infinity) <= exchange.from) piece++
     const { start, from } = pieces[piece]!
     // Escapes only lengthen a text, so this is never past the request, and keeps those of one string apart.
     return { ...exchange, from: from + exchange.from - start }
   })
+  return stoppedAt && exchanges.at(-1)?.request ? [...exchanges, { from: stoppedAt, isUnread: true }] : exchanges
 }
 
 export function readDebugLog(text: string, depth = 0): PlacedExchange[] {

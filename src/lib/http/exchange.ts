@@ -31,6 +31,8 @@ export interface Exchange {
 /** An exchange, and the offset in the paste at which it starts. */
 export interface PlacedExchange extends Exchange {
   from: number
+  /** It is no exchange, but the rest of the paste, where a reader stopped at its limit. */
+  isUnread?: boolean
 }
 
 export const headerOf = (response: HttpResponse | undefined, name: string) =>

@@ -38,14 +38,15 @@ interface Found extends Reading {
   isEcho: boolean
 }
 
-function findAll(text: string): Found[] {
+function findAll(text: string): { found: Found[]; stoppedAt?: number } {
   const found: Found[] = []
   const starts = new RegExp(ANY_START, 'g')
   let totalLength = 0
-  for (let attempt = 0; attempt < MAX_ATTEMPTS && totalLength < MAX_TOTAL_LENGTH; attempt++) {
+  for (let attempt = 0; ; attempt++) {
     const match = starts.exec(text)
-    if (!match) break
+    if (!match) return { found }
     const from = match.index
+    if (attempt === MAX_ATTEMPTS || totalLength >= MAX_TOTAL_LENGTH) return { found, stoppedAt: from }
     const { opensLine, read } = FORMS.find((_, index) => match[index + 1])!
     const before = text.slice(Math.max(0, from - MAX_MARGIN), from)
     const margin = before.slice(before.lastIndexOf('\n') + 1)
@@ -56,7 +57,6 @@ function findAll(text: string): Found[] {
     if (reading.request || reading.response)
       found.push({ ...reading, from, isCurlCommand: read === readLeadingCurl, isEcho: margin.endsWith('> ') })
   }
-  return found
 }
 
 /** A body ends at a blank line, since a paste may go on about something else. */
@@ -81,10 +81,10 @@ export function readExchanges(text: string): PlacedExchange[] {
     return [{ from: text.indexOf(trimmed), request: requestWithoutHeaders('GET', trimmed) }]
 
   const exchanges: PlacedExchange[] = []
-  const found = findAll(text)
+  const { found, stoppedAt } = findAll(text)
   for (const [index, each] of found.entries()) {
     const { from, request, response } = each
-    if (each.endsInBlankLine) addBody(each, text.slice(from + each.length, found[index + 1]?.from))
+    if (each.endsInBlankLine) addBody(each, text.slice(from + each.length, found[index + 1]?.from ?? stoppedAt))
     const last = exchanges.at(-1)
     const unanswered = last?.response ? undefined : last?.request
     if (last && unanswered && !request) last.response = response
@@ -92,5 +92,7 @@ export function readExchanges(text: string): PlacedExchange[] {
       last.request = mergeEcho(unanswered, request)
     else exchanges.push({ from, ...(request && { request }), ...(response && { response }) })
   }
-  return exchanges.slice(0, MAX_EXCHANGES)
+  const unreadFrom = exchanges[MAX_EXCHANGES]?.from ?? stoppedAt
+  if (unreadFrom === undefined) return exchanges
+  return [...exchanges.slice(0, MAX_EXCHANGES), { from: unreadFrom, isUnread: true }]
 }

@@ -182,7 +182,12 @@ test.each([TOKEN, `Cookie: ${COOKIE}\nHost: a.test`, "curl doesn't work", 'I GET
   (text) => expect(readExchanges(text)).toEqual([]),
 )
 
-test('the count is capped', () => expect(readExchanges('GET /a 200\n'.repeat(20_000))).toHaveLength(MAX_EXCHANGES))
+test('the count is capped, and the rest is marked', () => {
+  const line = 'GET /a 200\n'
+  expect(readExchanges(line.repeat(MAX_EXCHANGES)).at(-1).request.url).toBe('/a')
+  const rest = readExchanges(line.repeat(20_000)).slice(MAX_EXCHANGES)
+  expect(rest).toEqual([{ from: MAX_EXCHANGES * line.length, isUnread: true }])
+})
 
 test('header values survive quoting', () => {
   const value = fc.string({ minLength: 1 }).filter((text) => text === text.trim())

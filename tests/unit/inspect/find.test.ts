@@ -193,3 +193,18 @@ test.each([
 test('a token that was shortened to nothing is named as that', async () => {
   expect(readPaste('Cookie: __session=eyJhbG...;').findings[0].message).toContain('shortened')
 })
+
+const debugLine = JSON.stringify({ url: 'http://a.test/a', method: 'GET', headers: '{}', clerkUrl: 'http://a.test/a' })
+
+test.each([
+  ['an access log', 'GET /a 200\n'.repeat(6000)],
+  ['long messages', `GET /a HTTP/1.1\nx-a: ${'a '.repeat(50_000)}\n\n`.repeat(170)],
+  ["Clerk's debug log", `url, ${debugLine}\n`.repeat(13_000)],
+  ["a collector's log", `log ${JSON.stringify(debugLine)}\n${'log "{}"\n'.repeat(50_001)}`],
+])('a token after the last request that is read is not put into that request: %s', (_, text) => {
+  const { tokens, findings } = readPaste(
+    `${text}Authorization: Bearer ${encode({ alg: 'none' })}.${encode({ sub: 'a' })}.`,
+  )
+  expect(tokens.map(({ request }) => request)).toEqual([undefined])
+  expect(findings.map(({ code }) => code)).toContain('input-too-large')
+})

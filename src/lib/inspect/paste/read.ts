@@ -30,6 +30,11 @@ const WEBHOOK = info(
   'The Webhook panel checks it.',
   { type: 'open-webhook', label: 'Check it in Webhook' },
 )
+const REQUESTS_UNREAD = warning(
+  'input-too-large',
+  'The paste has more requests than are read. Tokens and errors in the rest are judged without their requests.',
+  'Paste the part that matters, or a HAR.',
+)
 const ENTRIES_PER_PROGRESS = 200
 
 /** One piece of text that is plainly meant as a token, but that the search finds only part of, or nothing in. */
@@ -92,6 +97,7 @@ function searchJson(text: string, json: unknown, collector: Collector): PastePar
 function searchText(text: string, collector: Collector): PastePart[] {
   const logged = readDebugLog(text)
   const exchanges = logged.length > 0 ? logged : readExchanges(text)
+  if (exchanges.at(-1)?.isUnread) collector.findings.push(REQUESTS_UNREAD)
   return (exchanges.length > 0 ? exchanges : [{ from: 0 }]).map((exchange, i) => {
     const log = text.slice(i === 0 ? 0 : exchange.from, exchanges[i + 1]?.from)
     collector.request = recordOf(exchange)
