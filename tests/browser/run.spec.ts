@@ -80,6 +80,16 @@ test('the example project: its tests, its rows as a token, and its leak', async 
   ).toBe(0)
 })
 
+test("a token's rows are saved as a test that passes", async ({ page }) => {
+  await openExample(page)
+  await button(page, 'Test cases').click()
+  await button(page, 'Save this request as a test…').click()
+  await expect(page.getByRole('dialog')).toContainText(/org_id=org_acme.*\{"path":"\/docs\/start","views":3\}/s)
+  await button(page, 'Add the test').click()
+  await button(page, 'Run tests').click()
+  await expect(region(page, 'Test results')).toContainText('6 passed, 0 failed')
+})
+
 test('rows that do not fit are shown, and a broken table stops no other', async ({ page }) => {
   await openTab(page, 'Pipes')
   await page
