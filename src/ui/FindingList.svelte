@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Finding, FixAction, Location } from '../lib/finding.ts'
   import Mark from './Mark.svelte'
+  import Prose from './Prose.svelte'
 
   interface Props {
     findings: Finding[]
@@ -16,10 +17,6 @@
   let shown = $state(PAGE)
 </script>
 
-{#snippet withCode(text: string)}
-  {#each text.split(/`([^`]+)`/) as part, i (i)}{#if i % 2}<code>{part}</code>{:else}{part}{/if}{/each}
-{/snippet}
-
 {#if findings.length > 0}
   <ul>
     {#each findings.slice(0, shown) as { severity, message, fix, action, location, code }, i (i)}
@@ -33,8 +30,8 @@
           {:else if location}
             <code>{location.file}:{location.line}:{location.column}</code>
           {/if}
-          {@render withCode(message)}
-          {#if fix}<span class="muted">{@render withCode(fix)}</span>{/if}
+          <Prose text={message} />
+          {#if fix}<span class="muted"><Prose text={fix} /></span>{/if}
           {#if action && onfix}<button class="fix" onclick={() => onfix(action)}>{action.label}</button>{/if}
         </p>
       </li>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { notices } from './notices.svelte.ts'
+  import Prose from './Prose.svelte'
 
   let bar: HTMLElement
   notices.isHeld = () => document.hidden || bar.matches(':hover, :focus-within')
@@ -9,7 +10,7 @@
   <p class="unseen" role="status">{notices.announcement}</p>
   {#each notices.all as notice (notice)}
     <div>
-      <p>{notice.message}</p>
+      <p><Prose text={notice.message} /></p>
       {#if notice.action}
         {@const { label, run } = notice.action}
         <button

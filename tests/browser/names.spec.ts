@@ -19,3 +19,14 @@ test('a URL selects a pipe by its deployed name', async ({ page }) => {
   await box(page, 'Query string').fill('https://tb.example.test/v0/pipes/second__v2.json')
   await expect(region(page, 'Rendered SQL')).toContainText("SELECT 'second'")
 })
+
+test('a project opens on an endpoint, and a failure shows its names as code', async ({ page }) => {
+  await openFiles(
+    page,
+    textFile('a_copy.pipe', 'NODE n\nSQL >\n  SELECT 1\nTYPE copy\nTARGET_DATASOURCE t'),
+    textFile('b_shared.pipe', 'NODE n\nSQL >\n  SELECT 2'),
+    textFile('c_called.pipe', "NODE n\nSQL >\n  %\n  SELECT {{ tb_secret('KEY') }}\nTYPE endpoint"),
+  )
+  await expect(page.getByRole('heading', { name: 'c_called.pipe' })).toBeVisible()
+  await expect(region(page, 'Rendered SQL')).toContainText('No secret named KEY is known here.')
+})

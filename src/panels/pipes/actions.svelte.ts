@@ -7,6 +7,7 @@ import { applyFix } from '../token/fixes.ts'
 import { contentIn, withEdits, withSaved, type Content, type EditedFiles, type Edits } from './changes.ts'
 import { compiler, reloadProject } from './compiler.svelte.ts'
 import { leaveExample, noteSignedAgain } from './example.svelte.ts'
+import { pipeTypeOf } from './files/placement.ts'
 import { newProject, project, SCRATCH_PATH, type ProjectData } from './project.svelte.ts'
 import { request } from './request.svelte.ts'
 import { forget, listStored, load, save, storage } from './store.svelte.ts'
@@ -34,7 +35,7 @@ function update(next: EditedFiles, paths: string[]) {
   const changed = paths.filter((path) => contentIn(previous, path) !== contentIn(next, path))
   const isEdit = (path: string) => [previous, next].every((each) => typeof contentIn(each, path) === 'string')
   if (!changed.every(isEdit)) {
-    if (project.contentOf(project.pipe) === undefined) project.pipe = firstPipe(project.paths)
+    if (project.contentOf(project.pipe) === undefined) project.pipe = firstPipe()
     if (project.contentOf(project.file) === undefined) project.file = project.pipe
     reloadProject()
   } else if (changed.length > 0) {
@@ -98,9 +99,13 @@ export function applyPipeFix(action: FixAction) {
   writeFile(action.file, text.slice(0, action.range.from) + action.insert + text.slice(action.range.to))
 }
 
-function firstPipe(paths: string[]): string {
+/** An endpoint if there is one, since a copy or a view is not what a request calls. */
+function firstPipe(): string {
+  const { paths } = project
   const pipes = paths.filter((path) => /\.pipe$/i.test(path))
-  return pipes.find((path) => /(^|\/)endpoints\//.test(path)) ?? pipes[0] ?? paths[0] ?? SCRATCH_PATH
+  const firstOfType = (type?: string) => pipes.find((path) => pipeTypeOf(project.contentOf(path)) === type)
+  const endpoint = pipes.find((path) => /(^|\/)endpoints\//.test(path)) ?? firstOfType('endpoint')
+  return endpoint ?? firstOfType(undefined) ?? pipes[0] ?? paths[0] ?? SCRATCH_PATH
 }
 
 /** A project with edits is set aside, never dropped. */
@@ -120,7 +125,7 @@ export function switchTo(data: ProjectData, file?: string, pipe = file) {
   } else void forget(previous.id)
   leaveExample()
   project.data = data
-  project.file = file ?? firstPipe(project.paths)
+  project.file = file ?? firstPipe()
   project.pipe = pipe ?? project.file
   reloadProject()
   saveProject()

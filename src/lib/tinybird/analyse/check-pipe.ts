@@ -92,7 +92,10 @@ export async function checkPipe(resources: Resources, pipe: Pipe, select: Select
     if (!isFaultOfSql(failure)) return notChecked(place, plainMessage(failure))
     const [suspect] = suspectsOf(failure, links, params)
     if (suspect)
-      return notChecked(place, `no value was found for ${suspect} that ClickHouse accepts. ${plainMessage(failure)}`)
+      return notChecked(
+        place,
+        `ClickHouse refuses the SQL, or each value tried for ${suspect}. ${plainMessage(failure)}`,
+      )
     const older = await select(`${withoutRows(links)} SETTINGS enable_analyzer = 0`)
     return at(place, findingFor(failure, !isFailure(older)))
   }

@@ -15,7 +15,7 @@ function kindOf(path: string): string {
   return isTestFile(path) ? 'test' : path.replace(/^.*\./, '').toLowerCase()
 }
 
-const pipeTypeOf = (content: Content) =>
+export const pipeTypeOf = (content?: Content) =>
   typeof content === 'string' ? /^TYPE[ \t]+["']?(\w+)/im.exec(content)?.[1]?.toLowerCase() : undefined
 
 function commonestFolder(paths: string[]): string | undefined {

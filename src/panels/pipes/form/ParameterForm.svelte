@@ -39,11 +39,13 @@
 </script>
 
 {#snippet list(shown: PipeParameter[])}
-  <ul class:isFew={shown.length <= 5}>
+  {@const isFew = shown.length <= 5}
+  <ul class:isFew>
     {#each shown as parameter (parameter.name)}
       <ParameterRow
         {parameter}
         isRequired={isRequired(parameter)}
+        isDescribed={isFew}
         offered={offered.get(parameter.name)}
         fixed={isFixed(parameter) ? asText(fixedParams[parameter.name]) : undefined}
       />

@@ -6,12 +6,14 @@
   interface Props {
     parameter: PipeParameter
     isRequired: boolean
+    /** Its type and description stand under the field, and not only on focus. */
+    isDescribed: boolean
     /** The token's value, where it fixes one. */
     fixed?: string
     /** Values that the sample rows have. */
     offered?: string[]
   }
-  const { parameter, isRequired, fixed, offered = [] }: Props = $props()
+  const { parameter, isRequired, isDescribed, fixed, offered = [] }: Props = $props()
 
   const id = $props.id()
   const { name, type, description, upstream, default: fallback } = $derived(parameter)
@@ -22,10 +24,13 @@
       .filter(Boolean)
       .join(' '),
   )
-  const absence = $derived(isRequired ? `required ${type ?? ''}` : declaration)
+  const absence = $derived.by(() => {
+    if (isDescribed) return isRequired ? 'required' : 'not sent'
+    return isRequired ? `required ${type ?? ''}` : declaration
+  })
 </script>
 
-<li title="{name}: {declaration} {about}">
+<li class:isDescribed title="{name}: {declaration} {about}">
   {#if fixed === undefined}
     <input
       type="checkbox"
@@ -109,8 +114,7 @@
   input.mono:focus ~ p {
     display: block;
   }
-  /* A short list has room to show every description. */
-  :global(.isFew) > li > p {
+  .isDescribed > p {
     position: static;
     display: block;
     grid-column: 3;

@@ -4,6 +4,7 @@
   import type { Recording } from '../../../lib/tinybird/run/record-test.ts'
   import Dialog from '../../../ui/Dialog.svelte'
   import Mark from '../../../ui/Mark.svelte'
+  import Prose from '../../../ui/Prose.svelte'
   import { messageOf, notices } from '../../../ui/notices.svelte.ts'
   import { writeFile } from '../actions.svelte.ts'
   import { compiler } from '../compiler.svelte.ts'
@@ -61,7 +62,7 @@
   {#if !recording}
     <EngineStatus />
   {:else if 'refusal' in recording}
-    <p role="alert"><Mark name="warn" /> <strong>This cannot be a test.</strong> {recording.refusal}</p>
+    <p role="alert"><Mark name="warn" /> <strong>This cannot be a test.</strong> <Prose text={recording.refusal} /></p>
   {:else}
     {@const { parameters, status, expected } = recording.test}
     <form class="stack" onsubmit={save}>

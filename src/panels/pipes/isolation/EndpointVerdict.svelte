@@ -1,5 +1,6 @@
 <script lang="ts">
   import Mark from '../../../ui/Mark.svelte'
+  import Prose from '../../../ui/Prose.svelte'
   import type { EndpointView } from '../../../workers/audit.worker.ts'
   import { project } from '../project.svelte.ts'
   import { reveal, showFile } from '../view.svelte.ts'
@@ -42,14 +43,14 @@
     <p class="detail muted">{purpose}</p>
   {:else if group !== 'isolated'}
     <div class="stack detail">
-      <p>{reason}</p>
+      <p><Prose text={reason} /></p>
       {#if rows?.isSeen}<TrialRows {pipe} trial={rows} />{/if}
       {#if read}<pre>{before}<mark>{read.sql.slice(read.range.from, read.range.to)}</mark>{after}</pre>{/if}
       <p>
         {#if location}<button class="link mono" onclick={() => reveal(location)}>
             {location.file}:{location.line}
           </button>{/if}
-        <span class="muted">{fix}</span>
+        <span class="muted"><Prose text={fix} /></span>
       </p>
       <Answers {endpoint}>
         {#if params}<button onclick={() => loadLeak(endpoint)}>Load this request</button>{/if}

@@ -2,6 +2,7 @@
   import type { Failure } from '../../../lib/tinybird/endpoint/chain.ts'
   import type { Location } from '../../../lib/finding.ts'
   import Banner from '../../../ui/Banner.svelte'
+  import Prose from '../../../ui/Prose.svelte'
   import { applyPipeFix } from '../actions.svelte.ts'
   import { project } from '../project.svelte.ts'
   import { reveal } from '../view.svelte.ts'
@@ -24,7 +25,7 @@
         {placeOf(location)}:
       </button>
     {/if}
-    {cause}
+    <Prose text={cause} />
   </p>
   {#if action}
     <p>

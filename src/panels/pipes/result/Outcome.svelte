@@ -2,6 +2,7 @@
   import type { Check } from '../../../lib/jwt/verify/types.ts'
   import type { CallView } from '../../../workers/pipes/types.ts'
   import Banner from '../../../ui/Banner.svelte'
+  import Prose from '../../../ui/Prose.svelte'
   import { project } from '../project.svelte.ts'
   import { request } from '../request.svelte.ts'
   import FailureBanner from './FailureBanner.svelte'
@@ -37,6 +38,8 @@
   </Banner>
 {:else}
   <Banner {...headline} {subject}>
-    {#each doubts as { message, fix }, i (i)}<p>{message} <span class="muted">{fix}</span></p>{/each}
+    {#each doubts as { message, fix }, i (i)}<p>
+        <Prose text={message} /> <span class="muted"><Prose text={fix} /></span>
+      </p>{/each}
   </Banner>
 {/if}

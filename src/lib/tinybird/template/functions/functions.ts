@@ -84,7 +84,7 @@ function secret({ options }: CallContext, given: Value, fallback: Value = null):
   const name = str(given)
   if (options.mode === 'placeholder' || options.secrets?.includes(name)) return rawSql(`{${name}: String}`)
   if (fallback !== null) return fallback
-  const explanation = `There is no secret named \`${abbreviate(name)}\`. Add it to the known secrets.`
+  const explanation = `No secret named \`${abbreviate(name)}\` is known here. If your workspace has it, add it to the secret names.`
   throw pythonError(
     'ValueError',
     `Cannot access secret '${name}'. Check the secret exists in the Workspace.`,
