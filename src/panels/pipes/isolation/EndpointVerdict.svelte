@@ -22,7 +22,7 @@
   const LINES_BEFORE = 2
   const LINES_AFTER = 6
   const before = $derived.by(() => {
-    const lines = linesOf(read?.sql.slice(0, read.range.from).trimStart() ?? '')
+    const lines = linesOf(read?.sql.slice(0, read.range.from).replace(/^\s*\n/, '') ?? '')
     return (lines.length > LINES_BEFORE ? ['…', ...lines.slice(-LINES_BEFORE)] : lines).join('\n')
   })
   const after = $derived.by(() => {
