@@ -19,7 +19,7 @@ export async function withApp(task) {
   try {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } })
     await page.goto(server.url)
-    await task(page, write)
+    return await task(page, write)
   } finally {
     await Promise.all([browser.close(), server.stop()])
     rmSync(folder, { recursive: true })

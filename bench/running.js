@@ -23,14 +23,11 @@ if (!existsSync(PROJECT)) {
 }
 
 /** In a new browser each time, so that no run finds the engine compiled. */
-async function inNewBrowser(measure) {
-  let result
-  await withApp(async (page) => {
+const inNewBrowser = (measure) =>
+  withApp((page) => {
     page.setDefaultTimeout(180_000)
-    result = await measure(page)
+    return measure(page)
   })
-  return result
-}
 
 /** The engine alone, with none of our code, up to its first answer. */
 const bareStart = (page) =>

@@ -5,11 +5,10 @@
     /** The accessible name. */
     label: string
     multiple?: boolean
-    folder?: boolean
     onfiles: (files: File[]) => void
     children: Snippet
   }
-  const { label, multiple, folder, onfiles, children }: Props = $props()
+  const { label, multiple, onfiles, children }: Props = $props()
 
   function onchange({ currentTarget }: { currentTarget: HTMLInputElement }) {
     onfiles([...(currentTarget.files ?? [])])
@@ -19,7 +18,7 @@
 </script>
 
 <label>
-  <input class="unseen" type="file" aria-label={label} {multiple} webkitdirectory={folder} {onchange} />
+  <input class="unseen" type="file" aria-label={label} {multiple} {onchange} />
   {@render children()}
 </label>
 

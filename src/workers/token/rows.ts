@@ -31,10 +31,13 @@ export function subjectOf({ token: { claims = {} } }: OpenedToken): string {
   return shorten(textOf(claims.sub) ?? textOf(claims.name) ?? textOf(claims.issuer) ?? '', 80)
 }
 
+/** The report of a row's request. A token that came in the response had no part in it. */
+export const requestReportOf = ({ part, token }: Partial<Entry>, judging: Judging): RequestReport | undefined =>
+  token?.opened.found.isReceived ? undefined : part?.request?.report(judging)
+
 export function rowOf({ part, token }: Entry, index: number, judging: Judging): { row: TokenRow; searchable: string } {
   const report = token?.report(judging)
-  const answered =
-    token?.opened.found.isReceived || (report && isIgnored(report.findings)) ? undefined : part.request?.report(judging)
+  const answered = report && isIgnored(report.findings) ? undefined : requestReportOf({ part, token }, judging)
   const request =
     report?.request ??
     (answered && {

@@ -10,7 +10,16 @@ import type { KeyCard } from '../../lib/jwt/keys/describe.ts'
 import type { Instance, Keyring, SecretEncoding } from '../../lib/jwt/keys/types.ts'
 import { memo } from '../../lib/memo.ts'
 import type { LiveLog } from './live-log.ts'
-import { entriesOf, leadingRow, newestFailure, rowOf, subjectOf, type Entry, type TokenRow } from './rows.ts'
+import {
+  entriesOf,
+  leadingRow,
+  newestFailure,
+  requestReportOf,
+  rowOf,
+  subjectOf,
+  type Entry,
+  type TokenRow,
+} from './rows.ts'
 
 export interface TokenViewRequest extends Judging {
   /** A file keeps its `id` from one request to the next, so it is read only once. The live log's `revision` counts its changes. */
@@ -82,7 +91,7 @@ async function compareRows(
       token && {
         name: `#${index + 1}`,
         report: token.report(judging),
-        request: token.opened.found.isReceived ? undefined : part?.request?.report(judging),
+        request: requestReportOf({ part, token }, judging),
       }
     )
   })
@@ -176,7 +185,7 @@ export class TokenViewCache {
       story,
       selected,
       selectedAt: rows.findIndex(({ row }) => row.index === selected),
-      request: token?.opened.found.isReceived ? undefined : part?.request?.report(request),
+      request: requestReportOf({ part, token }, request),
       report,
       explanation: report && explain(report),
       isAtStatedTime: !request.isPinned && token?.at !== undefined,
