@@ -16,7 +16,7 @@ export interface EngineOptions {
 
 async function openDatabase(connect: (session: string) => Connection): Promise<Database> {
   const [inspector, writer, reader] = [connect('inspector'), connect('writer'), connect('reader')]
-  // One thread, as in the browser, so that any() and rows in no order come out the same.
+  // One thread, as in the browser, so that any() and rows in no order do not depend on how threads race.
   for (const connection of [writer, reader]) await connection.query('USE system; SET max_threads = 1')
   await writer.query('SET max_memory_usage = 1000000000')
   // In the database `default`, a path is a table. No connection can be opened once it is gone.
