@@ -1,7 +1,7 @@
 import { decodeToken } from '../../jwt/decode.ts'
 import type { Instance } from '../../jwt/keys/types.ts'
 import { digestOf } from '../../text/bytes.ts'
-import { textOf } from '../../text/json.ts'
+import { textOf, type JsonObject } from '../../text/json.ts'
 import type { DomainSettings } from './types.ts'
 
 export const SESSION = '__session'
@@ -42,10 +42,14 @@ export const claimsIn = (cookie: string | undefined) => (cookie ? decodeToken(co
 const withoutScheme = (issuer: unknown) => textOf(issuer)?.replace(/^https?:\/\//i, '')
 
 /** The suffixed family is preferred, unless the plain one shows a later state of the same instance. */
-function suffixedUntil(cookies: Cookies, suffix: string, instance: Instance | undefined): number {
+function suffixedUntil(
+  cookies: Cookies,
+  suffix: string,
+  instance: Instance | undefined,
+  plain: JsonObject | undefined,
+  own: JsonObject | undefined,
+): number {
   const [NEVER, ALWAYS] = [-Infinity, Infinity]
-  const plain = claimsIn(cookies.get(SESSION))
-  const own = claimsIn(cookies.get(SESSION + suffix))
   if (cookies.get(SESSION) && !plain?.iss) return NEVER
   const ownUat = cookies.get(CLIENT_UAT + suffix)
   const isPlainSignedOut = cookies.get(CLIENT_UAT) === '0'
@@ -58,10 +62,9 @@ function suffixedUntil(cookies: Cookies, suffix: string, instance: Instance | un
 }
 
 /** Of several publishable keys, the one that has left its marks on the request. */
-async function instanceFor(cookies: Cookies, present: Set<string>, instances: Instance[]) {
+async function instanceFor(iss: unknown, present: Set<string>, instances: Instance[]) {
   const distinct = [...new Map(instances.map((instance) => [instance.issuer, instance])).values()]
   if (distinct.length < 2) return distinct[0]
-  const iss = claimsIn(cookies.get(SESSION))?.iss
   const theirs = await Promise.all(distinct.map(suffixOf))
   const seen = distinct.filter(({ issuer }, i) => present.has(theirs[i]!) || issuer === iss)
   return seen.length === 1 ? seen[0] : undefined
@@ -71,11 +74,13 @@ export async function readClerkCookies(all: Cookies, instances: Instance[]): Pro
   const present = new Set(
     [...all.keys()].flatMap((name) => /^__(?:session|client_uat)(_[\w-]{8})$/.exec(name)?.[1] ?? []),
   )
-  const instance = await instanceFor(all, present, instances)
+  const plain = claimsIn(all.get(SESSION))
+  const instance = await instanceFor(plain?.iss, present, instances)
   const suffix = instance ? await suffixOf(instance) : [...present][0]
-  const until = suffix ? suffixedUntil(all, suffix, instance) : -Infinity
-  const issuer = withoutScheme(instance?.issuer ?? claimsIn(all.get(SESSION + suffix))?.iss)
-  const plainIssuer = withoutScheme(claimsIn(all.get(SESSION))?.iss) || undefined
+  const own = claimsIn(all.get(SESSION + suffix))
+  const until = suffix ? suffixedUntil(all, suffix, instance, plain, own) : -Infinity
+  const issuer = withoutScheme(instance?.issuer ?? own?.iss)
+  const plainIssuer = withoutScheme(plain?.iss) || undefined
   return { all, instance, suffix, issuer, plainIssuer, families: present.size, suffixedUntil: until }
 }
 

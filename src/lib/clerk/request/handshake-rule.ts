@@ -1,4 +1,5 @@
 import { error, warning } from '../../finding.ts'
+import type { Judgement } from '../../jwt/verify/types.ts'
 import { parseObject } from '../../text/json.ts'
 import { sessionsIn } from '../handshake.ts'
 import { CLERK_CATEGORY } from '../recognize.ts'
@@ -21,6 +22,12 @@ const PLACE = 'the handshake'
 const DEVELOPMENT_SKEW_MS = 86_400_000
 /** A handshake token's claims are not checked. */
 const ENVELOPE_CHECKS = ['Format', 'cat', 'typ', 'alg', 'jwtKey', 'Signature']
+
+/** In a handshake, the SDK lets every category through but a machine's. */
+function sessionFailure(judgement: Judgement) {
+  const isMachine = parseObject(judgement.headerText)?.cat === CLERK_CATEGORY.m2m
+  return failureOf(judgement, (name) => name !== 'cat' || isMachine)
+}
 
 /** On the way back from Clerk, the cookies that the handshake sets count in place of the request's own. */
 export const handshakeReturn: Rule = ({ url, cookies, handshake, isDevelopment, judge }, notes) => {
@@ -57,14 +64,12 @@ export const handshakeReturn: Rule = ({ url, cookies, handshake, isDevelopment, 
     const message = 'The handshake came back with no session token: Clerk knows no signed-in user in this browser.'
     return { ...signedOut(error('session-token-missing', message, 'Send the user to sign in.')), token: handshake }
   }
-  const firstFailure = (changes = {}) => {
-    const judgement = judge(session, { acceptsToken: 'any', ...changes })
-    // Here the SDK lets every category through but a machine's.
-    const isMachine = parseObject(judgement.headerText)?.cat === CLERK_CATEGORY.m2m
-    return failureOf(judgement, (name) => name !== 'cat' || isMachine)
-  }
-  const failure = firstFailure()
-  const isForgiven = isDevelopment && isTimeFailure(failure) && !firstFailure({ clockSkewInMs: DEVELOPMENT_SKEW_MS })
+  const judgement = judge(session, { acceptsToken: 'any' })
+  const failure = sessionFailure(judgement)
+  const isForgiven =
+    isDevelopment &&
+    isTimeFailure(failure) &&
+    !sessionFailure(judge(session, { acceptsToken: 'any', clockSkewInMs: DEVELOPMENT_SKEW_MS }))
   if (failure && !isForgiven) {
     notes.push(handshakeSkipped('The session token in the handshake is refused', failure))
     return undefined
@@ -75,6 +80,6 @@ export const handshakeReturn: Rule = ({ url, cookies, handshake, isDevelopment, 
       warning('handshake-clock-forgiven', message, "If the request is judged at its own time, set the server's clock."),
     )
   }
-  const answer = signedIn(judge(session, { acceptsToken: 'any' }), PLACE)
+  const answer = signedIn(judgement, PLACE)
   return answer.status === 'signed-in' && envelope.signature !== 'valid' ? signedIn(envelope, PLACE) : answer
 }

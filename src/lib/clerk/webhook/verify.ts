@@ -140,12 +140,9 @@ async function checkSignature(
   }
   const sign = await signerFor(key, id, seconds)
   const verifies = async (candidate: string) => entries.includes(await sign(candidate))
-  if (!(await verifies(body))) return result('invalid', [await whyInvalid(body, verifies)])
-  const findings = [
-    ...secretWarnings(encoded, key),
-    ...entryWarnings(signature, await sign(body)),
-    ...bodyWarnings(body),
-  ]
+  const expected = await sign(body)
+  if (!entries.includes(expected)) return result('invalid', [await whyInvalid(body, verifies)])
+  const findings = [...secretWarnings(encoded, key), ...entryWarnings(signature, expected), ...bodyWarnings(body)]
   if (/^\s*["']whsec_/.test(typed))
     findings.unshift(
       warning('secret-whitespace', 'The quotes around the secret are left out here. Your backend must not get them.'),
