@@ -1,4 +1,5 @@
 import { exportSPKI, generateKeyPair, SignJWT, type CryptoKey, type JWTPayload } from 'jose'
+import type { Header } from '../http/request.ts'
 
 const APP = 'https://app.example.com'
 const PAGE = `${APP}/dashboard`
@@ -7,8 +8,6 @@ const SERVER_AHEAD_MS = 180_000
 const HOP_MS = 120
 const ROUNDS = 3
 const REASON = 'session-token-expired-refresh-non-eligible-no-refresh-cookie'
-
-type Header = [name: string, value: string]
 
 interface Hop {
   url: string

@@ -6,7 +6,7 @@ import type { Vendor } from '../jwt/vendor.ts'
 import type { Subject } from '../jwt/verify/types.ts'
 import type { JsonObject } from '../text/json.ts'
 
-export interface Diagnosis extends Pick<Finding, 'message' | 'fix' | 'action'> {
+export interface Diagnosis extends Pick<Finding, 'message' | 'fix'> {
   /** Set only where the token is plainly meant for this vendor, which would refuse it. It then rejects the token. */
   isRefused?: boolean
   /** The codes of generic findings whose fixes are wrong here. They keep their messages and lose their fixes. */
@@ -27,7 +27,7 @@ export interface Sighted {
 }
 
 /** A vendor whose backend is not modelled in full: its tokens get the generic checks, and its rules on top. */
-export interface Issuer extends Pick<Vendor, 'name' | 'readKey' | 'deriveKeys'> {
+export interface Issuer extends Pick<Vendor, 'name' | 'deriveKeys'> {
   /** `claims` is empty where the token has none that can be read. `source` says where it stood, such as `cookie name`. */
   recognize?(token: {
     header: JsonObject

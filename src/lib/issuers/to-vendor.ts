@@ -20,15 +20,15 @@ function applyRules({ name, rules }: Issuer, subject: Subject, checks: Check[], 
   for (const [code, rule] of Object.entries(rules)) {
     const diagnosis = rule(subject)
     if (!diagnosis) continue
-    const { message, fix, action, isRefused, corrects } = diagnosis
-    findings.push((isRefused && mayReject ? error : warning)(code, message, fix, action))
+    const { message, fix, isRefused, corrects } = diagnosis
+    findings.push((isRefused && mayReject ? error : warning)(code, message, fix))
     if (corrects) reviewed = reviewed.map((earlier) => withoutFix(earlier, corrects))
   }
   return findings.length > 0 ? [...reviewed, check(name, subject.label, `what ${name} expects`, findings)] : checks
 }
 
 export function toVendor(issuer: Issuer): Vendor {
-  const { name, recognize, takes, claims, header, errors, readKey, deriveKeys } = issuer
+  const { name, recognize, takes, claims, header, errors, deriveKeys } = issuer
   const opaque = (issuer.opaque ?? []).map(({ pattern, label, sort = 'opaque', message, fix }) => ({
     pattern,
     whole: new RegExp(`^(?:${pattern.source})$`),
@@ -55,7 +55,6 @@ export function toVendor(issuer: Issuer): Vendor {
         form && { format: 'opaque', recognition: form.recognition, limit: form.limit, text, header: {}, problems: [] }
       )
     },
-    readKey,
     deriveKeys,
     errors,
   }
