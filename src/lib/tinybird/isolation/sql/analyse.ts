@@ -6,26 +6,17 @@ import { valueOf, type Token } from '../../sql/lex.ts'
 import { parseStatement, type Cte, type Query, type Select } from '../../sql/query.ts'
 import { cutShort, doubt, type Doubt } from '../doubt.ts'
 import { NeedsExpansion, type Marks } from '../marks.ts'
+import type { Facts } from './facts.ts'
+import { filterRows } from './filtering.ts'
 import { GENERATORS, LOOKUP_FUNCTIONS } from './functions.ts'
-import { factsAfterJoins, joinConditions, pinning } from './joins.ts'
 import { readAfterIn, unclearSet } from './membership.ts'
-import { callsCrossRow, hasTotals, looksAcrossRows } from './mixing.ts'
+import { callsCrossRow } from './mixing.ts'
 import { declaredBy, notUnderstood, oddityOf, pickedByCaller } from './oddities.ts'
 import { outputOf } from './output.ts'
-import { doubtFinal, doubtPickingJoins } from './picking.ts'
-import { readPredicate, type Predicate, type Stance } from './predicates.ts'
-import {
-  combined,
-  copyOf,
-  doubtful,
-  remaining,
-  unknownRelation,
-  type Column,
-  type Exposure,
-  type Relation,
-} from './relation.ts'
+import { doubtFinal } from './picking.ts'
+import type { Stance } from './predicates.ts'
+import { combined, copyOf, doubtful, remaining, unknownRelation, type Exposure, type Relation } from './relation.ts'
 import { aliasesOf, asName, emptyScope, UNCLEAR, type Aliases, type Scope } from './scope.ts'
-import { doubtSharedRows } from './shared-rows.ts'
 import { partsOf } from './term.ts'
 import { termOf } from './terms.ts'
 import { callsIn, walkItems } from './walk.ts'
@@ -60,6 +51,20 @@ function namesOf(source: Source, all: Source[]): string[] {
   const isShared = all.some((other) => other !== source && (other.alias === own || ownName(other) === own))
   return source.alias === undefined ? [own] : own && !isShared ? [source.alias, own] : [source.alias]
 }
+
+/** All that a SELECT works out, as one list. */
+function expressionsOf({ clauses: { FROM: _from, SETTINGS: _settings, ...clauses }, sources, arrayJoins }: Select) {
+  return joinWithCommas([...Object.values(clauses), ...sources.map(({ join }) => join?.on ?? []), ...arrayJoins])
+}
+
+const readsAhead = (cte: Cte, read: Cte) =>
+  unclear(
+    notUnderstood(
+      `The CTE ${valueOf(cte.name)} reads itself or a later one, ${valueOf(read.name)}.`,
+      'Give each CTE a name of its own, and define it before it is read.',
+    ),
+    cte.name,
+  )
 
 class Analysis {
   readonly #world: Surroundings
@@ -168,20 +173,7 @@ class Analysis {
       // Versions of ClickHouse differ on whether a CTE sees itself and the later ones.
       const ambiguous = ctes
         .slice(isRecursive ? i : i + 1)
-        .map(
-          ({ name }) =>
-            [
-              valueOf(name),
-              () =>
-                unclear(
-                  notUnderstood(
-                    `The CTE ${valueOf(cte.name)} reads itself or a later one, ${valueOf(name)}.`,
-                    'Give each CTE a name of its own, and define it before it is read.',
-                  ),
-                  cte.name,
-                ),
-            ] as const,
-        )
+        .map((read) => [valueOf(read.name), () => readsAhead(cte, read)] as const)
       const inside = { ...before, ctes: new Map([...before.ctes, ...ambiguous]) }
       let relation: Relation | undefined
       return {
@@ -191,29 +183,25 @@ class Analysis {
     }, outer)
   }
 
-  #select(select: Select, around: Outer): { relation: Relation; outer: Outer } {
+  /** What the names in a SELECT refer to, and what it defines for the queries inside it. */
+  #scopeOf(select: Select, expressions: Item[], around: Outer): { scope: Scope; outer: Outer } {
     const { marks } = this.#world
-    const { FROM = [], SETTINGS = [], ...clauses } = select.clauses
+    const { WITH = [], FROM = [], HAVING, SETTINGS = [] } = select.clauses
     const conditions = select.sources.flatMap(({ join }) => join?.on ?? [])
     for (const item of FROM) {
       const mark = marks.of(item)
       if (mark?.kind === 'fragment' && (mark.hasComma || !conditions.includes(item))) throw new NeedsExpansion(mark)
     }
     const own = aliasesOf(select, marks)
-    for (const item of [...(clauses.WITH ?? []), ...SETTINGS]) this.#expandIfFragment(item)
+    for (const item of [...WITH, ...SETTINGS]) this.#expandIfFragment(item)
     const isFinal = around.isFinal || SETTINGS.some((item) => wordOf(item) === 'FINAL')
-    const outer = this.#withCtes(select, this.#withAliases(clauses.WITH ?? [], own.aliases, { ...around, isFinal }))
+    const outer = this.#withCtes(select, this.#withAliases(WITH, own.aliases, { ...around, isFinal }))
 
     const tables = select.sources.map((source) => ({
       names: namesOf(source, select.sources),
       relation: this.#source(source, outer),
       using: (source.join?.using ?? []).flatMap((items) => asName(items)?.name ?? []),
     }))
-    const expressions = joinWithCommas([
-      ...Object.values(clauses),
-      ...select.sources.map(({ join }) => join?.on ?? []),
-      ...select.arrayJoins,
-    ])
     const subqueries = this.#subqueries(expressions, outer)
     const scope: Scope = {
       ...emptyScope(marks),
@@ -221,7 +209,7 @@ class Analysis {
       ...own,
       subqueries,
       inheritsMixing: around.inheritsMixing,
-      mayFillDefaults: tables.length > 1 || clauses.HAVING !== undefined,
+      mayFillDefaults: tables.length > 1 || HAVING !== undefined,
       isFromTag: this.#world.isFromTag,
     }
     for (const [name, meaning] of around.aliases) {
@@ -231,35 +219,22 @@ class Analysis {
       )
       if (!own.aliases.has(name)) scope.aliases.set(name, mayBeColumn ? UNCLEAR : meaning)
     }
+    return { scope, outer }
+  }
 
-    const filters = [
-      clauses.PREWHERE,
-      clauses.WHERE,
-      hasTotals(select, scope) || looksAcrossRows(select) ? undefined : clauses.HAVING,
-      this.#world.isLenient ? clauses.QUALIFY : undefined,
-    ]
-    const filter: Predicate = {
-      kind: 'and',
-      parts: filters.flatMap((items) => (items ? readPredicate(items, scope) : [])),
-    }
-    const joined = { sources: select.sources, conditions: joinConditions(select, scope), tables }
-    const facts = factsAfterJoins(joined, filter, this.#world)
-    if (!this.#world.isLenient) {
-      doubtPickingJoins(joined, facts, this.#world)
-      doubtSharedRows(joined, filter, facts, this.#world)
-    }
-
+  /** The reads of a SELECT that `facts` leave open, and the doubts about it. */
+  #exposuresOf(select: Select, expressions: Item[], scope: Scope, facts: Facts, outer: Outer): Exposure[] {
     const readsIn = (relations: Relation[]) =>
       remaining(
         relations.flatMap(({ exposures }) => exposures),
         facts,
       )
-    const inRows = readsIn(tables.map(({ relation }) => relation)).filter(
+    const inRows = readsIn(scope.tables.map(({ relation }) => relation)).filter(
       (each) => !(facts.isImpossible && each.params.length > 0),
     )
     const exposures = [
       ...inRows,
-      ...readsIn([...subqueries.values()]),
+      ...readsIn([...scope.subqueries.values()]),
       ...this.#otherReads(expressions, scope, outer),
     ].slice(0, MAX_EXPOSURES)
     const oddity =
@@ -267,8 +242,14 @@ class Analysis {
         ? doubtful(cutShort('the query reads too many tables'))
         : oddityOf(select, scope)
     if (oddity) exposures.push(oddity)
-    const ifPinned = (columns: Column[], param: string) =>
-      factsAfterJoins(joined, { kind: 'and', parts: [filter, pinning(columns, param)] }, this.#world)
+    return exposures
+  }
+
+  #select(select: Select, around: Outer): { relation: Relation; outer: Outer } {
+    const expressions = expressionsOf(select)
+    const { scope, outer } = this.#scopeOf(select, expressions, around)
+    const { facts, ifPinned } = filterRows(select, scope, this.#world)
+    const exposures = this.#exposuresOf(select, expressions, scope, facts, outer)
     return { relation: outputOf(select, scope, { facts, exposures, ifPinned }, this.#world), outer }
   }
 
