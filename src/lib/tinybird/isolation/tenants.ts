@@ -7,7 +7,7 @@ import { Prover } from './prove.ts'
 import { doubtful, plainColumn, type Exposure, type Relation } from './sql/relation.ts'
 import { ComparisonFinder } from './tenancy/comparisons.ts'
 import { Evidence } from './tenancy/evidence.ts'
-import { suspectsAmong, type ParentKey } from './tenancy/suspects.ts'
+import { keyName, suspectsAmong, type ParentKey } from './tenancy/suspects.ts'
 import { columnsByTable, mergeKeyOf, tablesReadBy } from './tenancy/tables.ts'
 import {
   carriedRules,
@@ -42,7 +42,6 @@ export interface TenantSource {
 
 type Place = Pick<Exposure, 'range' | 'owner' | 'doubt'>
 
-const keyName = ({ parent, parentColumn }: ParentKey) => `${parent}.${parentColumn}`
 const holdsTenants = ({ rules, doubt }: TenantSource) => rules.length > 0 || doubt !== undefined
 
 /** The assumption that every verdict rests on. */

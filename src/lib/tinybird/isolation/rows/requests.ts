@@ -24,7 +24,7 @@ const mapValues = (params: Params, change: (name: string, value: unknown) => unk
 /** Each request with real values: all of them at once, then one parameter at a time. */
 function* variationsOf(starts: Params[], offers: Offer[], preferred: Params, other: string): Generator<Params> {
   for (const start of starts) {
-    yield { ...start, ...mapValues(start, (name, value) => (Object.hasOwn(preferred, name) ? preferred[name] : value)) }
+    yield mapValues(start, (name, value) => (Object.hasOwn(preferred, name) ? preferred[name] : value))
     yield mapValues(start, () => other)
   }
   yield* requestsFrom(offers)

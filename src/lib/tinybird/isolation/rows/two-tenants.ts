@@ -28,10 +28,10 @@ const withLines = (file: SampleFile, lines: string[]) => ({
 const stringsIn = (text: string) => text.match(/(?<=")[^"\\]+(?=\\*")/g) ?? []
 
 /** The column that the audit suggests declaring, for a source that only probably holds tenants. */
-export const guessedColumns = ({ name, rules, doubt }: TenantSource): string[] =>
-  rules.length > 0 || !doubt?.answer || !('tenantColumns' in doubt.answer)
-    ? []
-    : [doubt.answer.tenantColumns?.[name] ?? []].flat()
+export function guessedColumns({ name, rules, doubt }: TenantSource): string[] {
+  const column = doubt?.answer?.tenantColumns?.[name]
+  return rules.length > 0 || column === undefined ? [] : [column]
+}
 
 /** One name starts with the other, so that a filter by prefix shows. */
 function valuesFitting(types: string[]): [own: string, other: string] {

@@ -4,9 +4,11 @@ import type { Pipe } from '../../datafile/types.ts'
 import { pipeParameters } from '../../project/parameters.ts'
 import type { Resources } from '../../project/resources.ts'
 import type { EndpointAudit } from '../audit.ts'
+import { unknown } from '../causes/verdicts.ts'
 import { doubt, type Doubt } from '../doubt.ts'
 import type { Tenancy } from '../tenants.ts'
 import { lookAlikeOf } from './names.ts'
+import { keyName } from './suspects.ts'
 import { tablesReadBy } from './tables.ts'
 
 function lookAlike(used: string[], fixed: string[]): Doubt | undefined {
@@ -30,7 +32,7 @@ export function assumptionsOf(pipe: Pipe, resources: Resources, tenancy: Tenancy
   const compared = sources
     .filter(({ basis }) => basis === 'compared with a fixed parameter')
     .flatMap(({ name, rules }) => rules.flatMap(({ columns }) => columns.map((column) => `${name}.${column}`)))
-  const ids = new Set(sources.flatMap(({ keys = [] }) => keys.map((key) => `${key.parent}.${key.parentColumn}`)))
+  const ids = new Set(sources.flatMap(({ keys = [] }) => keys.map(keyName)))
   return [
     ...(compared.length > 0
       ? [`The tenant is taken to be in ${listOf(compared)}, going by what the pipes compare.`]
@@ -48,14 +50,13 @@ function withoutFixedParam(endpoint: EndpointAudit, pipe: Pipe, resources: Resou
     return { ...endpoint, reason }
   }
   const params = tenancy.params.join(' or ')
-  const { message, ...cause } = doubt(
+  const cause = doubt(
     'fixed-param-unused',
     `It never uses ${params}, so every tenant gets the same rows of ${listOf(open)}.`,
     `Filter by ${params}, or declare ${listOf(open)} shared.`,
     open.some((name) => tenancy.sources.get(name)?.rules.length) ? undefined : { shared: open },
   )
-  const { location } = pipe.nodes[pipe.outputIndex]!
-  return { pipe: pipe.name, verdict: 'unknown', reason: message, ...cause, location }
+  return unknown(pipe, cause)
 }
 
 /** Adds to an endpoint's verdict what its parameters say. */

@@ -8,6 +8,8 @@ export interface ParentKey {
   parentColumn: string
 }
 
+export const keyName = ({ parent, parentColumn }: ParentKey) => `${parent}.${parentColumn}`
+
 /** Why a data source probably holds tenants, though no tenant column is known. */
 export interface Suspicion {
   doubt: Doubt
