@@ -6,7 +6,8 @@ import { parseStatement, type Cte, type Statement } from '../sql/query.ts'
 import { findReferences, type Reference } from '../sql/references.ts'
 import { traceTemplate } from '../template/trace.ts'
 import type { RenderOptions, Trace } from '../template/types.ts'
-import { versionEdits, type Edit } from './versions.ts'
+import type { Edit } from './edits.ts'
+import { versionEdits } from './versions.ts'
 
 export type Params = Record<string, unknown>
 

@@ -4,7 +4,7 @@ import { quoteName, valueOf } from '../sql/lex.ts'
 import type { Cte } from '../sql/query.ts'
 import type { Reference } from '../sql/references.ts'
 import type { Link } from './chain.ts'
-import type { Edit } from './versions.ts'
+import { applyEdits, type Edit } from './edits.ts'
 
 /** A token's row filters: SQL conditions by the name of a data source or a pipe. */
 export interface Filters {
@@ -32,15 +32,6 @@ const filtered = (table: string, filter: string) =>
 function redirect({ token, source }: Reference, insert: string): Edit[] {
   if (insert === token.text) return []
   return [{ ...token, insert: source && source.alias === undefined ? `${insert} AS ${token.text}` : insert }]
-}
-
-function applyEdits(sql: string, edits: Edit[]): string {
-  let [text, at] = ['', 0]
-  for (const { from, to, insert } of edits.toSorted((a, b) => a.from - b.from)) {
-    text += sql.slice(at, from) + insert
-    at = to
-  }
-  return text + sql.slice(at)
 }
 
 /** Gives each node a name that nothing else in the statement has: ClickHouse lets CTEs and aliases reach into subqueries. */

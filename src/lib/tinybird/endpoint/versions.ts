@@ -1,10 +1,8 @@
-import type { Range } from '../../finding.ts'
 import type { Resources } from '../project/resources.ts'
 import { lex, quoteName, valueOf } from '../sql/lex.ts'
 import type { Reference } from '../sql/references.ts'
 import type { Identity } from './authorize.ts'
-
-export type Edit = Range & { insert: string }
+import type { Edit } from './edits.ts'
 
 /** Where SQL says `name__v2` other than after FROM, JOIN or IN: before a column, and in `joinGet('name__v2', …)`. */
 export function versionEdits(resources: Resources, sql: string, references: Reference[]): Edit[] {

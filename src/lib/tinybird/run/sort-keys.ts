@@ -1,4 +1,5 @@
 import type { Range } from '../../finding.ts'
+import { applyEdits, type Edit } from '../endpoint/edits.ts'
 import {
   endsOperand,
   isName,
@@ -27,8 +28,6 @@ export interface KeyedQuery {
   /** The same without the LIMITs that choose among tied rows, if it has any. */
   unlimited?: string
 }
-
-type Edit = Range & { insert: string }
 
 const MAX_SELECTS = 1000
 const DIRECTION = /^((ASC|DESC)(ENDING)?|NULLS|COLLATE)$/
@@ -191,12 +190,7 @@ class KeyWriter {
       throw new UnknownOrder('sorted rows pass through INTERSECT or EXCEPT')
     const mayDrop = dropsLimits && !hasSetOperator(query)
     const edits = selectsOf(query).flatMap((select) => this.#editsOf(select, name, mayDrop))
-    let [text, at] = ['', range.from]
-    for (const { from, to, insert } of edits.sort((a, b) => a.from - b.from)) {
-      text += this.#sql.slice(at, from) + insert
-      at = to
-    }
-    return text + this.#sql.slice(at, range.to)
+    return applyEdits(this.#sql.slice(0, range.to), edits, range.from)
   }
 }
 
