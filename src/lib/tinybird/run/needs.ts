@@ -29,6 +29,12 @@ export function withSources(tables: string[], uses: string[][]): Set<string> {
   return found
 }
 
+/** The tables that the SQL names, and every table that their rows come from. */
+export function tablesBehind(sql: string, steps: Step[]): Set<string> {
+  const uses = steps.map((step) => tablesUsedBy(step, steps))
+  return withSources(tablesNamedIn(sql, steps), uses)
+}
+
 /** Gives the tables that views and copies connect one name in common. */
 export function groupTables(uses: string[][]): (table: string) => string {
   const parents = new Map<string, string>()

@@ -5,7 +5,7 @@ import { readRequest } from '../endpoint/read-request.ts'
 import { stemOf } from '../project/paths.ts'
 import { isEndpoint } from '../project/resources.ts'
 import { runQuery, type Engine } from './engine.ts'
-import { tableOf, tablesNamedIn, tablesUsedBy, withSources } from './needs.ts'
+import { tableOf, tablesBehind } from './needs.ts'
 import { linesOf } from './row-text.ts'
 import { runTests } from './run-tests.ts'
 import { statementFor, type Statement } from './statement.ts'
@@ -47,11 +47,7 @@ function requestRefusal(call: CallRequest, shown: Statement, tested: Statement):
 }
 
 function dataRefusal(sql: string, { steps, added, sampleIds }: TestData): string | undefined {
-  const all = [...steps, ...added]
-  const read = withSources(
-    tablesNamedIn(sql, all),
-    all.map((step) => tablesUsedBy(step, all)),
-  )
+  const read = tablesBehind(sql, [...steps, ...added])
   const extra = added.find((step) => read.has(tableOf(step)))
   if (!extra) return undefined
   const rule = 'and a test runs on the fixtures alone.'

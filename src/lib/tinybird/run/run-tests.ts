@@ -2,7 +2,7 @@ import type { Failure } from '../endpoint/chain.ts'
 import type { PipeCaller } from '../endpoint/pipe-caller.ts'
 import { compareError, compareWithExpected, type TestOutcome } from './compare-rows.ts'
 import { runQuery, type Engine } from './engine.ts'
-import { tablesNamedIn, tablesUsedBy, withSources, tableOf } from './needs.ts'
+import { tableOf, tablesBehind, tablesNamedIn } from './needs.ts'
 import { planFor } from './plan.ts'
 import { statementFor, type Statement } from './statement.ts'
 import { readTests, type TestCase } from './test-files.ts'
@@ -26,10 +26,7 @@ async function statementOf(caller: PipeCaller, test: TestCase): Promise<Statemen
 
 /** Names a table that the SQL depends on and that is empty because its copy pipe has not run. */
 function missingCopyNote(caller: PipeCaller, steps: Step[], sql: string): string | undefined {
-  const read = withSources(
-    tablesNamedIn(sql, steps),
-    steps.map((step) => tablesUsedBy(step, steps)),
-  )
+  const read = tablesBehind(sql, steps)
   const filled = new Set(steps.filter(({ kind }) => kind !== 'table').map(tableOf))
   const copy = planFor(caller.loaded.resources).copies.find(
     ({ target = '' }) => read.has(target) && !filled.has(target),
