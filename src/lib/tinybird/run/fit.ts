@@ -1,4 +1,5 @@
 import { parseTree, type Node } from 'jsonc-parser'
+import type { Column } from '../datafile/types.ts'
 import { isParens, readItems, splitAtCommas } from '../sql/items.ts'
 
 export class Misfit extends Error {}
@@ -11,6 +12,9 @@ export function baseType(type: string): string {
 
 export const isNullable = (type: string) =>
   /^(LowCardinality\(\s*|SimpleAggregateFunction\([^,]+,\s*)?Nullable\(/.test(type)
+
+/** ClickHouse computes the other columns itself. */
+export const isInsertable = (column: Column) => !/^(MATERIALIZED|ALIAS)/i.test(column.default ?? '')
 
 /** Takes a value as JSON text and gives the text to insert, or throws a `Misfit`. */
 export type Fitter = (json: string) => string

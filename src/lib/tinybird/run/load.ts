@@ -2,6 +2,7 @@ import { quoteName, quoteString } from '../sql/lex.ts'
 import { decodeFile, withUnixLineEnds } from '../../text/file.ts'
 import { listOf, shorten, show } from '../../text/wording.ts'
 import { failureOf } from './errors.ts'
+import { isInsertable } from './fit.ts'
 import { csvRows, ndjsonRows, type FixtureRow } from './fixture.ts'
 import type { Connection, Load, Rejection, StepOutcome } from './types.ts'
 
@@ -31,7 +32,7 @@ export async function loadRows(connection: Connection, load: Load): Promise<Part
   const { text, doubt } = decodeFile(new Uint8Array(await load.content.arrayBuffer()))
   if (doubt === 'binary') return { problem: 'It is not a text file. Unpack it, or save it as NDJSON or CSV.' }
 
-  const columns = load.columns.filter((column) => !/^(MATERIALIZED|ALIAS)/i.test(column.default ?? ''))
+  const columns = load.columns.filter(isInsertable)
   const structure = [
     `${quoteName(LINE)} UInt32`,
     ...columns.map(({ name, type }) => `${quoteName(name)} ${type}`),

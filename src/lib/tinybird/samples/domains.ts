@@ -2,7 +2,7 @@ import { parametersOf } from '../project/parameters.ts'
 import type { NodeAddress, Resources } from '../project/resources.ts'
 import { baseType } from '../run/fit.ts'
 import type { Operand } from './comparisons.ts'
-import type { Field, Sources } from './sources.ts'
+import { distinctFields, wholeColumn, type Field, type Sources } from './sources.ts'
 
 export type Literal = string | null
 
@@ -47,10 +47,9 @@ export class Domains {
     const extracted = nodes.flatMap((at) => sources.factsAt(at).extracted.flatMap((use) => sources.fieldsOf(use, at)))
     // Of two readings of a key the last counts, and a number can be read as a string too.
     extracted.sort((a, b) => Number(b.type === 'String') - Number(a.type === 'String'))
-    const byPath = extracted.map((field) => [[field.table, field.column.name, ...field.keys].join(), field] as const)
-    this.extracted = [...new Map(byPath).values()].filter(({ keys }) => keys.length > 0)
+    this.extracted = distinctFields(extracted).filter(({ keys }) => keys.length > 0)
     for (const { name: table, columns } of sources.underived) {
-      for (const column of columns) this.#add({ table, column, keys: [], type: column.type })
+      for (const column of columns) this.#add(wholeColumn(table, column))
     }
     for (const field of this.extracted) this.#add(field)
     for (const address of nodes) this.#noteJoins(address)

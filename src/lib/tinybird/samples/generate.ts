@@ -5,7 +5,7 @@ import type { Addition } from '../run/steps.ts'
 import { Domains } from './domains.ts'
 import { offersFor, type Offer } from './offers.ts'
 import { rowsOf, type RowContext } from './rows.ts'
-import { Sources } from './sources.ts'
+import { Sources, wholeColumn } from './sources.ts'
 import { hashOf } from './values.ts'
 
 export interface SampleOptions {
@@ -52,11 +52,11 @@ export class Samples {
     this.#sources = new Sources(resources)
     const domains = new Domains(resources, this.#sources)
     this.#context = { domains, now, seed, tenantValues: new Map() }
+    if (!tenants) return
     for (const { name: table, columns } of this.#sources.underived) {
-      if (!tenants) break
       const names = [tenants.columns.get(table) ?? []].flat()
       for (const column of columns.filter(({ name }) => names.includes(name)))
-        this.#context.tenantValues.set(domains.of({ table, column, keys: [], type: column.type }), tenants.values)
+        this.#context.tenantValues.set(domains.of(wholeColumn(table, column)), tenants.values)
     }
   }
 

@@ -1,11 +1,11 @@
 import { settingOf } from '../datafile/resource.ts'
 import type { Column, Datasource } from '../datafile/types.ts'
-import { baseType } from '../run/fit.ts'
+import { baseType, isInsertable } from '../run/fit.ts'
 import { parseJsonPath, type JsonPath } from '../run/json-path.ts'
 import { lex, valueOf } from '../sql/lex.ts'
 import { EACH, ENCODED } from './comparisons.ts'
 import { isTime, snakeCase, type Combination, type Domain, type Domains, type Literal } from './domains.ts'
-import type { Field } from './sources.ts'
+import { wholeColumn, type Field } from './sources.ts'
 import { hashOf, isNumeric, mapValueType, nthValue, timeText, valueFor, type Draft } from './values.ts'
 
 /** Every table has rows for the same entities, and a key's value depends on the entity alone. That is why keys join. */
@@ -99,8 +99,8 @@ export function rowsOf(
   const table = source.name
   const namesIn = (setting: string) => lex(settingOf(source, `ENGINE_${setting}`) ?? '').map(valueOf)
   const [signs, deletions, sortedBy] = [namesIn('SIGN'), namesIn('IS_DELETED'), namesIn('SORTING_KEY')]
-  const fieldOf = (column: Column): Field => ({ table, column, keys: [], type: column.type })
-  const columns = source.columns.filter((column) => !/^(MATERIALIZED|ALIAS)/i.test(column.default ?? ''))
+  const fieldOf = (column: Column) => wholeColumn(table, column)
+  const columns = source.columns.filter(isInsertable)
   const extracted = domains.extracted.filter((field) => field.table === table)
   const own = new Set([...columns.map(fieldOf), ...extracted].map((field) => domains.of(field)))
 

@@ -14,6 +14,14 @@ export interface Field {
 
 const MAX_KEYS = 8
 
+export const wholeColumn = (table: string, column: Column): Field => ({ table, column, keys: [], type: column.type })
+
+/** Of two with one path, the last counts. */
+export function distinctFields(fields: Field[]): Field[] {
+  const byPath = new Map(fields.map((field) => [[field.table, field.column.name, ...field.keys].join(), field]))
+  return [...byPath.values()]
+}
+
 /** Which data sources the project's own pipes fill, and where the columns that a node uses come from. */
 export class Sources {
   readonly #resources: Resources
@@ -95,8 +103,7 @@ export class Sources {
     if (!column && columns.length > 0) return []
     const writers = this.#writers.get(table)
     return (
-      writers?.flatMap((pipe) => this.#output(outputOf(pipe), name)) ??
-      (column ? [{ table, column, keys: [], type: column.type }] : [])
+      writers?.flatMap((pipe) => this.#output(outputOf(pipe), name)) ?? (column ? [wholeColumn(table, column)] : [])
     )
   }
 
@@ -112,8 +119,7 @@ export class Sources {
     const fields = aliased
       ? aliased.flatMap((use) => this.fieldsOf(use, address))
       : this.#readsOf(address).flatMap((read) => this.#fieldsIn(read, name))
-    const distinct = new Map(fields.map((field) => [[field.table, field.column.name, ...field.keys].join(), field]))
-    known.set(name, [...distinct.values()])
+    known.set(name, distinctFields(fields))
     return known.get(name)!
   }
 
