@@ -80,7 +80,10 @@ function around(focused: string[], edges: Edge[]): string[] {
     [1, 0],
   ] as const) {
     const next = new Map<string, string[]>()
-    for (const edge of edges) (next.get(edge[near]) ?? next.set(edge[near], []).get(edge[near])!).push(edge[far])
+    for (const edge of edges) {
+      if (!next.has(edge[near])) next.set(edge[near], [])
+      next.get(edge[near])!.push(edge[far])
+    }
     const reached = new Map(focused.map((id) => [id, 0]))
     for (const [id, distance] of reached) {
       distances.set(id, distance)

@@ -1,3 +1,4 @@
+import { listOf } from '../../text/wording.ts'
 import { constantOf } from './constants.ts'
 import { decidingMentions } from './deciding-mentions.ts'
 import { TEMPLATE_FUNCTIONS } from './function-help.ts'
@@ -24,7 +25,6 @@ export function withRequiredParameters(failure: RenderFailure, mentions: Mention
   const listed = mentions.filter((each) => (deciding.has(each) || isKeywordValue(each)) && lacksDefault(each))
   const names = [...new Set(listed.map(({ node }) => node.name))]
   if (names.length === 0) return failure
-  const list = [names.slice(0, -1).join(', '), names.at(-1)].filter(Boolean).join(' and ')
-  const error = `${failure.error}. Check the parameters ${list}. Please provide a value or set a default value in the pipe code.`
+  const error = `${failure.error}. Check the parameters ${listOf(names)}. Please provide a value or set a default value in the pipe code.`
   return { ...failure, error }
 }
