@@ -77,9 +77,6 @@ export function takeAllFromDisk(found: Edits) {
   update(withEdits(withSaved(project.data, found), found), Object.keys(found))
 }
 
-/** `undefined` is a file that is gone. */
-export const takeFromDisk = (path: string, content: Content | undefined) => takeAllFromDisk({ [path]: content ?? null })
-
 async function addScope(action: AddScope) {
   const { token, source, added } = heldToken()
   const signed = await signWithScope(view.value?.token?.token ?? token, action)

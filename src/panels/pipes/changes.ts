@@ -17,6 +17,8 @@ export interface EditedFiles {
 export const contentIn = ({ files, edits }: EditedFiles, path: string): Content | undefined =>
   (Object.hasOwn(edits, path) ? edits[path] : Object.hasOwn(files, path) ? files[path] : undefined) ?? undefined
 
+export const deletedIn = ({ edits }: EditedFiles) => Object.keys(edits).filter((path) => edits[path] === null)
+
 export function applied(files: ProjectFiles, edits: Edits): ProjectFiles {
   const result = { ...files }
   for (const [path, content] of Object.entries(edits)) {

@@ -37,6 +37,8 @@ SQL >
 TYPE endpoint
 `
 
+const isNothingOpen = () => project.isScratch && !project.contentOf(SCRATCH_PATH)
+
 function show(query?: string) {
   request.mode = 'Request'
   request.backToOwn()
@@ -63,7 +65,7 @@ export async function showCall(curl: string, token: string) {
   await restored
   holdToken(token, 'the Token panel')
   show(curl)
-  if (project.isScratch && !project.contentOf(SCRATCH_PATH))
+  if (isNothingOpen())
     notices.show("Open your project's folder, then choose Open in Pipes again, to see this call's SQL.")
 }
 
@@ -94,7 +96,7 @@ export async function loadExampleProject() {
 export async function tryOnPipe(token: string) {
   const source = navigation.panel === 'Mint' ? 'Mint' : 'the Token panel'
   await restored
-  if (project.isScratch && !project.contentOf(SCRATCH_PATH)) await openExampleProject()
+  if (isNothingOpen()) await openExampleProject()
   const paths = (await compiler.call((api) => api.readablePipes(token))).flatMap(
     (name) => project.pathOfPipe(name) ?? [],
   )
@@ -109,7 +111,7 @@ export async function tryOnPipe(token: string) {
 /** Goes to the pipe and parameter that an error names, or says why it cannot. */
 export async function showNamed({ pipe, parameters }: Named) {
   await restored
-  if (project.isScratch && !project.contentOf(SCRATCH_PATH)) {
+  if (isNothingOpen()) {
     const run = () => (navigation.panel = 'Pipes')
     notices.show('No project is open. Open yours in Pipes, then try again.', { label: 'Go to Pipes', run })
     return

@@ -1,5 +1,6 @@
 import type { Finding, Severity } from '../../lib/finding.ts'
 import { sqlProblems } from './editor/sql-problems.svelte.ts'
+import { foldersAbove } from './files/tree.ts'
 import { isolation } from './isolation/audit.svelte.ts'
 import { view } from './view.svelte.ts'
 
@@ -24,13 +25,9 @@ export function worstByPath(): Map<string, Severity> {
   const note = (path: string | undefined, { severity }: Finding) => path && worst.push([path, severity])
   for (const finding of laterProblems.findings) note(finding.location?.file, finding)
   for (const { file, findings } of isolation.endpoints) findings.forEach((finding) => note(file, finding))
-  const withFolders = (path: string) => [
-    path,
-    ...[...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1)),
-  ]
   const entriesOf = (wanted: Severity) =>
     worst.flatMap(([path, severity]) =>
-      severity === wanted ? withFolders(path).map((each) => [each, severity] as const) : [],
+      severity === wanted ? [path, ...foldersAbove(path)].map((each) => [each, severity] as const) : [],
     )
   return new Map([...entriesOf('warning'), ...entriesOf('error')])
 }

@@ -1,5 +1,4 @@
 <script lang="ts">
-  import type { Finding } from '../../lib/finding.ts'
   import type { RequestReport } from '../../lib/inspect/types.ts'
   import Banner from '../../ui/Banner.svelte'
   import FindingList from '../../ui/FindingList.svelte'
@@ -8,11 +7,10 @@
 
   interface Props {
     request: RequestReport
-    findings: Finding[]
   }
-  const { request, findings }: Props = $props()
+  const { request }: Props = $props()
 
-  const { method, url, status, clerk, recorded } = $derived(request)
+  const { method, url, status, clerk, recorded, findings } = $derived(request)
   const subject = $derived(`${method} ${url.replace(/^\w+:\/\/|\?.*/gs, '')}${status ? `, answered ${status}` : ''}`)
 </script>
 

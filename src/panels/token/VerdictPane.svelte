@@ -53,7 +53,7 @@
   {:else if inspection.failure}
     <Banner mark="unknown" title="No answer"><p>{inspection.failure}</p></Banner>
   {:else if report || request}
-    {#if answered}<RequestAnswer request={answered} findings={answered.findings} />{/if}
+    {#if answered}<RequestAnswer request={answered} />{/if}
     {#if report && explanation}
       <Verdict {report} {explanation} {evidence} {isAtStatedTime} saidAbove={answered?.findings} />
     {:else}

@@ -1,6 +1,7 @@
 <script lang="ts">
+  import { counted } from '../counted.ts'
   import { project } from '../project.svelte.ts'
-  import { countOfFiles, disk, reconnect, saveToFolder } from './disk.svelte.ts'
+  import { disk, reconnect, saveToFolder } from './disk.svelte.ts'
 
   const { connection } = $derived(disk)
   const unsaved = $derived(project.changes.length)
@@ -11,7 +12,7 @@
 {#if disk.hasFolder}
   <div class="folder" role="group" aria-label="Folder on disk" aria-busy={disk.isBusy}>
     <div class="row">
-      <span class="muted">{unsaved > 0 ? `${countOfFiles(unsaved)} unsaved` : 'No unsaved edits'}</span>
+      <span class="muted">{unsaved > 0 ? `${counted(unsaved, 'file')} unsaved` : 'No unsaved edits'}</span>
       <button title="Ctrl/⌘ S" aria-keyshortcuts="Control+S Meta+S" onclick={saveToFolder}>Save</button>
     </div>
     {#if !connection}
@@ -21,7 +22,7 @@
     {/if}
     {#if conflicts > 0}
       <p class="warn">
-        {countOfFiles(conflicts)} changed on disk too.
+        {counted(conflicts, 'file')} changed on disk too.
         <button class="link" onclick={() => (disk.isComparing = true)}>Compare</button>
       </p>
     {/if}

@@ -1,5 +1,5 @@
 import { acceptAsSaved, changeFiles, takeAllFromDisk } from '../actions.svelte.ts'
-import type { Content, Edits } from '../changes.ts'
+import { deletedIn, type Content, type Edits } from '../changes.ts'
 import { compiler } from '../compiler.svelte.ts'
 import { project, textsOf } from '../project.svelte.ts'
 import { contentOf, isListed, list, type FolderHandle, type Listing } from './folder.ts'
@@ -64,8 +64,7 @@ export class Connection {
   async #restoreCredentials(found: Edits): Promise<void> {
     if (!this.isOpen) return
     const { data } = project
-    const deleted = Object.keys(data.edits).filter((path) => data.edits[path] === null)
-    const stored = { files: textsOf(data.files), edits: textsOf(data.edits), deleted }
+    const stored = { files: textsOf(data.files), edits: textsOf(data.edits), deleted: deletedIn(data) }
     const restored = await compiler.call((api) => api.restoreCredentials(stored, textsOf(found)))
     this.placeholders.push(...restored.placeholders)
     // The user typed in the meantime.

@@ -1,6 +1,7 @@
 import { SvelteMap } from 'svelte/reactivity'
 import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import { downloadProject, openProject } from '../actions.svelte.ts'
+import { counted } from '../counted.ts'
 import { project } from '../project.svelte.ts'
 import { loadFolder, saveFolder, storedFolders } from '../store.svelte.ts'
 import { Connection } from './connection.svelte.ts'
@@ -18,8 +19,6 @@ export const disk = new (class {
   isBusy = $state(false)
   isComparing = $state(false)
 })()
-
-export const countOfFiles = (count: number) => `${count} ${count === 1 ? 'file' : 'files'}`
 
 const cannotRead = (cause: unknown) =>
   cause instanceof DOMException && cause.name === 'NotFoundError'
@@ -106,8 +105,8 @@ async function saveAndReport(connection: Connection) {
   const saved = await connection.inTurn(() => saveChanges(connection))
   const { failures, conflicts } = connection
   if (failures.length > 0)
-    notices.show(`${countOfFiles(failures.length)} could not be saved. Your edits are still here.`)
-  else if (conflicts.length === 0) notices.flash(`Saved ${countOfFiles(saved)}.`)
+    notices.show(`${counted(failures.length, 'file')} could not be saved. Your edits are still here.`)
+  else if (conflicts.length === 0) notices.flash(`Saved ${counted(saved, 'file')}.`)
 }
 
 export async function saveToFolder() {

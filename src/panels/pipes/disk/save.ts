@@ -1,6 +1,6 @@
 import { messageOf } from '../../../ui/notices.svelte.ts'
 import { acceptAsSaved } from '../actions.svelte.ts'
-import { changesOf, type Change, type EditedFiles } from '../changes.ts'
+import { changesOf, deletedIn, type Change, type EditedFiles } from '../changes.ts'
 import { compiler } from '../compiler.svelte.ts'
 import { project } from '../project.svelte.ts'
 import type { Connection } from './connection.svelte.ts'
@@ -12,8 +12,6 @@ const REASONS: Record<string, string> = {
   QuotaExceededError: 'The disk is full.',
   TypeMismatchError: 'A file and a folder would have the same name.',
 }
-
-const deletedIn = ({ edits }: EditedFiles) => Object.keys(edits).filter((path) => edits[path] === null)
 
 /** The deleted file that has most of this text's lines, which is taken to have been renamed. */
 function formerPathOf(text: string, data: EditedFiles): string | undefined {

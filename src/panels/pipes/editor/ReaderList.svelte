@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Readers } from '../../../lib/tinybird/project/definitions.ts'
-  import { counted } from './counted.ts'
+  import { counted } from '../counted.ts'
   import { jumps } from './jumps.svelte.ts'
 
   const { of, readers, writers }: Readers = $props()

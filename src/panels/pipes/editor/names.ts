@@ -3,7 +3,7 @@ import { syntaxTree } from '@codemirror/language'
 import { EditorView, hoverTooltip } from '@codemirror/view'
 import type { Definition } from '../../../lib/tinybird/project/definitions.ts'
 import { compiler } from '../compiler.svelte.ts'
-import { counted } from './counted.ts'
+import { counted } from '../counted.ts'
 import { cursorAt } from './jumps.svelte.ts'
 
 /** After FROM or JOIN, what can be read; elsewhere in SQL, the columns of what is read. */

@@ -1,5 +1,6 @@
 import type { Check } from '../../../lib/jwt/verify/types.ts'
 import type { EndpointView } from '../../../workers/audit.worker.ts'
+import { counted } from '../counted.ts'
 
 /** An endpoint that crosses tenants on purpose keeps its verdict, but counts apart. */
 export const groupOf = ({ verdict, purpose }: EndpointView) =>
@@ -29,7 +30,7 @@ export function trialOf({ verdict, rows }: EndpointView): string | undefined {
   if (!rows) return undefined
   if (rows.isSeen) return rows.guessed ? 'differs on rows, with a guessed tenant column' : 'seen on rows'
   if (rows.tried === 0) return `not tried on rows. ${rows.problem ?? ''}`
-  const same = `no difference in ${rows.tried} ${rows.tried === 1 ? 'request' : 'requests'}`
+  const same = `no difference in ${counted(rows.tried, 'request')}`
   return verdict === 'leaks' ? `reads other tenants' rows, but ${same}` : same
 }
 

@@ -1,5 +1,6 @@
 <script lang="ts">
   import Dialog from '../../../ui/Dialog.svelte'
+  import { counted } from '../counted.ts'
   import { folderOf, nameOf } from '../files/names.ts'
   import { editFile } from '../files/operations.svelte.ts'
   import { project } from '../project.svelte.ts'
@@ -69,7 +70,7 @@
   <p class="muted" role="status">
     {#if matches.length > LIMIT}The first {LIMIT} of {matches.length} files. Type more to narrow them.
     {:else if matches.length === 0}No file matches.
-    {:else}{matches.length} {matches.length === 1 ? 'file' : 'files'}{/if}
+    {:else}{counted(matches.length, 'file')}{/if}
   </p>
 </Dialog>
 

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Location } from '../../../lib/finding.ts'
+  import { counted } from '../counted.ts'
   import { moveFocus } from '../files/list-keys.ts'
   import { folderOf, nameOf } from '../files/names.ts'
   import { openFile } from '../files/operations.svelte.ts'
@@ -17,7 +18,6 @@
   const limit = $derived(widened?.query === query ? widened.limit : PAGE)
   const { files, isCut } = $derived(findText(project.paths, (path) => project.contentOf(path), query, limit))
   const lineCount = $derived(files.reduce((sum, { hits }) => sum + hits.length, 0))
-  const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? '' : 's'}`
 
   function open(path: string, location?: Location) {
     openFile(path)
@@ -33,7 +33,7 @@
   {#if files.length === 0}No file matches. Fixtures' rows are not searched.
   {:else if isCut}Only the first {limit} matches.
     <button class="link" onclick={() => (widened = { query, limit: limit + 2 * PAGE })}>Show more</button>
-  {:else}{count(files.length, 'file')}, {count(lineCount, 'line')}{/if}
+  {:else}{counted(files.length, 'file')}, {counted(lineCount, 'line')}{/if}
 </p>
 <!-- svelte-ignore a11y_no_noninteractive_element_interactions (the keys come from its buttons) -->
 <ul aria-label="Search results" {onkeydown}>
