@@ -26,3 +26,7 @@ const SHORT_NAMES: Record<string, string> = {
 
 export const settingOf = ({ settings }: Resource, name: string) =>
   settings.findLast((each) => each.name === name || each.name === SHORT_NAMES[name])?.value
+
+/** The key by which a table sorts and merges its rows. A primary key alone serves as one. */
+export const sortingKeyOf = (table: Resource) =>
+  settingOf(table, 'ENGINE_SORTING_KEY')?.trim() || settingOf(table, 'ENGINE_PRIMARY_KEY')?.trim() || ''

@@ -108,7 +108,7 @@ export class Prover {
     try {
       const relation = analyse(sql, {
         marks: this.#setting.marks,
-        datasource: (name) => resources.datasources.get(resources.nameOf(name)),
+        datasource: (name) => resources.table(name),
         isLenient,
         params: [...fixed.keys()],
         readOutside: (name, range) => tenancy.read(name, range, owner, isLenient),

@@ -147,8 +147,10 @@ describe.each(['materialized\nDATASOURCE', 'copy\nTARGET_DATASOURCE'])('the targ
     ['org_id, n', 'isolated'],
   ])('that sums by %s: %s', async (key, expected) => {
     const files = filled('totals', 'SELECT org_id, kind AS n FROM events', 'org_id', 'n')
-    files['totals.datasource'] += `\nENGINE "SummingMergeTree"\nENGINE_SORTING_KEY "${key}"\n`
-    expect(await outcome(READ, files)).toBe(expected)
+    for (const setting of ['ENGINE_SORTING_KEY', 'SORTING_KEY', 'ENGINE_PRIMARY_KEY']) {
+      const totals = `${files['totals.datasource']}\nENGINE "SummingMergeTree"\n${setting} "${key}"\n`
+      expect(await outcome(READ, { ...files, 'totals.datasource': totals }), setting).toBe(expected)
+    }
   })
 
   test('keeps the tenant under other names, through several pipes', async () => {
@@ -181,6 +183,15 @@ describe.each(['materialized\nDATASOURCE', 'copy\nTARGET_DATASOURCE'])('the targ
     const later = filled('later', 'SELECT org_id, n FROM totals', 'org_id', 'n')
     expect(await outcome(`SELECT * FROM later WHERE ${MINE}`, { ...files, ...later })).toBe('target-mixes-tenants')
   })
+})
+
+test.each([
+  ['n', 'final-merges-tenants'],
+  ['org_id, n', 'isolated'],
+])('FINAL on a target that its view makes, sorted by %s: %s', async (key, expected) => {
+  const footer = `TYPE materialized\nDATASOURCE latest\nENGINE "ReplacingMergeTree"\nENGINE_SORTING_KEY "${key}"\n`
+  const files = { 'fill.pipe': pipe('SELECT org_id, kind AS n FROM events', footer) }
+  expect(await outcome(`SELECT * FROM latest FINAL WHERE ${MINE}`, files)).toBe(expected)
 })
 
 describe('declarations', () => {

@@ -1,4 +1,4 @@
-import { settingOf } from '../../datafile/resource.ts'
+import { settingOf, sortingKeyOf } from '../../datafile/resource.ts'
 import type { Datasource } from '../../datafile/types.ts'
 import type { Source } from '../../sql/from.ts'
 import { isParens, readItems, splitAtCommas } from '../../sql/items.ts'
@@ -58,7 +58,7 @@ export function doubtPickingJoins(joined: Joined, facts: Facts, stance: Stance) 
 /** FINAL merges the rows that have one sorting key, whoever they belong to. */
 export function doubtFinal(source: Source, relation: Relation, datasource: Datasource) {
   if (!/\wMergeTree/.test(settingOf(datasource, 'ENGINE') ?? '')) return
-  const key = (settingOf(datasource, 'ENGINE_SORTING_KEY') ?? settingOf(datasource, 'ENGINE_PRIMARY_KEY') ?? '').trim()
+  const key = sortingKeyOf(datasource)
   const { items } = readItems(key)
   const scope = { ...emptyScope(new Marks()), tables: [{ names: [], relation, using: [] }] }
   const inKey = splitAtCommas(items.length === 1 && isParens(items[0]) ? items[0].items : items)

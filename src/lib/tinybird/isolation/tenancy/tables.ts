@@ -1,3 +1,4 @@
+import { settingOf, sortingKeyOf } from '../../datafile/resource.ts'
 import type { Datasource, Pipe } from '../../datafile/types.ts'
 import { reachableFrom } from '../../project/parameters.ts'
 import { outputOf, type Resources } from '../../project/resources.ts'
@@ -41,6 +42,6 @@ export function tablesReadBy(resources: Resources, pipe: Pipe): string[] {
 
 /** The names in the sorting key of a table that merges rows by it. None for other engines, whose keys only sort. */
 export function mergeKeyOf(table: Datasource | undefined, engine: RegExp): string[] {
-  const setting = (wanted: string) => table?.settings.find(({ name }) => name === wanted)?.value ?? ''
-  return engine.test(setting('ENGINE')) ? (setting('ENGINE_SORTING_KEY').match(/\w+/g) ?? []) : []
+  if (!table || !engine.test(settingOf(table, 'ENGINE') ?? '')) return []
+  return sortingKeyOf(table).match(/\w+/g) ?? []
 }
