@@ -3,7 +3,7 @@
   import { EditorView, placeholder as showPlaceholder } from '@codemirror/view'
   import { tick, untrack } from 'svelte'
   import type { Range } from '../../lib/finding.ts'
-  import { baseExtensions, setMarks, type TextMark } from './base.ts'
+  import { baseExtensions, revealIn, setMarks, type TextMark } from './base.ts'
 
   interface Props {
     /** The accessible name. */
@@ -55,11 +55,8 @@
     else target.update(transactions)
   }
 
-  export function reveal({ from, to }: Range) {
-    if (!view) return
-    const [anchor, head] = [to, from].map((offset) => Math.min(offset, view!.state.doc.length)) as [number, number]
-    view.dispatch({ selection: { anchor, head }, effects: EditorView.scrollIntoView(head, { y: 'center' }) })
-    view.focus()
+  export function reveal(range: Range) {
+    if (view) revealIn(view, range)
   }
 
   function create(parent: HTMLElement) {

@@ -40,3 +40,11 @@ export const baseExtensions = [
   marks,
   theme,
 ]
+
+/** Selects a range, as far as the text has it, and brings its start to the middle of the editor. */
+export function revealIn(view: EditorView, { from, to }: Range) {
+  const { length } = view.state.doc
+  const [anchor, head] = [Math.min(to, length), Math.min(from, length)]
+  view.dispatch({ selection: { anchor, head }, effects: EditorView.scrollIntoView(head, { y: 'center' }) })
+  view.focus()
+}

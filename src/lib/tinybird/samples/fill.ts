@@ -15,7 +15,7 @@ export interface Filled {
   error?: string
 }
 
-const firstValues = (offers: Offer[]): Params =>
+export const firstValues = (offers: Offer[]): Params =>
   Object.fromEntries(offers.flatMap(({ name, values }) => values.slice(0, 1).map((value) => [name, value])))
 
 /** Requests made of offered values, the plainest first. */

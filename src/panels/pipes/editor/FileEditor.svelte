@@ -3,7 +3,7 @@
   import { EditorState } from '@codemirror/state'
   import { EditorView } from '@codemirror/view'
   import { untrack } from 'svelte'
-  import { setMarks } from '../../../ui/editor/base.ts'
+  import { revealIn, setMarks } from '../../../ui/editor/base.ts'
   import { showSquiggles } from '../../../ui/editor/code.ts'
   import { writeFile } from '../actions.svelte.ts'
   import { laterProblems } from '../problems.svelte.ts'
@@ -73,11 +73,7 @@
 
   $effect(() => {
     if (!editor || display.wanted?.file !== path) return
-    const { from, to } = display.wanted.range
-    const { length } = editor.state.doc
-    const [anchor, head] = [Math.min(to, length), Math.min(from, length)]
-    editor.dispatch({ selection: { anchor, head }, effects: EditorView.scrollIntoView(head, { y: 'center' }) })
-    editor.focus()
+    revealIn(editor, display.wanted.range)
     display.wanted = undefined
   })
 </script>

@@ -4,7 +4,7 @@ import { plainRenderer } from '../../endpoint/call.ts'
 import { renderChain, type Params } from '../../endpoint/chain.ts'
 import { compose } from '../../endpoint/compose.ts'
 import { outputOf, type Resources } from '../../project/resources.ts'
-import { requestsFrom } from '../../samples/fill.ts'
+import { firstValues, requestsFrom } from '../../samples/fill.ts'
 import type { Offer } from '../../samples/offers.ts'
 import type { EndpointAudit } from '../audit.ts'
 import type { TwoTenants } from './two-tenants.ts'
@@ -48,8 +48,6 @@ export function requestsToTry(
     tenants.params.has(name) ? tenants.own : (all.find((offer) => offer.name === name)?.values[0] ?? tenants.own)
   const pinned = Object.fromEntries(fixedParams.map((name) => [name, fixedValue(name)]))
   const offers = all.filter(({ name }) => !fixedParams.includes(name))
-  const firstValues = (some: Offer[]): Params =>
-    Object.fromEntries(some.flatMap(({ name, values }) => values.slice(0, 1).map((value) => [name, value])))
   const preferred = firstValues(offers)
   const needed = firstValues(offers.filter(({ isNeeded }) => isNeeded))
   const coverage = coveringRequests(resources, pipe, { preferred, pinned, isSeparate: endpoint.verdict !== 'isolated' })
