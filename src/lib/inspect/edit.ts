@@ -1,9 +1,9 @@
-import { printParseErrorCode, visit } from 'jsonc-parser'
+import { visit } from 'jsonc-parser'
 import { error, info, warning, type Finding } from '../finding.ts'
 import { describeNeed, describeType, nameOf, SIGNING_ALGORITHMS } from '../jwt/keys/choose.ts'
 import { isThrowaway } from '../jwt/keys/throwaway.ts'
 import type { Keyring, SecretEncoding } from '../jwt/keys/types.ts'
-import { jsonProblem } from '../jwt/segment.ts'
+import { jsonProblem, parseErrorInWords } from '../jwt/segment.ts'
 import { signParts, verifyingText } from '../jwt/sign.ts'
 import { memo } from '../memo.ts'
 import { isTooDeep, parseObject, textOf, type JsonObject } from '../text/json.ts'
@@ -68,10 +68,9 @@ function syntaxProblems(part: 'Header' | 'Payload', text: string): Finding[] {
     const location = { file: part, line: line + 1, column: column + 1, range }
     found.push({ ...error('edit-invalid-json', `The ${part.toLowerCase()} ${cause}.`), location })
   }
-  const inWords = (name: string) => name.replace(/\B[A-Z]/g, ' $&').toLowerCase()
   visit(
     text,
-    { onError: (code, ...place) => report(`is not valid JSON: ${inWords(printParseErrorCode(code))}`, ...place) },
+    { onError: (code, ...place) => report(`is not valid JSON: ${parseErrorInWords(code)}`, ...place) },
     { disallowComments: true },
   )
   report('must be a JSON object', 0, text.length, 0, 0)

@@ -1,7 +1,7 @@
 import { parseTree } from 'jsonc-parser'
 import { indented, layOut } from '../text/json-layout.ts'
 import { parseObject } from '../text/json.ts'
-import { isDate, relative, utc } from '../text/time.ts'
+import { fromUnixSeconds, relative, utc } from '../text/time.ts'
 import { issuedAtMs } from '../jwt/checks/time.ts'
 import type { TokenReport } from './types.ts'
 import { VENDORS } from './vendors.ts'
@@ -73,10 +73,8 @@ export function explain(report: TokenReport): Explanation {
   const meanings = vendor?.meanings?.(kind)
   const claims = parseObject(payloadText)
   const marks = (['nbf', 'iat', 'exp'] as const).flatMap((claim) => {
-    const seconds = claims?.[claim]
-    return typeof seconds === 'number' && isDate(seconds * 1000)
-      ? [{ claim, at: seconds * 1000, title: utc(seconds * 1000) }]
-      : []
+    const at = fromUnixSeconds(claims?.[claim])
+    return at === undefined ? [] : [{ claim, at, title: utc(at) }]
   })
   const expiry = marks.find(({ claim }) => claim === 'exp')?.at
   const handed = claims && vendor?.backendObject?.(report, claims)

@@ -1,4 +1,4 @@
-import { printParseErrorCode, visit } from 'jsonc-parser'
+import { printParseErrorCode, visit, type ParseErrorCode } from 'jsonc-parser'
 import { error, warning, type Finding } from '../finding.ts'
 import { base64ToText, salvageBase64 } from '../text/bytes.ts'
 import { isTooDeep, MAX_JSON_DEPTH, parseObject, type JsonObject } from '../text/json.ts'
@@ -29,6 +29,11 @@ export function encodingProblems(part: string, encoded: string): Finding[] {
   return [malformed(`${found}: it is base64, not base64url.`, 'Have the signer write "-" for "+" and "_" for "/".')]
 }
 
+export const parseErrorInWords = (code: ParseErrorCode) =>
+  printParseErrorCode(code)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase()
+
 /** Says why text that should be a JSON object is not one. */
 export function jsonProblem(part: string, text: string): Finding {
   if (isTooDeep(text)) {
@@ -37,9 +42,8 @@ export function jsonProblem(part: string, text: string): Finding {
   }
   let cause = 'is JSON, but not an object'
   let first = true
-  const onError = (code: Parameters<typeof printParseErrorCode>[0], offset: number) => {
-    const name = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&')
-    if (first) cause = `is not valid JSON (${name.toLowerCase()} at character ${offset + 1})`
+  const onError = (code: ParseErrorCode, offset: number) => {
+    if (first) cause = `is not valid JSON (${parseErrorInWords(code)} at character ${offset + 1})`
     first = false
   }
   visit(text, { onError }, { disallowComments: true })

@@ -1,4 +1,5 @@
 import { diffArrays } from 'diff'
+import { utf8 } from './bytes.ts'
 import { decodeFile, encodingOf, type Encoding } from './file.ts'
 
 const BYTE_ORDER_MARK = '\ufeff'
@@ -48,7 +49,7 @@ function toWindows1252(text: string) {
 }
 
 function encode(text: string, encoding: Encoding): Uint8Array<ArrayBuffer> {
-  if (encoding === 'utf-8') return new TextEncoder().encode(text)
+  if (encoding === 'utf-8') return utf8(text)
   return encoding === 'windows-1252' ? toWindows1252(text) : toUtf16(text, encoding === 'utf-16le')
 }
 

@@ -2,6 +2,10 @@ const MAX_DATE_MS = 8.64e15
 
 export const isDate = (ms: number) => Math.abs(ms) <= MAX_DATE_MS
 
+/** Unix seconds, as a time claim holds them, in milliseconds. Undefined for what is no number, or beyond any calendar. */
+export const fromUnixSeconds = (seconds: unknown) =>
+  typeof seconds === 'number' && isDate(seconds * 1000) ? seconds * 1000 : undefined
+
 const DAY_MS = 86_400_000
 const twoDigits = (n: number) => String(Math.floor(n)).padStart(2, '0')
 /** toISOString is the slowest part of judging a token, and its times mostly share a day. */

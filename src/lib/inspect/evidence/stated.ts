@@ -1,6 +1,6 @@
 import type { LoggedError } from '../../jwt/error-text.ts'
 import { parseJson, type JsonObject } from '../../text/json.ts'
-import { isDate } from '../../text/time.ts'
+import { fromUnixSeconds } from '../../text/time.ts'
 import { readLoggedTime, type LoggedTime } from './logged-time.ts'
 
 export const TIME_CLAIMS = ['exp', 'nbf', 'iat'] as const
@@ -36,10 +36,7 @@ export function statedTime({ values, row }: LoggedError, name: TimeClaim | 'now'
   return { ...time, hasZone: !row.hasLocalTimes && (time.hasZone || row.hasUtcTimes === true) }
 }
 
-export function claimMs(claims: JsonObject | undefined, name: TimeClaim): number | undefined {
-  const seconds = claims?.[name]
-  return typeof seconds === 'number' && isDate(seconds * 1000) ? seconds * 1000 : undefined
-}
+export const claimMs = (claims: JsonObject | undefined, name: TimeClaim) => fromUnixSeconds(claims?.[name])
 
 /** How a logged time must be read to be the moment `ms`, if it can be. */
 export function readingAs({ readings, hasZone }: LoggedTime, ms: number) {

@@ -1,3 +1,4 @@
+import { isError } from '../../finding.ts'
 import { shorten } from '../../text/wording.ts'
 import { indexesOf, type Visit } from './hop.ts'
 import type { Pattern } from './types.ts'
@@ -74,7 +75,7 @@ function rejectionOf({ redirects }: Loop) {
   return (redirects.at(-1)?.step.tokens ?? [])
     .filter(({ token, report, isSent }) => isSent && !stale.has(token.text) && report.verdict === 'rejected')
     .flatMap(({ report }) => report.findings)
-    .find(({ severity }) => severity === 'error')
+    .find(isError)
 }
 
 export function tellLoop(loop: Loop, patterns: Pattern[]): Pattern {

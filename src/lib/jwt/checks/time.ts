@@ -1,5 +1,5 @@
 import { error, info, warning, type Finding } from '../../finding.ts'
-import { duration, isDate, looksLikeMilliseconds, relative, utc } from '../../text/time.ts'
+import { duration, fromUnixSeconds, isDate, looksLikeMilliseconds, relative, utc } from '../../text/time.ts'
 import { show } from '../../text/wording.ts'
 import type { Checker, Subject } from '../verify/types.ts'
 import { check, ofClaims, skipped } from './check.ts'
@@ -19,7 +19,7 @@ const skewNote = (skewMs: number) => (skewMs ? `, beyond the ${duration(skewMs)}
 /** The moment at which the token was fresh. */
 export function issuedAtMs({ iat, nbf, exp }: Subject['claims']): number | undefined {
   const seconds = [iat, nbf, typeof exp === 'number' ? exp - 1 : undefined].find((time) => typeof time === 'number')
-  return seconds !== undefined && isDate(seconds * 1000) ? seconds * 1000 : undefined
+  return fromUnixSeconds(seconds)
 }
 
 function expired(ms: number, { nowMs, skewMs, claims }: Subject): Finding[] {
