@@ -4,6 +4,12 @@ import { boundKeyOf, isDpopProof } from '../jwt/forms/marks.ts'
 import { digestOf } from '../text/bytes.ts'
 import type { OpenedToken } from './open-token.ts'
 
+/** After the review that the token has already, such as that of an SD-JWT's disclosures. */
+const withReview = (opened: OpenedToken, review: NonNullable<OpenedToken['review']>): OpenedToken => ({
+  ...opened,
+  review: (subject, checks) => review(subject, opened.review?.(subject, checks) ?? checks),
+})
+
 /** Checks the DPoP proofs and the bound tokens of one request, or of one paste, against each other. */
 export async function linkDpop(tokens: OpenedToken[], request: HttpRequest | undefined): Promise<OpenedToken[]> {
   const sent = tokens.filter(({ found }) => !found.isReceived)
@@ -30,9 +36,9 @@ export async function linkDpop(tokens: OpenedToken[], request: HttpRequest | und
   }
   return tokens.map((each): OpenedToken => {
     const proof = checked.get(each)
-    if (proof && isDpopProof(each.token)) return { ...each, signature: proof.signature, review: proof.review }
+    if (proof && isDpopProof(each.token)) return withReview({ ...each, signature: proof.signature }, proof.review)
     if (!boundKeyOf(each.token) || each.found.isReceived || (!proof && request && proofs.length > 0)) return each
     const binding = checkBinding(proof, request)
-    return { ...each, review: (_, checks) => [...checks, binding] }
+    return withReview(each, (_, checks) => [...checks, binding])
   })
 }

@@ -146,6 +146,20 @@ describe('an SD-JWT', () => {
     expect((await inspectNow(text)).tokens).toMatchObject([{ reason, verdict: reason ? 'rejected' : 'accepted' }])
   })
 
+  test.each([
+    ['bound to a DPoP key', signed({ _sd: [], cnf: { jkt: 'abc' }, ...life }, { typ: 'dc+sd-jwt' })],
+    [
+      'that is a DPoP proof',
+      signed(
+        { _sd: [], jti: '1', htm: 'GET', htu: 'https://a.test', iat: NOW },
+        { typ: 'dpop+jwt', jwk: jwkOf(holder) },
+        holder,
+      ),
+    ],
+  ])('%s still has its disclosures checked', async (_, token) => {
+    expect(await first(`${token}~${item}~`)).toMatchObject({ verdict: 'rejected', reason: 'disclosure-invalid' })
+  })
+
   test('is never accepted with a disclosure that the issuer did not sign', async () => {
     const forged = fc.asyncProperty(fc.array(fc.jsonValue({ maxDepth: 2 }), { maxLength: 4 }), async (items) => {
       expect((await first(present(encode(items)))).verdict).toBe('rejected')
