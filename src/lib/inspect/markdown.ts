@@ -33,7 +33,7 @@ export function markdownReport(report: TokenReport, context: Finding[] = []): st
   if (source) facts.push(`Found in: ${source}.`)
   if (request)
     facts.push(`Request: ${request.method} ${request.url}${request.status ? `, answered ${request.status}` : ''}.`)
-  const isConfidential = kind === 'jwe' || source.includes('encrypted')
+  const isConfidential = kind === 'jwe' || report.wrapsEncrypted || source.includes('encrypted')
   const rows = checks.map(
     ({ name, status, actual, expected }) =>
       `| ${[name, status, isConfidential ? '' : actual, expected].map(plain).join(' | ')} |`,

@@ -27,6 +27,7 @@ export interface Opening {
   profile?: Profile | 'auto'
 }
 
+const INSIDE_ENCRYPTED = 'inside the encrypted token'
 const MAX_NESTING = 4
 const MAX_DERIVED_FROM = 20
 const NESTED_TOKEN = /^e[wy][\w-]+\.[\w-]*\.[\w.-]*$/
@@ -70,7 +71,9 @@ export async function open(found: FoundToken, opening: Opening, depth = 0): Prom
   const opened: OpenedToken = { found, token, classification, signature, keyring, review }
   const content = token.claims ? undefined : token.payloadText?.trim()
   if (content && NESTED_TOKEN.test(content) && depth < MAX_NESTING) {
-    const source = `inside the ${token.format === 'jwe' ? 'encrypted' : 'signed'} token`
+    // At any depth, since reports leave out what was encrypted by this source.
+    const wasEncrypted = token.format === 'jwe' || found.source === INSIDE_ENCRYPTED
+    const source = wasEncrypted ? INSIDE_ENCRYPTED : 'inside the signed token'
     opened.inner = await open(heldIn(found, content, source), opening, depth + 1)
     opened.token = { ...token, problems: token.problems.filter(({ code }) => code !== 'payload-not-json') }
   }

@@ -84,6 +84,7 @@ export function judge(
     headerText: token.headerText,
     payloadText: token.payloadText,
     disclosedText: token.format === 'jws' ? token.disclosedText : undefined,
+    wrapsEncrypted: inner && (opened.inner?.token.format === 'jwe' || inner.wrapsEncrypted === true),
     signature: signature.status,
     verdict: failure ? 'rejected' : signature.status === 'valid' && !isOpen ? 'accepted' : 'unverified',
     reason: failure ? (failure.reason ?? findings.find(isError)?.code ?? null) : null,

@@ -21,6 +21,8 @@ export interface Judging {
 
 export interface TokenReport extends Judgement {
   profile: Profile
+  /** There is an encrypted token in it, at any depth, whose findings it repeats. */
+  wrapsEncrypted?: boolean
 }
 
 export interface RequestReport {

@@ -3,7 +3,7 @@ import { CompactEncrypt, CompactSign, exportJWK, FlattenedSign, GeneralEncrypt, 
 import { describe, expect, test } from 'vitest'
 import { compare } from '../../../src/lib/inspect/compare.ts'
 import { explain } from '../../../src/lib/inspect/explain.ts'
-import { markdownReport } from '../../../src/lib/inspect/markdown.ts'
+import { markdownReport, markdownReports } from '../../../src/lib/inspect/markdown.ts'
 import { codesOf, findingOf, first, inspectNow } from '../../support/inspect.js'
 import {
   adminToken,
@@ -181,6 +181,20 @@ test('a report holds the cause, and no signature, secret or live markup', async 
   expect(markdown).toContain('| azp | failed | "!\\[x\\](https://a.test)\\|" |')
   expect(markdown).toContain('````json')
   for (const secret of [token, inner, adminToken(), 'x'.repeat(20)]) expect(markdown).not.toContain(secret.slice(-20))
+})
+
+test.each(['E', 'SE', 'SSE', 'ES', 'SES'])('a report holds nothing decrypted, wrapped as %s', async (layers) => {
+  const keys = 'k'.repeat(32)
+  const key = Buffer.from(keys)
+  const wrap = {
+    S: (bytes) => new CompactSign(bytes).setProtectedHeader({ alg: 'HS256', cty: 'JWT' }).sign(key),
+    E: (bytes) => new CompactEncrypt(bytes).setProtectedHeader({ alg: 'dir', enc: 'A256GCM', cty: 'JWT' }).encrypt(key),
+  }
+  let token = signHmac({ aud: 'HIDDEN', exp: NOW + 60 }, keys)
+  for (const layer of layers) token = await wrap[layer](Buffer.from(token))
+  const inspection = await inspectNow(token, { keys, audience: ['api'] })
+  expect(inspection.tokens.at(-1).payloadText).toContain('HIDDEN')
+  expect(markdownReports(inspection)).not.toContain('HIDDEN')
 })
 
 test('a comparison puts the differences first', async () => {
