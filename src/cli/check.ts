@@ -1,6 +1,6 @@
 import { isError, type Finding } from '../lib/finding.ts'
 import { checkSql, pipesToCheck } from '../lib/tinybird/analyse/check-sql.ts'
-import { DECLARATIONS_FILE } from '../lib/tinybird/isolation/declarations.ts'
+import { DECLARATIONS_FILE } from '../lib/tinybird/project/declarations.ts'
 import { auditFindings, auditResources, type EndpointAudit } from '../lib/tinybird/isolation/audit.ts'
 import { tryOnRows } from '../lib/tinybird/isolation/rows/try-on-rows.ts'
 import { count } from '../lib/text/wording.ts'

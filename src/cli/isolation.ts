@@ -1,6 +1,6 @@
 import { count, shorten } from '../lib/text/wording.ts'
 import { auditFindings, type Audit, type EndpointAudit } from '../lib/tinybird/isolation/audit.ts'
-import { DECLARATIONS_FILE } from '../lib/tinybird/isolation/declarations.ts'
+import { DECLARATIONS_FILE } from '../lib/tinybird/project/declarations.ts'
 import { describeFinding } from './terminal.ts'
 
 const MAX_VALUE_SHOWN = 40

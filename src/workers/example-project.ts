@@ -1,5 +1,5 @@
 import type { ProjectFiles } from '../lib/tinybird/project/files.ts'
-import { isFixture } from '../lib/tinybird/project/paths.ts'
+import { isFixture } from '../lib/tinybird/datafile/paths.ts'
 
 const FOLDER = '../example-project/'
 const texts = import.meta.glob<string>('../example-project/**/*', { query: '?raw', import: 'default', eager: true })

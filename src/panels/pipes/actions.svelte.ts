@@ -1,5 +1,5 @@
 import type { FixAction } from '../../lib/finding.ts'
-import { isDatafile } from '../../lib/tinybird/project/paths.ts'
+import { isDatafile } from '../../lib/tinybird/datafile/paths.ts'
 import { download } from '../../ui/download.ts'
 import { messageOf, notices } from '../../ui/notices.svelte.ts'
 import { signWithScope, type AddScope } from '../token/add-scope.ts'

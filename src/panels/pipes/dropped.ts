@@ -1,4 +1,4 @@
-import { isIgnoredFolder } from '../../lib/tinybird/project/paths.ts'
+import { isIgnoredFolder } from '../../lib/tinybird/datafile/paths.ts'
 
 type PathAndFile = [path: string, file: File]
 

@@ -1,5 +1,5 @@
 import type { Link, Params } from '../endpoint/chain.ts'
-import { sampleFor } from '../isolation/template/requests.ts'
+import { sampleFor } from '../requests/solve.ts'
 import { parametersOf, type PipeParameter } from '../project/parameters.ts'
 import type { QueryFailure } from '../run/types.ts'
 import { isFaultOfSql, plainMessage } from './faults.ts'

@@ -1,4 +1,4 @@
-import { stemOf } from '../project/paths.ts'
+import { stemOf } from './paths.ts'
 import { valueOf, wordsOf, type Directive } from './directives.ts'
 import type { Resource } from './types.ts'
 

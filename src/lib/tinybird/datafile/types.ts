@@ -1,5 +1,5 @@
 import type { Finding, Location } from '../../finding.ts'
-import type { Declarations } from '../isolation/declarations.ts'
+import type { Declarations } from '../project/declarations.ts'
 import type { SourceMap } from './source.ts'
 
 export interface Setting {

@@ -12,7 +12,7 @@ import type { RowsTrial } from './rows/try-on-rows.ts'
 import type { Tamed } from './template/fragments.ts'
 import { assumptionsOf, staleExemptions, withTenancy } from './tenancy/endpoints.ts'
 import { Tenancy, type TenantSource } from './tenants.ts'
-import { sampleFor } from './template/requests.ts'
+import { sampleFor } from '../requests/solve.ts'
 import { LeakFinder } from './witness.ts'
 
 export { auditFindings } from './findings.ts'

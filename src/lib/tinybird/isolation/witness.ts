@@ -4,8 +4,8 @@ import { outputOf } from '../project/resources.ts'
 import { pipeParameters, reachableFrom, type PipeParameter } from '../project/parameters.ts'
 import { tryRequest, type LeakingRead } from './confirm.ts'
 import type { Question } from './prove.ts'
-import type { Model } from './template/formula.ts'
-import { DATES, guessesFrom, MAX_GUESSES, requestFor, sampleFor } from './template/requests.ts'
+import type { Model } from '../requests/formula.ts'
+import { DATES, guessesFrom, MAX_GUESSES, requestFor, sampleFor } from '../requests/solve.ts'
 
 export interface Leak {
   params: Params

@@ -1,6 +1,6 @@
 import { settingOf } from '../datafile/resource.ts'
 import type { Resource } from '../datafile/types.ts'
-import { withoutVersion } from './paths.ts'
+import { withoutVersion } from '../datafile/paths.ts'
 
 /** In Classic, a resource with `VERSION 2` is deployed as `name__v2`. */
 export function deployedName(resource: Resource): string {

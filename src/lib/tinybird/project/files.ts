@@ -9,7 +9,7 @@ import {
   isProjectFile,
   MAX_FILE_LENGTH,
   MAX_FIXTURE_BYTES,
-} from './paths.ts'
+} from '../datafile/paths.ts'
 import { readProjectFile } from './loaded-project.ts'
 import { isOfSdk, mayBeOfSdk, SDK_FIX, SDK_PROJECT } from './sdk.ts'
 

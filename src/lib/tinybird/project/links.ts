@@ -6,7 +6,7 @@ import type { Resources } from './resources.ts'
 import { deployedName } from './by-name.ts'
 import type { Entry } from './entry.ts'
 import { forwardFindings } from './forward.ts'
-import { withoutVersion } from './paths.ts'
+import { withoutVersion } from '../datafile/paths.ts'
 
 const MAX_SUGGESTED_FROM = 500
 

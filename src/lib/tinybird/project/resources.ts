@@ -1,7 +1,7 @@
 import type { Datasource, Pipe, Project, Resource } from '../datafile/types.ts'
 import { ByName, deployedName } from './by-name.ts'
 import { forwardOf, type Forward } from './forward.ts'
-import { withoutVersion } from './paths.ts'
+import { withoutVersion } from '../datafile/paths.ts'
 
 export interface NodeAddress {
   pipe: Pipe

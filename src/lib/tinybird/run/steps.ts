@@ -1,5 +1,5 @@
 import type { Params } from '../endpoint/chain.ts'
-import { stemOf } from '../project/paths.ts'
+import { stemOf } from '../datafile/paths.ts'
 import type { Resources } from '../project/resources.ts'
 import { copyStep, planFor } from './plan.ts'
 import type { Load, Step } from './types.ts'

@@ -2,7 +2,7 @@ import { isMap, isSeq, LineCounter, parseDocument } from 'yaml'
 import type { Params } from '../endpoint/chain.ts'
 import { readRequest } from '../endpoint/read-request.ts'
 import type { Location } from '../../finding.ts'
-import { stemOf } from '../project/paths.ts'
+import { stemOf } from '../datafile/paths.ts'
 import { isObject, textOf, type JsonObject } from '../../text/json.ts'
 import { closest, listOf } from '../../text/wording.ts'
 

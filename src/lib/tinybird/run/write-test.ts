@@ -1,4 +1,4 @@
-import { isTestFile, stemOf } from '../project/paths.ts'
+import { isTestFile, stemOf } from '../datafile/paths.ts'
 import { readTests, type TestCase } from './test-files.ts'
 
 export interface NewTest {

@@ -4,7 +4,7 @@ import {
   isProjectFile,
   MAX_FILE_LENGTH,
   MAX_FIXTURE_BYTES,
-} from '../../../lib/tinybird/project/paths.ts'
+} from '../../../lib/tinybird/datafile/paths.ts'
 import type { Content } from '../changes.ts'
 import { compiler } from '../compiler.svelte.ts'
 

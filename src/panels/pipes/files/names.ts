@@ -5,7 +5,7 @@ import {
   isIgnoredFolder,
   isTestFile,
   stemOf,
-} from '../../../lib/tinybird/project/paths.ts'
+} from '../../../lib/tinybird/datafile/paths.ts'
 
 const MAX_NAME_BYTES = 255
 

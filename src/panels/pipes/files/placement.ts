@@ -1,5 +1,5 @@
 import type { ProjectFiles } from '../../../lib/tinybird/project/files.ts'
-import { isDatafile, isFixture, isTestFile } from '../../../lib/tinybird/project/paths.ts'
+import { isDatafile, isFixture, isTestFile } from '../../../lib/tinybird/datafile/paths.ts'
 import type { Content } from '../changes.ts'
 import { folderOf, nameOf } from './names.ts'
 

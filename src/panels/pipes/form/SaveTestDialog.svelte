@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onMount } from 'svelte'
-  import { stemOf } from '../../../lib/tinybird/project/paths.ts'
+  import { stemOf } from '../../../lib/tinybird/datafile/paths.ts'
   import type { Recording } from '../../../lib/tinybird/run/record-test.ts'
   import Dialog from '../../../ui/Dialog.svelte'
   import Mark from '../../../ui/Mark.svelte'

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { isTestFile, stemOf } from '../../../lib/tinybird/project/paths.ts'
+  import { isTestFile, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
   import type { TestCase } from '../../../lib/tinybird/run/test-files.ts'
   import { Latest } from '../../../ui/latest.svelte.ts'
   import Menu from '../../../ui/Menu.svelte'

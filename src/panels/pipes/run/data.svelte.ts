@@ -1,4 +1,4 @@
-import { isFileOfRows, isFixture, MAX_FIXTURE_BYTES, stemOf } from '../../../lib/tinybird/project/paths.ts'
+import { isFileOfRows, isFixture, MAX_FIXTURE_BYTES, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
 import type { Addition, RowFile } from '../../../lib/tinybird/run/steps.ts'
 import type { Step } from '../../../lib/tinybird/run/types.ts'
 import type { SampleOptions, SampleRows } from '../../../lib/tinybird/samples/generate.ts'

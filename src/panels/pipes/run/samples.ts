@@ -1,4 +1,4 @@
-import { isFixture, stemOf } from '../../../lib/tinybird/project/paths.ts'
+import { isFixture, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
 import { download } from '../../../ui/download.ts'
 import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import { compiler } from '../compiler.svelte.ts'

@@ -1,5 +1,5 @@
 import { proxy } from 'comlink'
-import { isTestFile } from '../../../lib/tinybird/project/paths.ts'
+import { isTestFile } from '../../../lib/tinybird/datafile/paths.ts'
 import type { TestFile, TestRun } from '../../../lib/tinybird/run/run-tests.ts'
 import { compiler } from '../compiler.svelte.ts'
 import { project } from '../project.svelte.ts'

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { readDeclarations, withDeclaration } from '../../../../src/lib/tinybird/isolation/declarations.ts'
+import { readDeclarations, withDeclaration } from '../../../../src/lib/tinybird/project/declarations.ts'
 import { openFiles, zipFiles } from '../../../../src/lib/tinybird/project/files.ts'
 import { LoadedProject, loadProject } from '../../../../src/lib/tinybird/project/loaded-project.ts'
 import { MINE, projectWith } from '../../../support/isolation.js'

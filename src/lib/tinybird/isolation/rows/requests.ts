@@ -1,4 +1,4 @@
-import { coveringRequests } from '../../analyse/covering-requests.ts'
+import { coveringRequests } from '../../requests/covering-requests.ts'
 import type { Pipe } from '../../datafile/types.ts'
 import { plainRenderer } from '../../endpoint/call.ts'
 import { renderChain, type Params } from '../../endpoint/chain.ts'

@@ -9,11 +9,11 @@ import { SQL_OPERATORS } from '../../template/functions/functions.ts'
 import { toSql } from '../../template/functions/sql.ts'
 import { CannotFollow, cutShort, doubt, notFollowed, unreadable, type Doubt } from '../doubt.ts'
 import { withoutMarks, type Marks } from '../marks.ts'
-import type { Conditions } from './conditions.ts'
-import { namesIn, someNode, valueFor } from './expressions.ts'
-import { and, not, or, type Formula } from './formula.ts'
-import { Locals, type Case } from './locals.ts'
-import { isUnsigned } from './printing.ts'
+import type { Conditions } from '../../requests/conditions.ts'
+import { namesIn, someNode, valueFor } from '../../requests/expressions.ts'
+import { and, not, or, type Formula } from '../../requests/formula.ts'
+import { Locals, type Case } from '../../requests/locals.ts'
+import { isUnsigned } from '../../requests/printing.ts'
 
 /** All that a template can print: text with marks in it, and choices between such texts. */
 export type Piece = string | Choice

@@ -1,6 +1,6 @@
 import { CannotFollow } from '../doubt.ts'
 import { NeedsExpansion, type Marks } from '../marks.ts'
-import type { Path } from './formula.ts'
+import type { Path } from '../../requests/formula.ts'
 import { tame, type Tamed } from './fragments.ts'
 import { checkPlacement } from './placement.ts'
 import type { Choice, Piece } from './sketch.ts'

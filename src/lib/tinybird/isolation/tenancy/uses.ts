@@ -1,7 +1,7 @@
 import { loadTemplate } from '../../template/parse.ts'
 import type { Expression } from '../../template/syntax/ast.ts'
 import { calledName, namesBoundBy, walkNodes } from '../../template/syntax/walk.ts'
-import { namesIn } from '../template/expressions.ts'
+import { namesIn } from '../../requests/expressions.ts'
 
 /** The tags that print a parameter, directly or through a variable, and the columns that sql_and() pairs it with. */
 export function usesOf(sql: string, param: string): { tags: Set<number>; columns: string[] } {

@@ -1,5 +1,5 @@
-import type { Template } from '../../template/parse.ts'
-import type { Expression } from '../../template/syntax/ast.ts'
+import type { Template } from '../template/parse.ts'
+import type { Expression } from '../template/syntax/ast.ts'
 import { keyOf, namesIn, someNode, substitute } from './expressions.ts'
 import { and, or, type Formula } from './formula.ts'
 import { classifyPrinted, mayPrintUnquoted, type Printed } from './printing.ts'

@@ -1,9 +1,9 @@
-import { constantOf } from '../../template/constants.ts'
-import { resolveAlias } from '../../template/function-help.ts'
-import { argumentOf, writtenTypeOf } from '../../template/mentions.ts'
-import type { Expression } from '../../template/syntax/ast.ts'
-import { calledName } from '../../template/syntax/walk.ts'
-import type { Mark } from '../marks.ts'
+import { constantOf } from '../template/constants.ts'
+import { resolveAlias } from '../template/function-help.ts'
+import { argumentOf, writtenTypeOf } from '../template/mentions.ts'
+import type { Expression } from '../template/syntax/ast.ts'
+import { calledName } from '../template/syntax/walk.ts'
+import type { Mark } from '../isolation/marks.ts'
 import { namesIn, someNode } from './expressions.ts'
 
 /** `raw` is text of the caller's that is printed without quotes: it could be any SQL. */

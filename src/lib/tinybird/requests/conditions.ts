@@ -1,8 +1,8 @@
-import { constantOf } from '../../template/constants.ts'
-import type { Template } from '../../template/parse.ts'
-import { isTruthy } from '../../template/python/values.ts'
-import type { Expression } from '../../template/syntax/ast.ts'
-import { calledName, walkExpression } from '../../template/syntax/walk.ts'
+import { constantOf } from '../template/constants.ts'
+import type { Template } from '../template/parse.ts'
+import { isTruthy } from '../template/python/values.ts'
+import type { Expression } from '../template/syntax/ast.ts'
+import { calledName, walkExpression } from '../template/syntax/walk.ts'
 import { keyOf, namesIn, valueFor } from './expressions.ts'
 import { and, not, or, type Formula, type Variable } from './formula.ts'
 

@@ -3,8 +3,8 @@ import { error, warning, type Finding, type Location, type Range } from '../../f
 import { isTooDeep } from '../../text/json.ts'
 import { rangeOf } from '../../text/position.ts'
 import { closest, listOf, show } from '../../text/wording.ts'
-import { DECLARATIONS_FILE } from '../project/paths.ts'
-import type { Answer } from './doubt.ts'
+import { DECLARATIONS_FILE } from '../datafile/paths.ts'
+import type { Answer } from '../isolation/doubt.ts'
 
 export { DECLARATIONS_FILE }
 

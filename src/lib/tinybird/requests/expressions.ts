@@ -1,12 +1,12 @@
-import { TemplateError } from '../../template/errors.ts'
-import { resetSteps } from '../../template/limits.ts'
-import type { Template } from '../../template/parse.ts'
-import { evaluate } from '../../template/python/evaluate.ts'
-import type { Value } from '../../template/python/values.ts'
-import { Request } from '../../template/request.ts'
-import type { Expression } from '../../template/syntax/ast.ts'
-import { walkExpression } from '../../template/syntax/walk.ts'
-import { CannotFollow, notFollowed } from '../doubt.ts'
+import { TemplateError } from '../template/errors.ts'
+import { resetSteps } from '../template/limits.ts'
+import type { Template } from '../template/parse.ts'
+import { evaluate } from '../template/python/evaluate.ts'
+import type { Value } from '../template/python/values.ts'
+import { Request } from '../template/request.ts'
+import type { Expression } from '../template/syntax/ast.ts'
+import { walkExpression } from '../template/syntax/walk.ts'
+import { CannotFollow, notFollowed } from '../isolation/doubt.ts'
 
 /** The names that an expression reads, other than as functions. */
 export function namesIn(expression: Expression): Set<string> {

@@ -1,9 +1,9 @@
-import type { Params } from '../endpoint/chain.ts'
-import type { LeakingRead } from '../isolation/confirm.ts'
-import { lex, quoteName, quoteString, valueOf } from '../sql/lex.ts'
-import type { CallRequest, PipeCaller } from '../endpoint/pipe-caller.ts'
-import { runQuery, type Engine } from './engine.ts'
-import type { Step } from './types.ts'
+import type { Params } from '../../endpoint/chain.ts'
+import type { LeakingRead } from '../confirm.ts'
+import { lex, quoteName, quoteString, valueOf } from '../../sql/lex.ts'
+import type { CallRequest, PipeCaller } from '../../endpoint/pipe-caller.ts'
+import { runQuery, type Engine } from '../../run/engine.ts'
+import type { Step } from '../../run/types.ts'
 
 export interface LeakSetting {
   read: LeakingRead

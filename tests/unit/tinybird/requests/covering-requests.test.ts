@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { coveringRequests } from '../../../../src/lib/tinybird/analyse/covering-requests.ts'
+import { coveringRequests } from '../../../../src/lib/tinybird/requests/covering-requests.ts'
 import { LoadedProject } from '../../../../src/lib/tinybird/project/loaded-project.ts'
 import { renderTemplate } from '../../../../src/lib/tinybird/template/render.ts'
 

@@ -1,7 +1,7 @@
 import { warning, type Finding } from '../../finding.ts'
 import { closest } from '../../text/wording.ts'
-import { parametersOf } from '../project/parameters.ts'
-import { isEndpoint, type Resources } from '../project/resources.ts'
+import { parametersOf } from './parameters.ts'
+import { isEndpoint, type Resources } from './resources.ts'
 import type { Declarations } from './declarations.ts'
 
 function lacking(owner: string, kind: string, name: string, names: Set<string>): Finding[] {

@@ -1,12 +1,12 @@
 import type { Pipe, PipeNode } from '../datafile/types.ts'
 import { renderChain, renderNode, type Chain, type Failure, type Params, type Rendering } from '../endpoint/chain.ts'
-import { Conditions } from '../isolation/template/conditions.ts'
-import { not, Path, type Formula } from '../isolation/template/formula.ts'
-import { DATES, guessesFrom, requestFor } from '../isolation/template/requests.ts'
+import { Conditions } from './conditions.ts'
+import { not, Path, type Formula } from './formula.ts'
+import { DATES, guessesFrom, requestFor } from './solve.ts'
 import { parametersOf, pipeParameters, reachableFrom, type PipeParameter } from '../project/parameters.ts'
 import { outputOf, type Resources } from '../project/resources.ts'
 import { waysThrough, type Way } from './branches.ts'
-import { madeUpValue } from './values.ts'
+import { madeUpValue } from '../analyse/values.ts'
 
 export interface ChosenValues {
   /** Values for the parameters that a request needs, wherever its branches allow them. */
