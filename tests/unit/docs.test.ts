@@ -16,7 +16,7 @@ const made = [
   ...captured(source, /\b(?:error|warning|info|report|fail|doubt)\)?\(\s*'([a-z]+(?:-[a-z]+)+)'/g),
   ...captured(source, /\bcode: '([a-z-]+)'/g),
 ]
-const documented = readdirSync(new URL('docs', ROOT))
+const documented = readdirSync(new URL('docs', ROOT), { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.md'))
   .flatMap((name) => captured(read(`docs/${name}`), /^\| Code .*\n((?:\|.*\n)+)/gm))
   .flatMap((table) => captured(table, /^\| `([a-z-]+)` /gm))
@@ -33,6 +33,6 @@ test('the docs list no code that the source lacks', () => {
 })
 
 test("issuers.md lists each issuer's rules, and no others", () => {
-  const listed = captured(read('docs/issuers.md'), /\(`([a-z\d]+(?:-[a-z\d]+)+)`\)/g)
+  const listed = captured(read('docs/reference/issuers.md'), /\(`([a-z\d]+(?:-[a-z\d]+)+)`\)/g)
   expect(listed.sort()).toEqual(ISSUERS.flatMap(({ rules }) => Object.keys(rules)).sort())
 })

@@ -33,7 +33,7 @@ export interface EndpointAudit {
   pipe: string
   verdict: 'isolated' | 'leaks' | 'unknown'
   reason: string
-  /** The cause of a leak or an unknown. docs/findings.md lists the codes. */
+  /** The cause of a leak or an unknown. docs/reference/codes/isolation.md lists the codes. */
   code?: string
   /** What would settle it. */
   fix?: string
@@ -162,6 +162,6 @@ export async function auditResources(
   return { endpoints, sources, ...(stale.length > 0 && { stale }) }
 }
 
-/** Can a caller get past the token's fixed parameters? docs/isolation.md says what each verdict does and does not promise. */
+/** Can a caller get past the token's fixed parameters? docs/reference/isolation.md says what each verdict does and does not promise. */
 export const auditIsolation = (project: Project, options?: AuditOptions): Promise<Audit> =>
   auditResources(new Resources(project), options)

@@ -8,7 +8,7 @@ export interface Answer {
   crossTenant?: Record<string, string>
 }
 
-/** Why a read is not known to be restricted. docs/findings.md lists the codes. */
+/** Why a read is not known to be restricted. docs/reference/codes/isolation.md lists the codes. */
 export interface Doubt {
   code: string
   message: string
