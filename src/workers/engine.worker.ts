@@ -1,4 +1,5 @@
 import type * as Chdb from 'chdb-wasm'
+import { withCleanOutput } from '../lib/tinybird/run/clean-output.ts'
 import { Database } from '../lib/tinybird/run/database.ts'
 import { utf8 } from '../lib/text/bytes.ts'
 import type { Connection, Step } from '../lib/tinybird/run/types.ts'
@@ -24,13 +25,13 @@ async function start(folder: string) {
   const engine = await AsyncChdb.create({ moduleUrl, wasmUrl, onProgress })
   async function connect(): Promise<Connection> {
     const connection = await engine.connect()
-    return {
+    return withCleanOutput({
       async query(sql, format) {
         if (isCancelled) throw new Error('Cancelled.')
         return (await connection.query(sql, format)).text()
       },
       putFile: (path, text) => engine.putFile(path, utf8(text)),
-    }
+    })
   }
   return { engine, database: await Database.open(await connect(), await connect()) }
 }

@@ -1,4 +1,5 @@
 import { constants } from 'node:os'
+import { withCleanOutput } from '../../lib/tinybird/run/clean-output.ts'
 import { Database } from '../../lib/tinybird/run/database.ts'
 import type { Engine } from '../../lib/tinybird/run/engine.ts'
 import { guardWith } from '../../lib/tinybird/run/guard.ts'
@@ -39,7 +40,7 @@ export function openNativeEngine({ beforeStep, limitSeconds = 30 }: EngineOption
       void clickHouse.end(new EngineError(`${what} ran for over ${limitSeconds} seconds, the limit.`))
     }
     const database = openDatabase((session) => {
-      const connection = clickHouse.connect(session)
+      const connection = withCleanOutput(clickHouse.connect(session))
       return {
         ...connection,
         query(sql, format) {
