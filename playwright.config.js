@@ -8,5 +8,9 @@ export default defineConfig({
   timeout: 60_000,
   expect: { timeout: 10_000 },
   forbidOnly: !!process.env.CI,
+  projects: [
+    { name: 'quick', testIgnore: '*.slow.spec.ts' },
+    { name: 'slow', testMatch: '*.slow.spec.ts' },
+  ],
   use: { launchOptions: launchOptions(), viewport: { width: 1440, height: 900 } },
 })

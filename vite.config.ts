@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs'
 import { svelte } from '@sveltejs/vite-plugin-svelte'
 import type { Plugin, UserConfig } from 'vite'
 import { VitePWA } from 'vite-plugin-pwa'
 import { defineConfig } from 'vitest/config'
+import { extensionPackage } from './scripts/extension-package.ts'
 import { serveEngine } from './src/cli/engine.ts'
 import { COMMON_HEADERS, PAGE_POLICY, WORKER_POLICY } from './src/cli/headers.ts'
 
@@ -46,6 +46,9 @@ const offline = () =>
     },
   })
 
+/** On a slow machine the bundler would print how long each plugin took, before the URL that `npm start` prints. */
+const checks = { pluginTimings: false }
+
 const app = (): UserConfig => ({
   // Relative, so that the built folder works under any path.
   base: './',
@@ -53,38 +56,23 @@ const app = (): UserConfig => ({
   server: { headers: COMMON_HEADERS },
   // The scan does not follow workers, and a dependency found late reloads the page.
   optimizeDeps: { entries: ['index.html', 'src/workers/*.worker.ts'] },
-  worker: { format: 'es' },
-  build: { outDir: 'dist/app', target: 'es2023', modulePreload: { polyfill: false } },
+  worker: { format: 'es', rolldownOptions: { checks } },
+  build: { outDir: 'dist/app', target: 'es2023', modulePreload: { polyfill: false }, rolldownOptions: { checks } },
 })
-
-/** The version is the package's, and the policy the app's. */
-const manifest: Plugin = {
-  name: 'manifest',
-  generateBundle() {
-    const read = (path: string) => JSON.parse(readFileSync(path, 'utf8')) as { version?: string }
-    const content_security_policy = { extension_pages: PAGE_POLICY }
-    const source = {
-      ...read('src/extension/manifest.json'),
-      version: read('package.json').version,
-      content_security_policy,
-    }
-    this.emitFile({ type: 'asset', fileName: 'manifest.json', source: JSON.stringify(source, null, 2) })
-  },
-}
 
 /** The same app, as a panel of DevTools. */
 const extension = (): UserConfig => ({
   root: 'src/extension',
   publicDir: '../../public',
   base: './',
-  plugins: [svelte({ configFile: false }), manifest],
-  worker: { format: 'es' },
+  plugins: [svelte({ configFile: false }), extensionPackage],
+  worker: { format: 'es', rolldownOptions: { checks } },
   build: {
     outDir: '../../dist/extension',
     emptyOutDir: true,
     target: 'es2023',
     modulePreload: { polyfill: false },
-    rolldownOptions: { input: ['src/extension/devtools.html', 'src/extension/panel.html'] },
+    rolldownOptions: { checks, input: ['src/extension/devtools.html', 'src/extension/panel.html'] },
   },
 })
 
@@ -96,13 +84,22 @@ const node: UserConfig = {
     outDir: 'dist',
     target: 'node20',
     rolldownOptions: {
+      checks,
       input: { index: 'src/lib/index.ts', cli: 'src/cli/main.ts', child: 'src/cli/native/child.js' },
       output: { chunkFileNames: '[name]-[hash].js' },
     },
   },
 }
 
+const SLOW_TESTS = 'tests/unit/**/*.slow.test.ts'
+
 export default defineConfig(({ mode }) => ({
   ...(mode === 'node' ? node : mode === 'extension' ? extension() : app()),
-  test: { include: ['tests/unit/**/*.test.ts'], testTimeout: 60_000 },
+  test: {
+    testTimeout: 60_000,
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['tests/unit/**/*.test.ts'], exclude: [SLOW_TESTS] } },
+      { extends: true, test: { name: 'slow', include: [SLOW_TESTS] } },
+    ],
+  },
 }))

@@ -3,15 +3,21 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import sirv from 'sirv'
+import { version } from '../../package.json'
 import { serveEngine } from './engine.ts'
 import { headersFor } from './headers.ts'
-import { readArgs, TEXT, UsageError, type Command } from './usage.ts'
+import { FLAG, readArgs, TEXT, UsageError, type Command } from './usage.ts'
 
 const DEFAULT_PORT = 4517
 const HOST = '127.0.0.1'
 
 async function run(args: string[]): Promise<number> {
-  const { port = String(DEFAULT_PORT) } = readArgs(args, { port: TEXT }, 0).values
+  const { values } = readArgs(args, { port: TEXT, version: FLAG }, 0)
+  if (values.version) {
+    console.log(version)
+    return 0
+  }
+  const { port = String(DEFAULT_PORT) } = values
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535)
     throw new UsageError(`--port must be from 0 to 65535, not '${port}'.`)
 
@@ -42,7 +48,8 @@ export const serve: Command = {
 
 Serves the app on this machine only, and prints its URL.
 
-  --port N   Default ${DEFAULT_PORT}; 0 picks a free one
+  --port N    Default ${DEFAULT_PORT}; 0 picks a free one
+  --version   Print the version
 
 Other commands, each with its own --help:
 
