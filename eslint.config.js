@@ -36,8 +36,8 @@ const LAYERS = {
   'lib/finding.ts': { imports: BASE, types: ['lib/jwt'] },
   'lib/memo.ts': { imports: BASE },
 }
-/** Only word lists and file name patterns, which the page needs at once: these count as types. */
-const WORD_LISTS = '^lib/.+/(vocabulary|keywords|function-help|paths)\\.ts$'
+/** Only word lists, file name patterns and the gathering of problems, which the page needs at once: these count as types. */
+const WORD_LISTS = '^lib/.+/(vocabulary|keywords|function-help|paths|problems/gather)\\.ts$'
 
 const nodeModules = { regex: '^node:', message: 'This code runs in browsers.' }
 const forbidImports = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] })

@@ -1,21 +1,19 @@
 import { isError, type Finding } from '../lib/finding.ts'
-import { checkSql, pipesToCheck } from '../lib/tinybird/analyse/check-sql.ts'
+import { pipesToCheck } from '../lib/tinybird/analyse/check-sql.ts'
 import { DECLARATIONS_FILE } from '../lib/tinybird/project/declarations.ts'
-import { auditFindings, auditResources, type EndpointAudit } from '../lib/tinybird/isolation/audit.ts'
-import { tryOnRows } from '../lib/tinybird/isolation/rows/try-on-rows.ts'
+import { auditFindings, type EndpointAudit } from '../lib/tinybird/isolation/audit.ts'
+import { checkProject } from '../lib/tinybird/problems/check-project.ts'
+import { gatherProblems } from '../lib/tinybird/problems/gather.ts'
+import type { Engine } from '../lib/tinybird/run/engine.ts'
 import { count } from '../lib/text/wording.ts'
+import { describeProblem, summarizeSql } from './check-report.ts'
 import { describeEndpoint, summarizeAudit } from './isolation.ts'
 import { withNativeEngine } from './native/engine.ts'
 import { assignments, fromHere, readProject, placed, PROJECT_HELP, PROJECT_OPTIONS, projectAt } from './project.ts'
-import { describeFinding, print, printJson } from './terminal.ts'
+import { print, printJson } from './terminal.ts'
 import { FLAG, LIST, readArgs, UsageError, type Command } from './usage.ts'
 
 const OPTIONS = { ...PROJECT_OPTIONS, fixed: LIST, tenant: LIST, sql: FLAG, strict: FLAG } as const
-
-function summarizeSql(pipes: number, findings: Finding[]): string {
-  const skipped = findings.filter(({ code }) => code === 'sql-not-checked').length
-  return `SQL of ${count(pipes, 'pipe')}: ${count(findings.filter(isError).length, 'error')}, ${count(skipped, 'place')} not checked`
-}
 
 function withPathsFromHere(root: string, endpoint: EndpointAudit): EndpointAudit {
   const { location, read } = endpoint
@@ -43,34 +41,31 @@ async function run(args: string[]): Promise<number> {
     )
   const chosen = Object.entries(assignments('tenant', values.tenant))
   const tenantColumns = Object.fromEntries(chosen.map(([name, columns]) => [name, columns.split(',').filter(Boolean)]))
-  const proved =
-    fixedParams.length > 0 ? await auditResources(loaded.resources, { fixedParams, tenantColumns }) : undefined
-  const { ofSql, audit } = values.sql
-    ? await withNativeEngine(async (engine) => ({
-        ofSql: await checkSql(loaded.resources, engine),
-        audit: proved && (await tryOnRows(loaded.resources, proved, { fixedParams }, engine)),
-      }))
-    : { ofSql: [], audit: proved }
-  const findings = [...loaded.findings, ...ofSql, ...(audit?.stale ?? [])].map((finding) => placed(root, finding))
-  const errors = findings.filter(isError).length
-  const warnings = findings.filter(({ severity }) => severity === 'warning').length
+  const checkWith = (engine?: Engine) => checkProject(loaded, { fixedParams, tenantColumns, engine })
+  const { lint, sql, audit } = await (values.sql ? withNativeEngine(checkWith) : checkWith())
+
+  const place = (findings: Finding[] = []) => findings.map((finding) => placed(root, finding))
+  // Leaks and unknowns are listed with their endpoints.
+  const { findings, grouped, counts } = gatherProblems({
+    lint: place(lint),
+    sql: place(sql),
+    isolation: place(audit?.stale),
+  })
   const endpoints = audit?.endpoints.map((each) => withPathsFromHere(root, each)) ?? []
 
   if (values.json) printJson({ findings, ...(audit && { endpoints, sources: audit.sources }) })
   else {
-    const tally = `${count(paths.length, 'file')}: ${count(errors, 'error')}, ${count(warnings, 'warning')}`
-    print(
-      [
-        ...findings.map(describeFinding),
-        ...endpoints.flatMap(describeEndpoint),
-        tally,
-        ...(values.sql ? [summarizeSql(pipesToCheck(loaded.resources).length, ofSql)] : []),
-        ...(audit ? summarizeAudit(audit) : []),
-      ].join('\n'),
-    )
+    const lines = [
+      ...grouped.flatMap(describeProblem),
+      ...endpoints.flatMap(describeEndpoint),
+      `${count(paths.length, 'file')}: ${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}`,
+      ...(sql ? [summarizeSql(pipesToCheck(loaded.resources).length, sql)] : []),
+      ...(audit ? summarizeAudit(audit) : []),
+    ]
+    print(lines.join('\n'))
   }
-  const fails = auditFindings({ endpoints }).some((finding) => values.strict || isError(finding))
-  return errors > 0 || fails ? 1 : 0
+  const failsAudit = auditFindings({ endpoints }).some((finding) => values.strict || isError(finding))
+  return counts.error > 0 || failsAudit ? 1 : 0
 }
 
 export const check: Command = {

@@ -1,9 +1,10 @@
 import { dirname } from 'node:path'
 import { resultOf } from '../lib/tinybird/endpoint/call.ts'
-import { error, isError } from '../lib/finding.ts'
+import { error } from '../lib/finding.ts'
 import { decodeFile } from '../lib/text/file.ts'
 import { identify } from '../lib/inspect/caller.ts'
 import { PipeCaller } from '../lib/tinybird/endpoint/pipe-caller.ts'
+import { breaksSql } from '../lib/tinybird/problems/gather.ts'
 import {
   assignments,
   fromHere,
@@ -29,8 +30,6 @@ const OPTIONS = {
   at: TEXT,
   placeholder: FLAG,
 } as const
-
-const BREAKS_THE_SQL = ['template-marker-missing', 'tag-in-quotes']
 
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
@@ -79,7 +78,7 @@ async function run(args: string[]): Promise<number> {
     if (process.stdout.isTTY) print(result.sql!)
     else console.log(result.sql)
   }
-  return failure || findings.filter(isError).some(({ code }) => BREAKS_THE_SQL.includes(code)) ? 1 : 0
+  return failure || findings.some(breaksSql) ? 1 : 0
 }
 
 export const render: Command = {

@@ -38,6 +38,8 @@ export interface Finding {
   fix?: string
   action?: FixAction
   location?: Location
+  /** The request that shows it. `pipe` is a name. */
+  request?: { pipe: string; params: Record<string, unknown> }
 }
 
 const withSeverity =

@@ -10,15 +10,11 @@ import { findingFor, isFaultOfSql, notChecked, placeOfFailure, plainMessage } fr
 import { isFailure, linksUpTo, withoutRows, type Select } from './query.ts'
 import type { RenderedRequest } from '../requests/request-finder.ts'
 import { checkTarget } from './target.ts'
-import { isMadeUpText, otherValues, suspectsOf } from './values.ts'
-
-export interface SqlFinding extends Finding {
-  /** The request that gets there. `pipe` is a name. */
-  request?: { pipe: string; params: Params }
-}
+import { isMadeUpText } from '../requests/values.ts'
+import { otherValues, suspectsOf } from './suspects.ts'
 
 export interface PipeReport {
-  findings: SqlFinding[]
+  findings: Finding[]
   /** The tags of branches. */
   reached: Location[]
   unreached: Location[]
@@ -29,11 +25,6 @@ const UNSET_VARIABLE = /\$\{?[A-Za-z_]\w*/
 
 const branchesOf = ({ links }: Chain) =>
   JSON.stringify(links.map(({ node, trace }) => [node.name, trace.branches.map(({ taken }) => taken)]))
-
-function asText(params: Params): string {
-  const isQuery = Object.values(params).every((value) => typeof value === 'string')
-  return isQuery ? `?${new URLSearchParams(params as Record<string, string>)}` : ` with ${JSON.stringify(params)}`
-}
 
 /** Has ClickHouse analyse one pipe, with every branch taken. */
 export async function checkPipe(resources: Resources, pipe: Pipe, select: Select): Promise<PipeReport> {
@@ -100,17 +91,19 @@ export async function checkPipe(resources: Resources, pipe: Pipe, select: Select
     return at(place, findingFor(failure, !isFailure(older)))
   }
 
-  function withRequest(finding: Finding, params: Params): SqlFinding {
+  function withRequest(finding: Finding, params: Params): Finding {
     if (finding.severity === 'info') return finding
-    const isPlain = Object.keys(params).length === 0
-    const fix = [
-      finding.fix,
-      !(isPlain && pipe.target) && `Request: ${pipe.name}${isPlain ? ', with no parameters' : asText(params)}`,
-    ]
-    return { ...finding, fix: fix.filter(Boolean).join(' ') || undefined, request: { pipe: pipe.name, params } }
+    const request = { pipe: pipe.name, params }
+    // Nobody calls a view or a copy, so there is nothing to load unless it takes parameters.
+    if (pipe.target && Object.keys(params).length === 0) return { ...finding, request }
+    return {
+      ...finding,
+      request,
+      action: { type: 'load-request', label: 'Load this request', file: pipe.path, params },
+    }
   }
 
-  async function check(given: RenderedRequest): Promise<SqlFinding[]> {
+  async function check(given: RenderedRequest): Promise<Finding[]> {
     const known = Object.entries(accepted).filter(([name]) => Object.hasOwn(given.params, name))
     let request = (known.length > 0 && changed(given, Object.fromEntries(known))) || given
     let answer = await select(withoutRows(request.chain.links))
@@ -128,7 +121,7 @@ export async function checkPipe(resources: Resources, pipe: Pipe, select: Select
     return findings.map((finding) => withRequest(finding, request.params))
   }
 
-  async function checkAll(requests: RenderedRequest[]): Promise<SqlFinding[][]> {
+  async function checkAll(requests: RenderedRequest[]): Promise<Finding[][]> {
     const results = []
     for (const request of requests) results.push(await check(request))
     return results

@@ -1,11 +1,11 @@
-import type { Location } from '../../finding.ts'
+import type { Finding, Location } from '../../finding.ts'
 import type { Pipe } from '../datafile/types.ts'
 import { reachableFrom } from '../project/parameters.ts'
 import { isEndpoint, outputOf, type Resources } from '../project/resources.ts'
 import { runQuery, type Engine } from '../run/engine.ts'
 import { planFor } from '../run/plan.ts'
 import type { Answer } from '../run/types.ts'
-import { checkPipe, type PipeReport, type SqlFinding } from './check-pipe.ts'
+import { checkPipe, type PipeReport } from './check-pipe.ts'
 import { notChecked } from './faults.ts'
 import type { Select } from './query.ts'
 
@@ -26,14 +26,14 @@ function remembering(select: Select, answers: Map<string, Answer>): Select {
 const keyOf = (location?: Location) => `${location?.file}:${location?.range.from}`
 
 /** A fault that many requests or pipes reach is reported with the first. A branch needs only one pipe to take it. */
-function findingsOf(reports: PipeReport[]): SqlFinding[] {
+function findingsOf(reports: PipeReport[]): Finding[] {
   const reached = new Set(reports.flatMap((report) => report.reached.map(keyOf)))
   const unreached = reports.flatMap((report) => report.unreached).filter((tag) => !reached.has(keyOf(tag)))
   const findings = [
     ...reports.flatMap((report) => report.findings),
     ...unreached.map((tag) => notChecked(tag, 'no request was found that takes this branch.')),
   ]
-  const faults = new Map<string, SqlFinding>()
+  const faults = new Map<string, Finding>()
   for (const finding of findings) {
     const { code, location, message } = finding
     const subject = message.replace(/ Maybe you meant.*/s, '')
@@ -46,7 +46,7 @@ function findingsOf(reports: PipeReport[]): SqlFinding[] {
 const tablesOf = (resources: Resources) => planFor(resources).definitions.filter(({ kind }) => kind === 'table')
 
 /** Checks a whole project, on an engine that has nothing else to do. */
-export async function checkSql(resources: Resources, engine: Engine): Promise<SqlFinding[]> {
+export async function checkSql(resources: Resources, engine: Engine): Promise<Finding[]> {
   const tables = tablesOf(resources)
   const select = remembering((sql) => runQuery(engine, tables, sql, 1), new Map())
   const reports: PipeReport[] = []
@@ -55,7 +55,7 @@ export async function checkSql(resources: Resources, engine: Engine): Promise<Sq
 }
 
 export interface SqlProgress {
-  findings: SqlFinding[]
+  findings: Finding[]
   done: number
   total: number
 }

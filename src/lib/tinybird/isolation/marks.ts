@@ -1,3 +1,4 @@
+import type { PrintedValue } from '../requests/printing.ts'
 import type { Item } from '../sql/items.ts'
 import { CannotFollow, cutShort } from './doubt.ts'
 
@@ -20,15 +21,7 @@ export interface Fragment {
   separator?: { text: string; leads: boolean }
 }
 
-export type Mark =
-  | { kind: 'fixed'; param: string; isList?: boolean }
-  /** Made from a fixed value, in a way that is not followed. */
-  | { kind: 'derived' }
-  /** A literal that the caller chooses. A bare one is a number without quotes; an unsigned one never starts with a minus. */
-  | { kind: 'value'; isBare?: boolean; isUnsigned?: boolean }
-  /** One or more identifiers that the caller chooses. */
-  | { kind: 'name'; isList?: boolean }
-  | Fragment
+export type Mark = PrintedValue | Fragment
 
 /** A fragment stands where its contents matter, so its block must be tried branch by branch. */
 export class NeedsExpansion extends Error {

@@ -1,10 +1,11 @@
 import type { PipeNode } from '../datafile/types.ts'
 import type { Resources, NodeAddress } from '../project/resources.ts'
-import { CannotFollow, cutShort, doubt, unreadable, type Doubt } from './doubt.ts'
+import { CannotFollow, cutShort, doubt, notFollowed, unreadable, type Doubt } from './doubt.ts'
 import { Marks, NeedsExpansion } from './marks.ts'
 import { analyse } from './sql/analyse.ts'
 import { copyOf, doubtful, keyOf, unknownRelation, type Exposure, type Relation } from './sql/relation.ts'
 import { Conditions } from '../requests/conditions.ts'
+import { UnsupportedExpression } from '../requests/expressions.ts'
 import { and, or, Path, type Formula } from '../requests/formula.ts'
 import type { Tamed } from './template/fragments.ts'
 import { checkPlacement } from './template/placement.ts'
@@ -189,8 +190,9 @@ export class Prover {
         }
       }
     } catch (cause) {
-      if (!(cause instanceof CannotFollow)) throw cause
-      yield doubted(cause, new Path())
+      const obstacle = cause instanceof UnsupportedExpression ? new CannotFollow(notFollowed(cause.message)) : cause
+      if (!(obstacle instanceof CannotFollow)) throw cause
+      yield doubted(obstacle, new Path())
     }
   }
 

@@ -1,8 +1,7 @@
 import type { Range } from '../../finding.ts'
 import type { PipeNode } from '../datafile/types.ts'
-import { CannotFollow } from '../isolation/doubt.ts'
 import type { Conditions } from './conditions.ts'
-import { namesIn } from './expressions.ts'
+import { namesIn, UnsupportedExpression } from './expressions.ts'
 import { and, not, or, type Formula } from './formula.ts'
 import { Locals, type Case } from './locals.ts'
 import { loadTemplate } from '../template/parse.ts'
@@ -49,7 +48,7 @@ export function waysThrough(node: PipeNode, conditions: Conditions): { ways: Way
     try {
       return or(...locals.casesOf(test).map(({ when, value }) => and(when, conditions.of(value, template))))
     } catch (cause) {
-      if (cause instanceof CannotFollow) return conditions.free(template)
+      if (cause instanceof UnsupportedExpression) return conditions.free(template)
       throw cause
     }
   }

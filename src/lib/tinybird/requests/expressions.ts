@@ -6,7 +6,9 @@ import type { Value } from '../template/python/values.ts'
 import { Request } from '../template/request.ts'
 import type { Expression } from '../template/syntax/ast.ts'
 import { walkExpression } from '../template/syntax/walk.ts'
-import { CannotFollow, notFollowed } from '../isolation/doubt.ts'
+
+/** The preview can't evaluate an expression, so nothing is known of its value. */
+export class UnsupportedExpression extends Error {}
 
 /** The names that an expression reads, other than as functions. */
 export function namesIn(expression: Expression): Set<string> {
@@ -59,7 +61,7 @@ export function valueFor(
   } catch (cause) {
     if (!(cause instanceof TemplateError)) throw cause
     if (cause.kind === 'unsupported' || cause.kind === 'limit')
-      throw new CannotFollow(notFollowed(cause.details.explanation))
+      throw new UnsupportedExpression(cause.details.explanation)
     return undefined
   }
 }

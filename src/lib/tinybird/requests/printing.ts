@@ -3,11 +3,20 @@ import { resolveAlias } from '../template/function-help.ts'
 import { argumentOf, writtenTypeOf } from '../template/mentions.ts'
 import type { Expression } from '../template/syntax/ast.ts'
 import { calledName } from '../template/syntax/walk.ts'
-import type { Mark } from '../isolation/marks.ts'
 import { namesIn, someNode } from './expressions.ts'
 
+/** What a tag prints, where the text depends on the request. */
+export type PrintedValue =
+  | { kind: 'fixed'; param: string; isList?: boolean }
+  /** Made from a fixed value, in a way that is not followed. */
+  | { kind: 'derived' }
+  /** A literal that the caller chooses. A bare one is a number without quotes; an unsigned one never starts with a minus. */
+  | { kind: 'value'; isBare?: boolean; isUnsigned?: boolean }
+  /** One or more identifiers that the caller chooses. */
+  | { kind: 'name'; isList?: boolean }
+
 /** `raw` is text of the caller's that is printed without quotes: it could be any SQL. */
-export type Printed = Mark | { kind: 'raw' }
+export type Printed = PrintedValue | { kind: 'raw' }
 
 const PRINTS_UNQUOTED =
   /^(column|columns|symbol|table|sql_and|sql_unescape|max_threads|backend_hint|cache_ttl|activate)$/

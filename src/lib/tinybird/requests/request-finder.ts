@@ -6,7 +6,7 @@ import { DATES, guessesFrom, requestFor } from './solve.ts'
 import { parametersOf, pipeParameters, reachableFrom, type PipeParameter } from '../project/parameters.ts'
 import { outputOf, type Resources } from '../project/resources.ts'
 import { waysThrough, type Way } from './branches.ts'
-import { madeUpValue } from '../analyse/values.ts'
+import { madeUpValue } from './values.ts'
 
 export interface ChosenValues {
   /** Values for the parameters that a request needs, wherever its branches allow them. */

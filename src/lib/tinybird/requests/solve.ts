@@ -1,8 +1,7 @@
 import type { Params } from '../endpoint/chain.ts'
 import { isTruthy } from '../template/python/values.ts'
-import { CannotFollow } from '../isolation/doubt.ts'
 import type { FreeTest } from './conditions.ts'
-import { keyOf, namesIn, valueFor } from './expressions.ts'
+import { keyOf, namesIn, UnsupportedExpression, valueFor } from './expressions.ts'
 import type { Model } from './formula.ts'
 
 export const MAX_GUESSES = 400
@@ -65,7 +64,7 @@ export function requestFor(model: Model, fixed: Params, start: Params = {}): Par
       known,
     )
   } catch (cause) {
-    if (cause instanceof CannotFollow) return known
+    if (cause instanceof UnsupportedExpression) return known
     throw cause
   }
 }

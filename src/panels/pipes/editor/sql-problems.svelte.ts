@@ -1,6 +1,4 @@
 import { proxy } from 'comlink'
-import type { Finding } from '../../../lib/finding.ts'
-import type { SqlFinding } from '../../../lib/tinybird/analyse/check-pipe.ts'
 import type { SqlProgress } from '../../../lib/tinybird/analyse/check-sql.ts'
 import type { Answer } from '../../../lib/tinybird/run/types.ts'
 import { compiler } from '../compiler.svelte.ts'
@@ -11,18 +9,12 @@ import { engine } from '../run/engine.svelte.ts'
 /** Longer than Rows waits after an edit, so that Rows goes first. */
 const SETTLE_MS = 600
 
-function withAction({ request, ...finding }: SqlFinding): Finding {
-  const file = request && project.pathOfPipe(request.pipe)
-  if (!file || !finding.fix?.includes('Request: ')) return finding
-  return { ...finding, action: { type: 'load-request', label: 'Load this request', file, params: request.params } }
-}
-
 /** What ClickHouse finds in the project's SQL, once something else has started it. */
 class SqlProblems {
   #last = $state.raw<SqlProgress & { revision: number; isStopped?: boolean }>()
   /** Places from before an edit would be wrong. */
   readonly progress = $derived(this.#last?.revision === project.revision ? this.#last : undefined)
-  readonly findings = $derived(this.progress?.findings.map(withAction) ?? [])
+  readonly findings = $derived(this.progress?.findings ?? [])
 
   async #check(signal: AbortSignal) {
     const { revision, pipe } = project

@@ -10,7 +10,7 @@ import { toSql } from '../../template/functions/sql.ts'
 import { CannotFollow, cutShort, doubt, notFollowed, unreadable, type Doubt } from '../doubt.ts'
 import { withoutMarks, type Marks } from '../marks.ts'
 import type { Conditions } from '../../requests/conditions.ts'
-import { namesIn, someNode, valueFor } from '../../requests/expressions.ts'
+import { namesIn, someNode, UnsupportedExpression, valueFor } from '../../requests/expressions.ts'
 import { and, not, or, type Formula } from '../../requests/formula.ts'
 import { Locals, type Case } from '../../requests/locals.ts'
 import { isUnsigned } from '../../requests/printing.ts'
@@ -249,6 +249,7 @@ class Sketcher {
       try {
         return this.#runOne(node, reached)
       } catch (cause) {
+        if (cause instanceof UnsupportedExpression) this.#giveUp(node.range, notFollowed(cause.message))
         if (cause instanceof CannotFollow && !cause.doubt.location) this.#giveUp(node.range, cause.doubt)
         throw cause
       }

@@ -1,5 +1,5 @@
 import type { Link, Params } from '../endpoint/chain.ts'
-import { sampleFor } from '../requests/solve.ts'
+import { isMadeUpText } from '../requests/values.ts'
 import { parametersOf, type PipeParameter } from '../project/parameters.ts'
 import type { QueryFailure } from '../run/types.ts'
 import { isFaultOfSql, plainMessage } from './faults.ts'
@@ -9,20 +9,6 @@ const OTHER_TEXTS = ['2026-01-01', '1', '00000000-0000-4000-8000-000000000001', 
 const MAX_COLUMNS_TRIED = 8
 /** Failures that no other value of a parameter would mend. */
 const LACKING = /^(UNKNOWN_(TABLE|DATABASE|FUNCTION|SETTING|QUERY_PARAMETER))?$/
-
-const TIME_NAME = /(^|_)(date|time|timestamp|from|to|since|until|start|end|after|before|at)(_|$)/
-
-/** A value of the parameter's type. Made-up text carries the parameter's name, so that an error shows where it is from. */
-export function madeUpValue({ name, type, default: usual }: Pick<PipeParameter, 'name' | 'type' | 'default'>): string {
-  if (usual) return usual
-  const sample = sampleFor(type)
-  if (sample !== 'x') return sample
-  const words = name.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase()
-  if (/time_?zone|(^|_)tz$/.test(words)) return 'UTC'
-  return TIME_NAME.test(words) ? sampleFor('Date') : `some_${name}`
-}
-
-export const isMadeUpText = (value: unknown) => String(value).startsWith('some_')
 
 /** What to try in place of a value that ClickHouse refused. */
 export function otherValues({ code }: QueryFailure, links: Link[]): string[] {

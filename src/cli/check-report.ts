@@ -1,0 +1,32 @@
+import { isError, type Finding } from '../lib/finding.ts'
+import { count } from '../lib/text/wording.ts'
+import type { Problem } from '../lib/tinybird/problems/gather.ts'
+import { describeFinding } from './terminal.ts'
+
+const MAX_PLACES_SHOWN = 5
+
+function describeRequest({ pipe, params }: NonNullable<Finding['request']>): string {
+  const values = Object.values(params)
+  if (values.length === 0) return `${pipe}, with no parameters`
+  const needsBody = values.some((value) => typeof value !== 'string')
+  if (needsBody) return `${pipe} with ${JSON.stringify(params)}`
+  return `${pipe}?${new URLSearchParams(params as Record<string, string>)}`
+}
+
+export function describeProblem({ alsoAt, ...finding }: Problem): string[] {
+  const { request, action } = finding
+  const isCalled = request && action?.type === 'load-request'
+  const fix = [finding.fix, isCalled && `Request: ${describeRequest(request)}`].filter(Boolean).join(' ')
+  const line = describeFinding({ ...finding, fix })
+  if (alsoAt.length === 0) return [line]
+
+  const places = alsoAt.slice(0, MAX_PLACES_SHOWN).map(({ file, line, column }) => `${file}:${line}:${column}`)
+  const more = alsoAt.length - places.length
+  return [line, `  Also at ${places.join(', ')}${more > 0 ? ` and ${count(more, 'more place')}` : ''}`]
+}
+
+export function summarizeSql(pipes: number, findings: Finding[]): string {
+  const errors = findings.filter(isError).length
+  const skipped = findings.filter(({ code }) => code === 'sql-not-checked').length
+  return `SQL of ${count(pipes, 'pipe')}: ${count(errors, 'error')}, ${count(skipped, 'place')} not checked`
+}
