@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { svelte } from '@sveltejs/vite-plugin-svelte'
 import type { Plugin, UserConfig } from 'vite'
 import { VitePWA } from 'vite-plugin-pwa'
@@ -25,6 +26,17 @@ const policies: Plugin = {
   },
 }
 
+/** The fonts' licence asks to be shipped with them. */
+const fontLicences: Plugin = {
+  name: 'font-licences',
+  generateBundle() {
+    for (const font of ['inter', 'jetbrains-mono']) {
+      const source = readFileSync(`node_modules/@fontsource-variable/${font}/LICENSE`, 'utf8')
+      this.emitFile({ type: 'asset', fileName: `licences/${font}.txt`, source })
+    }
+  },
+}
+
 const engine: Plugin = { name: 'engine', configureServer: (server) => void server.middlewares.use(serveEngine()) }
 
 /** A new version waits until every tab of the old one is closed, so an update never reloads a page. */
@@ -32,7 +44,7 @@ const offline = () =>
   VitePWA({
     injectRegister: false,
     workbox: {
-      globPatterns: ['**/*.{html,js,css,svg,png}'],
+      globPatterns: ['**/*.{html,js,css,svg,png,woff2}'],
       clientsClaim: true,
       inlineWorkboxRuntime: true,
       navigateFallback: null,
@@ -52,7 +64,7 @@ const checks = { pluginTimings: false }
 const app = (): UserConfig => ({
   // Relative, so that the built folder works under any path.
   base: './',
-  plugins: [svelte({ configFile: false }), policies, engine, offline()],
+  plugins: [svelte({ configFile: false }), fontLicences, policies, engine, offline()],
   server: { headers: COMMON_HEADERS },
   // The scan does not follow workers, and a dependency found late reloads the page.
   optimizeDeps: { entries: ['index.html', 'src/workers/*.worker.ts'] },
@@ -65,7 +77,7 @@ const extension = (): UserConfig => ({
   root: 'src/extension',
   publicDir: '../../public',
   base: './',
-  plugins: [svelte({ configFile: false }), extensionPackage],
+  plugins: [svelte({ configFile: false }), fontLicences, extensionPackage],
   worker: { format: 'es', rolldownOptions: { checks } },
   build: {
     outDir: '../../dist/extension',

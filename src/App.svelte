@@ -41,6 +41,7 @@
       {#if navigation.panel === 'Token'}
         <TokenPanel />
       {:else}
+        <h1 class="unseen">{navigation.panel}</h1>
         {#await LAZY_PANELS[navigation.panel]() then { default: Panel }}
           <Panel />
         {:catch}

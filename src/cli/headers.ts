@@ -4,6 +4,7 @@ const policy = (...directives: string[]) => ["default-src 'none'", "script-src '
 export const PAGE_POLICY = policy(
   "style-src 'self' 'unsafe-inline'",
   "img-src 'self' data:",
+  "font-src 'self'",
   "worker-src 'self'",
   "manifest-src 'self'",
   "connect-src 'self' https: http://localhost:* http://127.0.0.1:*",

@@ -17,11 +17,8 @@
   div {
     display: flex;
   }
-  button {
-    color: var(--muted);
-  }
   button[aria-pressed='true'] {
-    background: var(--selected);
     color: var(--text);
+    font-weight: 600;
   }
 </style>

@@ -22,11 +22,11 @@
 <style>
   dialog {
     width: min(480px, 100vw - 24px);
-    padding: 10px 16px 16px;
-    border: 1px solid var(--field-line);
-    border-radius: 8px;
+    padding: 14px 20px 20px;
+    border: var(--hairline);
+    border-radius: 12px;
     background: var(--bg);
-    box-shadow: 0 8px 32px #0004;
+    box-shadow: var(--shadow);
     color: inherit;
   }
   dialog::backdrop {
@@ -37,6 +37,6 @@
     margin: 0 -8px 6px 0;
   }
   h2 {
-    font-size: 14px;
+    font-size: 15px;
   }
 </style>

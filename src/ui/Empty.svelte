@@ -17,10 +17,10 @@
   div {
     gap: 10px;
     max-width: 600px;
-    padding: 20px;
+    padding: 20px var(--gutter);
   }
   h3 {
-    font-size: 14px;
+    font-size: 15px;
   }
   div > :global(p) {
     color: var(--muted);

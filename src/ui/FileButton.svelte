@@ -17,7 +17,7 @@
   }
 </script>
 
-<label>
+<label class="file-button">
   <input class="unseen" type="file" aria-label={label} {multiple} {onchange} />
   {@render children()}
 </label>
@@ -27,13 +27,15 @@
     position: relative;
     align-content: center;
     min-height: 24px;
-    padding: 1px 8px;
-    border-radius: 4px;
+    padding: 1px 7px;
+    border-radius: 6px;
+    color: var(--muted);
     cursor: pointer;
     white-space: nowrap;
   }
   label:hover {
     background: var(--hover);
+    color: var(--text);
   }
   label:has(:focus-visible) {
     outline: 2px solid var(--accent);

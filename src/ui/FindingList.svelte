@@ -45,11 +45,11 @@
 <style>
   ul {
     display: grid;
-    gap: 3px;
+    gap: 6px;
   }
   li {
     display: flex;
-    gap: 6px;
+    gap: 8px;
     align-items: baseline;
     min-width: 0;
   }
@@ -58,7 +58,8 @@
     overflow-wrap: anywhere;
   }
   .fix {
-    color: var(--accent);
+    min-height: 24px;
+    padding: 0 8px;
     font-size: 12px;
   }
 </style>

@@ -3,11 +3,13 @@
 
   interface Props {
     label: string
+    /** Three dots stand for the label. */
+    icon?: 'more'
     /** Draws the eye to a setting that is not the default. */
     isMarked?: boolean
     children: Snippet
   }
-  const { label, isMarked, children }: Props = $props()
+  const { label, icon, isMarked, children }: Props = $props()
 
   const id = $props.id()
   let opener: HTMLElement
@@ -19,9 +21,13 @@
   }
 </script>
 
-<button class={['quiet', { isMarked }]} popovertarget={id} bind:this={opener}>
-  {label}
-  <span aria-hidden="true">▾</span>
+<button class={['quiet', { isMarked }]} aria-label={icon && label} popovertarget={id} bind:this={opener}>
+  {#if icon}
+    <svg class="dots" viewBox="0 0 14 14"><path d="M2.5 7h.01M7 7h.01M11.5 7h.01" /></svg>
+  {:else}
+    {label}
+    <svg viewBox="0 0 8 8"><path d="M1.5 3L4 5.5 6.5 3" /></svg>
+  {/if}
 </button>
 <!-- svelte-ignore a11y_click_events_have_key_events, a11y_no_static_element_interactions (the clicks come from its buttons) -->
 <div
@@ -38,11 +44,19 @@
 </div>
 
 <style>
-  span {
-    color: var(--muted);
-    font-size: 10px;
+  svg {
+    width: 9px;
+    fill: none;
+    stroke: currentColor;
+    stroke-linecap: round;
+    stroke-width: 1.1;
   }
-  .isMarked {
+  .dots {
+    width: 14px;
+    stroke-width: 2;
+    vertical-align: -2px;
+  }
+  button.isMarked {
     background: var(--warn-bg);
     color: var(--warn);
   }
@@ -52,23 +66,27 @@
     max-width: 300px;
     margin: 0;
     padding: 4px;
-    border: 1px solid var(--field-line);
-    border-radius: 6px;
+    border: var(--hairline);
+    border-radius: 8px;
     background: var(--bg);
-    box-shadow: 0 4px 16px #0003;
-    color: inherit;
+    box-shadow: var(--shadow);
+    color: var(--text);
     font-size: 13px;
+    --gutter: 8px;
   }
-  div > :global(button) {
+  div > :global(:is(button, .file-button)) {
     display: block;
     width: 100%;
-    padding: 3px 8px;
+    padding: 4px 8px;
     border: 0;
+    color: inherit;
+    font-weight: 400;
     text-align: left;
   }
   div > :global(h3) {
     padding: 5px 8px 2px;
     color: var(--muted);
     font-size: 12px;
+    font-weight: 500;
   }
 </style>

@@ -36,10 +36,9 @@
     display: flex;
     gap: 8px;
     align-items: center;
-    padding: 4px 6px 4px 12px;
-    border-top: 1px solid var(--field-line);
-    background: var(--bar);
-    box-shadow: inset 3px 0 var(--accent);
+    padding: 5px 7px 5px 14px;
+    border-top: var(--hairline);
+    background: var(--selected);
   }
   p {
     overflow-wrap: anywhere;

@@ -6,7 +6,8 @@
     title: string
     /** Makes the pane a region of this name. */
     region?: string
-    hint?: string
+    /** Plain words beside the title, or a status with its mark. */
+    hint?: string | Snippet
     /** Its content takes the pane's height, and scrolls by itself. */
     scrollsInside?: boolean
     tools?: Snippet
@@ -26,13 +27,22 @@
 <section aria-label={region} bind:this={pane}>
   <div class="bar">
     <h2>{title}</h2>
-    <span class="hint muted" title={hint}>{hint}</span>
-    {@render tools?.()}
+    {#if typeof hint === 'function'}
+      <span class="hint muted">{@render hint()}</span>
+    {:else}
+      <span class="hint muted" title={hint}>{hint}</span>
+    {/if}
     {#if pane?.closest('.split')}
-      <button class="quiet size" aria-label={action} title="{action} (Alt Enter)" onclick={() => toggleMaximised(pane)}>
+      <button
+        class={['quiet size', { isMaximised }]}
+        aria-label={action}
+        title="{action} (Alt Enter)"
+        onclick={() => toggleMaximised(pane)}
+      >
         <svg viewBox="0 0 12 12"><path d={isMaximised ? 'M1 7h4v4M11 5H7V1' : 'M1 7v4h4M11 5V1H7'} /></svg>
       </button>
     {/if}
+    {@render tools?.()}
   </div>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
   <div class={['body', { scrollsInside }]} tabindex={region ? 0 : undefined}>{@render children()}</div>
@@ -50,12 +60,11 @@
   .bar {
     display: flex;
     flex-wrap: wrap;
-    gap: 2px 4px;
+    flex: none;
+    gap: 2px;
     align-items: center;
-    min-height: 29px;
-    padding: 2px 4px 2px 10px;
-    border-bottom: var(--hairline);
-    background: var(--bar);
+    min-height: 34px;
+    padding: 6px calc(var(--gutter) - 7px) 2px var(--gutter);
     font-size: 12px;
   }
   h2 {
@@ -64,20 +73,29 @@
   .hint {
     flex: 1;
     min-width: 0;
-    padding-left: 6px;
+    padding-left: 8px;
     overflow: hidden;
     text-overflow: ellipsis;
     white-space: nowrap;
   }
-  .size {
+  .bar .size {
     display: grid;
     width: 24px;
     padding: 5px;
     fill: none;
     stroke: var(--muted);
   }
+  section:not(:hover) .size:not(:focus-visible, .isMaximised) {
+    opacity: 0;
+  }
+  @media (height < 450px) {
+    .bar {
+      min-height: 26px;
+      padding-block: 1px;
+    }
+  }
   @media (width < 800px) {
-    .size {
+    .bar .size {
       display: none;
     }
   }
@@ -94,7 +112,7 @@
   .footer:has(:global(*)) {
     flex: none;
     max-height: 50%;
-    padding: 6px 10px;
+    padding: 8px var(--gutter);
     overflow: auto;
     border-top: var(--hairline);
   }

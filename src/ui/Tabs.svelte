@@ -7,19 +7,22 @@
     controls: string
     /** A count beside a tab's name, and what it means. */
     badges?: Partial<Record<Name, { count: number; tone: 'bad' | 'warn'; title: string }>>
+    /** The app's own tabs, whose selected one is tinted. */
+    isMain?: boolean
   }
-  let { label, names, selected = $bindable(), controls, badges }: Props = $props()
+  let { label, names, selected = $bindable(), controls, badges, isMain }: Props = $props()
 
   function move(event: KeyboardEvent & { currentTarget: HTMLElement }, from: number) {
     const to = { ArrowLeft: from - 1, ArrowRight: (from + 1) % names.length, Home: 0, End: -1 }[event.key]
     if (to === undefined) return
     event.preventDefault()
     selected = names.at(to)!
-    ;[...event.currentTarget.parentElement!.querySelectorAll('button')].at(to)?.focus()
+    const tabs = [...event.currentTarget.parentElement!.querySelectorAll('button')]
+    tabs.at(to)?.focus()
   }
 </script>
 
-<div role="tablist" aria-label={label}>
+<div class:isMain role="tablist" aria-label={label}>
   {#each names as name, i (name)}
     {@const badge = badges?.[name]}
     <button
@@ -39,29 +42,35 @@
 <style>
   div {
     display: flex;
-    align-self: stretch;
+    gap: 2px;
+    align-items: center;
     overflow-x: auto;
+    scrollbar-width: none;
   }
   button {
-    min-height: 29px;
-    padding: 0 var(--tab-padding, 11px);
+    padding: 3px var(--tab-padding, 10px);
     border: 0;
-    border-radius: 0;
     background: none;
     color: var(--muted);
+    font-weight: 400;
     white-space: nowrap;
   }
   span {
-    margin-left: 4px;
+    margin-left: 5px;
     padding: 0 5px;
     border-radius: 8px;
-    background: var(--tone);
-    color: var(--bg);
+    background: var(--tone-bg);
+    color: var(--tone);
     font-size: 11px;
     font-weight: 600;
   }
-  [aria-selected='true'] {
-    box-shadow: inset 0 -2px var(--accent);
+  button[aria-selected='true'] {
     color: var(--text);
+    font-weight: 600;
+  }
+  .isMain button[aria-selected='true'] {
+    background: var(--selected);
+    color: var(--accent);
+    font-weight: 500;
   }
 </style>

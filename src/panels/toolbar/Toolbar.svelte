@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { version } from '../../../package.json'
   import { layout } from '../../ui/layout.svelte.ts'
   import Menu from '../../ui/Menu.svelte'
   import Tabs from '../../ui/Tabs.svelte'
@@ -8,15 +9,16 @@
   import ClockMenu from './ClockMenu.svelte'
 
   const NEXT_THEME = { system: 'light', light: 'dark', dark: 'system' } as const
-  const THEME_GLYPHS = { system: '◐', light: '○', dark: '●' }
+  /** The filled part of the theme's circle. */
+  const THEME_FILLS = { system: 'M7 2a5 5 0 0 0 0 10z', light: '', dark: 'M7 2a5 5 0 1 0 .01 0z' }
 
   const pipeExamples = () => import('../pipes/open-from-elsewhere.ts')
 </script>
 
 <header>
-  <h1 class:unseen={host.isDevTools}>Tokenscope</h1>
+  {#if !host.isDevTools}<b>Tokenscope</b>{/if}
   <nav aria-label="Panels">
-    <Tabs label="Panels" names={PANEL_NAMES} bind:selected={navigation.panel} controls="panel" />
+    <Tabs label="Panels" names={PANEL_NAMES} bind:selected={navigation.panel} controls="panel" isMain />
   </nav>
   <div class="tools">
     <Menu label="Examples">
@@ -35,12 +37,13 @@
       title="Theme: {layout.theme}"
       onclick={() => (layout.theme = NEXT_THEME[layout.theme])}
     >
-      {THEME_GLYPHS[layout.theme]}
+      <svg viewBox="0 0 14 14"><circle cx="7" cy="7" r="5" /><path d={THEME_FILLS[layout.theme]} /></svg>
     </button>
-    <Menu label="App">
+    <Menu label="App" icon="more">
       {#if !host.isDevTools}<button onclick={() => (navigation.dialog = 'Share')}>Share a link…</button>{/if}
       <button onclick={() => (navigation.dialog = 'Shortcuts')}>Keyboard shortcuts</button>
       <button onclick={() => (navigation.dialog = 'Clear')}>Clear everything…</button>
+      <p class="version muted">Tokenscope {version}</p>
     </Menu>
   </div>
 </header>
@@ -48,30 +51,59 @@
 <style>
   header {
     display: flex;
+    flex: none;
     flex-wrap: wrap;
+    gap: 0 20px;
     align-items: center;
+    min-height: 40px;
+    padding: 0 7px 0 14px;
     border-bottom: var(--hairline);
-    background: var(--bar);
   }
-  h1 {
-    padding: 7px 14px 7px 10px;
-  }
-  nav {
+  b {
     display: flex;
-    align-self: stretch;
+    gap: 7px;
+    align-items: center;
+    font-weight: 600;
+  }
+  b::before {
+    width: 7px;
+    height: 7px;
+    border: 3.5px solid var(--accent);
+    border-radius: 50%;
+    content: '';
   }
   .tools {
     display: flex;
+    gap: 6px;
     margin-left: auto;
-    padding-right: 4px;
+  }
+  svg {
+    width: 14px;
+    fill: currentColor;
+    vertical-align: -2px;
+  }
+  circle {
+    fill: none;
+    stroke: currentColor;
+  }
+  .version {
+    margin-top: 4px;
+    padding: 6px 8px 2px;
+    border-top: var(--hairline);
+    font-size: 12px;
   }
   @media (width < 800px) {
+    header {
+      gap: 2px 0;
+      padding-block: 5px;
+    }
     nav {
       order: 1;
       width: 100%;
+      margin-left: -7px;
     }
-    h1 {
-      padding-right: 0;
+    .tools {
+      gap: 0;
     }
   }
 </style>

@@ -100,7 +100,7 @@
     position: absolute;
     z-index: 201;
     inset: 0;
-    border: 1px solid var(--accent);
+    border: var(--editor-ring, 1px solid var(--accent));
     content: '';
     pointer-events: none;
   }

@@ -63,10 +63,10 @@
     display: block;
     width: 100%;
     height: 100%;
-    padding: 6px 10px;
+    padding: 8px 10px;
     border: 0;
     border-radius: 0;
-    outline-width: 1px;
+    outline: var(--editor-ring, 1px solid var(--accent));
     outline-offset: -1px;
     resize: none;
     field-sizing: content;

@@ -27,7 +27,7 @@ const theme = EditorView.theme({
   '&': { height: '100%' },
   '&.cm-focused': { outline: 'none' },
   '.cm-scroller': { font: 'var(--mono)' },
-  '.cm-content': { padding: '6px 0', caretColor: 'var(--text) !important' },
+  '.cm-content': { padding: '8px 0', caretColor: 'var(--text) !important' },
   '.cm-line': { padding: '0 10px' },
   '.cm-placeholder': { wordBreak: 'normal' },
   '.cm-specialChar': { color: 'var(--bad) !important' },

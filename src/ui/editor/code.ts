@@ -5,7 +5,7 @@ import { tags } from '@lezer/highlight'
 import type { Finding } from '../../lib/finding.ts'
 
 const colours = HighlightStyle.define([
-  { tag: tags.heading, color: 'var(--pink)', fontWeight: '600' },
+  { tag: tags.heading, color: 'var(--pink)' },
   { tag: [tags.keyword, tags.propertyName], color: 'var(--purple)' },
   { tag: [tags.string, tags.number, tags.bool, tags.null], color: 'var(--teal)' },
   { tag: tags.comment, color: 'var(--muted)' },
@@ -14,16 +14,17 @@ const colours = HighlightStyle.define([
 ])
 
 const theme = EditorView.theme({
-  '.cm-gutters': { border: 'none', background: 'var(--bg)', color: 'var(--muted)' },
+  '.cm-gutters': { border: 'none', background: 'var(--bg)', color: 'var(--faint)' },
   '.cm-lineNumbers .cm-gutterElement': { minWidth: '34px' },
   '.cm-untaken, .cm-untaken *': { color: 'var(--faint) !important' },
   '.cm-pointed': { borderRadius: '2px', background: 'var(--selected)' },
   '.cm-help': { padding: '4px 8px', whiteSpace: 'pre-wrap' },
   '.cm-tooltip': {
     maxWidth: 'min(460px, 90vw)',
-    border: '1px solid var(--field-line)',
-    borderRadius: '4px',
-    background: 'var(--bar)',
+    border: 'var(--hairline)',
+    borderRadius: '6px',
+    background: 'var(--bg)',
+    boxShadow: 'var(--shadow)',
   },
   '.cm-tooltip-autocomplete > ul': { font: 'var(--mono) !important' },
   '.cm-tooltip-autocomplete > ul > li[aria-selected]': { background: 'var(--selected)', color: 'inherit' },
