@@ -31,6 +31,14 @@ export type FixAction = { label: string } & (
   | { type: 'edit'; file: string; range: Range; insert: string }
 )
 
+/** Two values that should be the same, as plain text, each with a label such as "Token's aud". */
+export interface Compared {
+  actual: string
+  actualLabel: string
+  expected?: string
+  expectedLabel?: string
+}
+
 export interface Finding {
   code: string
   severity: Severity
@@ -40,6 +48,13 @@ export interface Finding {
   location?: Location
   /** The request that shows it. `pipe` is a name. */
   request?: { pipe: string; params: Record<string, unknown> }
+  /** The claim or header member at fault, or `signature`, `key`, `format` or `transport`. */
+  about?: string
+  /** It is a cause, and failures about these are its symptoms. A fast clock explains `exp`. */
+  explains?: string[]
+  /** What a diagnosis says in place of the message, where that is long or repeats the compared values. */
+  headline?: string
+  compared?: Compared
 }
 
 const withSeverity =
