@@ -7,6 +7,11 @@ const sound = fc.oneof(
   size.map((n) => ({ sql: `SELECT number AS a FROM numbers(${n})`, rows: [...Array(n).keys()].map((a) => [`${a}`]) })),
   size.map((n) => ({ sql: `SELECT count() AS b FROM numbers(${n}) WITH TOTALS`, rows: [[`${n}`]] })),
   size.map((n) => ({ sql: `SELECT number AS c FROM numbers(${n}) WHERE c > 9`, rows: [] })),
+  size.map((n) => ({
+    sql: `SELECT count() AS t FROM numbers(${n}) GROUP BY number WITH TOTALS LIMIT 0`,
+    rows: [],
+    totals: [`${n}`],
+  })),
 )
 
 /** A query with its error. They fail when parsed, when analysed, before the first row, and after some rows. */

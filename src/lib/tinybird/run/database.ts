@@ -3,7 +3,7 @@ import { caseFunctions } from './case-functions.ts'
 import { failureOf } from './errors.ts'
 import { loadRows } from './load.ts'
 import { groupTables, tablesUsedBy, withSources } from './needs.ts'
-import { readResult } from './result.ts'
+import { readResult, withTotalsInPlace } from './result.ts'
 import type { Answer, BuildReport, Connection, Copy, Step, StepOutcome } from './types.ts'
 
 const MAX_RESULT_BYTES = 20_000_000
@@ -177,7 +177,7 @@ export class Database {
         await this.#reader.query(`SET max_result_rows = ${failsAbove}`)
         this.#maxRows = failsAbove
       }
-      const json = await this.#reader.query(sql, 'JSON')
+      const json = withTotalsInPlace(await this.#reader.query(sql, 'JSON'))
       return /^\{\s*"meta"/.test(json)
         ? readResult(json, cap)
         : { status: 400, error: 'The query chooses an output format of its own.' }

@@ -1,34 +1,56 @@
 import { parseTree, type Node, type ParseError } from 'jsonc-parser'
-import { layOut } from '../../text/json-layout.ts'
+import { indented } from '../../text/json-layout.ts'
 import type { QueryResult } from './types.ts'
+
+const OPENING = '{\n\t"meta":'
+const START_OF_ROWS = '\t"data":\n\t[\n'
+
+export const incompleteAnswer = () =>
+  new Error("ClickHouse's answer isn't one complete JSON document, so it can't be trusted.")
+
+/**
+ * With WITH TOTALS and no rows, chdb writes the end of the rows and the totals before the envelope's opening. This puts
+ * them back. No string can hold either mark, since line breaks in strings are escaped.
+ */
+export function withTotalsInPlace(json: string): string {
+  if (!json.startsWith('\n\t],\n\n\t"totals":')) return json
+  const from = json.indexOf(OPENING)
+  const to = json.indexOf(START_OF_ROWS, from) + START_OF_ROWS.length
+  return json.slice(from, to) + json.slice(0, from) + json.slice(to)
+}
 
 /** The parser forgives, and would take the first of two answers, or half of one, for the whole. */
 function parseWhole(json: string): Node {
   const errors: ParseError[] = []
   const root = parseTree(json, errors, { disallowComments: true })
-  if (root?.type === 'object' && errors.length === 0) return root
-  throw new Error("ClickHouse's answer isn't one complete JSON document, so it can't be trusted.")
+  if (root?.type !== 'object' || errors.length > 0) throw incompleteAnswer()
+  return root
 }
 
-/** Reads ClickHouse's `FORMAT JSON`, which is also Tinybird's envelope, keeping at most `cap` rows. */
-export function readResult(json: string, cap = Infinity): QueryResult {
+const membersOf = (object: Node) =>
+  object.children!.map(({ children }) => [children![0]!.value as string, children![1]!] as const)
+
+/** Reads ClickHouse's `FORMAT JSON`, which is also Tinybird's envelope, keeping at most `maxRows`. */
+export function readResult(json: string, maxRows = Infinity): QueryResult {
   const textOf = ({ offset, length }: Node) => json.slice(offset, offset + length)
-  const membersOf = (node: Node) =>
-    node.children!.map(({ children }) => [children![0]!.value as string, children![1]!] as const)
+  const valuesOf = (row: Node) => membersOf(row).map(([, value]) => textOf(value))
   const members = new Map(membersOf(parseWhole(json)))
   const all = members.get('data')!.children!
-  const kept = all.slice(0, cap)
-  const envelope = new Map([...members].map(([name, value]) => [name, textOf(value)]))
-  envelope.set('data', `[${kept.map(textOf).join()}]`).set('rows', String(kept.length))
-  if (all.length > cap) envelope.delete('rows_before_limit_at_least')
-  const valuesOf = (row: Node) => membersOf(row).map(([, value]) => textOf(value))
+  const kept = all.slice(0, maxRows)
+  const isCapped = all.length > maxRows
   const totals = members.get('totals')
+
+  const envelope = new Map([...members].map(([name, value]) => [name, textOf(value)]))
+  envelope.set('data', `[${kept.map(textOf).join()}]`)
+  envelope.set('rows', String(kept.length))
+  if (isCapped) envelope.delete('rows_before_limit_at_least')
+  const statistics = JSON.parse(envelope.get('statistics') ?? '{}') as { elapsed?: number }
   return {
     columns: JSON.parse(envelope.get('meta')!) as QueryResult['columns'],
     rows: kept.map(valuesOf),
     totals: totals && valuesOf(totals),
-    isCapped: all.length > cap,
-    envelope: layOut(`{${[...envelope].map(([name, value]) => `"${name}":${value}`).join()}}`, { indent: '  ' }),
-    seconds: (JSON.parse(envelope.get('statistics') ?? '{}') as { elapsed?: number }).elapsed ?? 0,
+    isCapped,
+    envelope: indented(`{${[...envelope].map(([name, value]) => `"${name}":${value}`).join()}}`),
+    seconds: statistics.elapsed ?? 0,
   }
 }
