@@ -6,12 +6,12 @@ export const isDeclarationsFile = (path: string) => path.split(/[\\/]/).at(-1) =
 export const isDatafile = (path: string) => /\.(pipe|datasource|incl|connection)$/i.test(path)
 export const isIgnoredFolder = (name: string) => name.startsWith('.') || /^(node_modules|__MACOSX|venv)$/.test(name)
 export const isTestFile = (path: string) => /(^|\/)tests\/.*\.ya?ml$/i.test(path)
-export const isFileOfRows = (path: string) => /\.(ndjson|jsonl|csv)$/i.test(path)
+export const isFileOfRows = (path: string) => /\.((ndjson|jsonl|csv)(\.gz)?|parquet)$/i.test(path)
 export const isFixture = (path: string) => /(^|\/)fixtures\//i.test(path) && isFileOfRows(path)
 export const isProjectFile = (path: string) =>
   isDatafile(path) || isDeclarationsFile(path) || isTestFile(path) || isFixture(path)
 
 /** The file's name without its folder and extension, which is the name of what it defines. */
-export const stemOf = (path: string) => path.replace(/^.*[\\/]|\.[^.]*$/g, '')
+export const stemOf = (path: string) => path.replace(/^.*[\\/]|\.[^.]*(\.gz)?$/gi, '')
 
 export const withoutVersion = (name: string) => name.replace(/__v\d+$/, '')
