@@ -3,7 +3,8 @@ import type { Column } from '../datafile/types.ts'
 import { lex, valueOf } from '../sql/lex.ts'
 import { parseJson, parseObject } from '../../text/json.ts'
 import { count, listOf } from '../../text/wording.ts'
-import { baseType, fitterFor, isNullable, Misfit } from './fit.ts'
+import { baseType, isNullable } from '../sql/column-type.ts'
+import { fitterFor, Misfit } from './fit.ts'
 import { parseJsonPath, valuesOf } from './json-path.ts'
 
 /** One row of a file. `fields` are the members of a JSON object, by column name; a column left out gets its default. */
