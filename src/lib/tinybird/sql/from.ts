@@ -1,5 +1,6 @@
 import type { Range } from '../../finding.ts'
 import { endsOperand, isName, isParens, isSymbol, splitAtCommas, wordOf, type Group, type Item } from './items.ts'
+import { JOIN_WORDS } from './keywords.ts'
 import { valueOf, type Token } from './lex.ts'
 
 export interface Join {
@@ -19,6 +20,8 @@ export interface Source extends Range {
   final?: Token
   /** Absent on the first source. */
   join?: Join
+  /** What follows the table and was not understood. */
+  unread?: Item[]
 }
 
 export interface FromClause {
@@ -27,16 +30,13 @@ export interface FromClause {
   arrayJoins: Item[][]
 }
 
-const JOIN_WORDS = new Set(
-  'GLOBAL LOCAL INNER LEFT RIGHT FULL CROSS OUTER ANY ALL ASOF SEMI ANTI ARRAY PASTE NATURAL'.split(' '),
-)
 const NOT_AN_ALIAS = new Set(['FINAL', 'SAMPLE', 'ON', 'USING'])
 
 /** The words of the join that starts at `i`, up to JOIN. */
 function joinAt(items: Item[], i: number): string[] | undefined {
   if (!endsOperand(items, i - 1)) return undefined
   let end = i
-  while (end < i + 6 && JOIN_WORDS.has(wordOf(items[end]))) end++
+  while (end < i + 6 && JOIN_WORDS.includes(wordOf(items[end]))) end++
   return wordOf(items[end]) === 'JOIN' ? items.slice(i, end).map(wordOf) : undefined
 }
 
@@ -64,8 +64,10 @@ function parseSource(items: Item[], words: string[] | undefined, problems: strin
   for (; i < items.length; i++) {
     const [item, word, next] = [items[i], wordOf(items[i]), items[i + 1]]
     if (word === 'FINAL') source.final = item as Token
-    else if (word === 'AS' && isName(next) && source.alias === undefined) [source.alias, i] = [valueOf(next), i + 1]
-    else if (isName(item) && !NOT_AN_ALIAS.has(word) && source.alias === undefined) source.alias = valueOf(item)
+    else if (word === 'AS' && isName(next) && source.alias === undefined) {
+      source.alias = valueOf(next)
+      i++
+    } else if (isName(item) && !NOT_AN_ALIAS.has(word) && source.alias === undefined) source.alias = valueOf(item)
     else if (word === 'SAMPLE') while (items[i + 1] && !isName(items[i + 1])) i++
     else if (word === 'ON' && source.join) return { ...source, join: { ...source.join, on: items.slice(i + 1) } }
     else if (word === 'USING' && source.join) {
@@ -73,6 +75,7 @@ function parseSource(items: Item[], words: string[] | undefined, problems: strin
       return { ...source, join: { ...source.join, using: splitAtCommas(columns) } }
     } else {
       problems.push(`"${item?.type === 'group' ? item.open : item?.text}" after a table`)
+      source.unread = items.slice(i)
       break
     }
   }

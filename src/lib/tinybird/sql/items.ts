@@ -1,4 +1,5 @@
 import type { Range } from '../../finding.ts'
+import { FILTER_CLAUSES, TIME_UNIT } from './keywords.ts'
 import { lex, type Token } from './lex.ts'
 import type { Query } from './query.ts'
 
@@ -17,11 +18,11 @@ const MAX_DEPTH = 200
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' }
 
 /** After one of these words an operand must come, so the next word is a name even if it is spelled like a keyword. */
-const OPERAND_FOLLOWS = new Set(
-  'SELECT DISTINCT AS AND OR XOR NOT IN IS LIKE ILIKE REGEXP BETWEEN CASE WHEN THEN ELSE INTERVAL BY ON USING FROM JOIN WHERE PREWHERE HAVING QUALIFY WITH OVER DIV MOD'.split(
-    ' ',
-  ),
-)
+const OPERAND_FOLLOWS = new Set([
+  ...FILTER_CLAUSES,
+  ...'SELECT DISTINCT WITH FROM JOIN ON USING BY AS'.split(' '),
+  ...'AND OR XOR NOT IN IS LIKE ILIKE REGEXP BETWEEN CASE WHEN THEN ELSE INTERVAL OVER DIV MOD'.split(' '),
+])
 
 /** The word in capitals, or '' for anything else. */
 export const wordOf = (item: Item | undefined) => (item?.type === 'word' ? item.word : '')
@@ -37,7 +38,6 @@ export const isName = (item: Item | undefined): item is Token => item?.type === 
 export const isParens = (item: Item | undefined): item is Group => item?.type === 'group' && item.open === '('
 
 const INFIX = /^(XOR|LIKE|ILIKE|REGEXP|BETWEEN|OVER|DIV|MOD)$/
-const TIME_UNIT = /^((NANO|MICRO|MILLI)?SECOND|MINUTE|HOUR|DAY|WEEK|MONTH|QUARTER|YEAR)S?$/
 
 /** Whether an operator's word, such as `interval` or `mod`, is a column or an alias here. */
 function isUsedAsName(items: Item[], i: number): boolean {

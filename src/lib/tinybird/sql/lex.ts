@@ -8,9 +8,24 @@ export interface Token extends Range {
   word: string
 }
 
-/** By ClickHouse's rules, which include `#` comments, typographic quotes and `$tag$` strings. */
-const PATTERN =
-  /(\s*)(?:(--[^\n]*|#[ !][^\n]*|\/\/[^\n]*)|(\/\*|['"`‘“]|\$\w*\$)|((?:0x[\da-f]+|0b[01]+|\d[\d_]*(?:\.\d*)?(?:e[+-]?\d+)?)(?![\w$]))|([\w$\u00a1-\u2017\u201e-\uffff]+)|<=>|->|::|\|\||[<>!=]=|<>|\S)/giy
+/** `-- note`, `# note` or `// note` */
+const LINE_COMMENT = /(?:--|#[ !]|\/\/)[^\n]*/
+/** What opens a block comment, a string or a quoted name. ClickHouse also takes typographic quotes and `$tag$`. */
+const OPENER = /\/\*|['"`‘“]|\$\w*\$/
+/** `0xff`, `0b10` or `1_000.5e-3`, unless it only starts a name such as `7days` */
+const NUMBER = /(?:0x[\da-f]+|0b[01]+|\d[\d_]*(?:\.\d*)?(?:e[+-]?\d+)?)(?![\w$])/
+/** Letters of any script, but no typographic quotes */
+const WORD = /[\w$\u00a1-\u2017\u201e-\uffff]+/
+const SYMBOL = /<=>|->|::|\|\||[<>!=]=|<>|\S/
+
+const KINDS = [LINE_COMMENT, OPENER, NUMBER, WORD].map(({ source }) => `(${source})`).join('|')
+const PATTERN = new RegExp(`(\\s*)(?:${KINDS}|${SYMBOL.source})`, 'giy')
+
+function typeOf(match: RegExpExecArray): Token['type'] {
+  if (match[2]) return 'comment'
+  if (match[4]) return 'number'
+  return match[5] ? 'word' : 'symbol'
+}
 
 function endOfComment(sql: string, start: number): number {
   const marks = /\/\*|\*\//g
@@ -45,7 +60,7 @@ export function lex(sql: string): Token[] {
   PATTERN.lastIndex = 0
   for (let match = PATTERN.exec(sql); match; match = PATTERN.exec(sql)) {
     const from = match.index + match[1]!.length
-    let type: Token['type'] = match[2] ? 'comment' : match[4] ? 'number' : match[5] ? 'word' : 'symbol'
+    let type = typeOf(match)
     let to = PATTERN.lastIndex
     if (match[3]) {
       ;[type, to] = delimited(sql, from, match[3])

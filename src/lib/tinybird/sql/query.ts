@@ -10,6 +10,7 @@ import {
   wordOf,
   type Item,
 } from './items.ts'
+import { CLAUSES, FILTER_CLAUSES, SET_OPERATORS, type ClauseName } from './keywords.ts'
 import type { Token } from './lex.ts'
 
 /** Selects joined by UNION, INTERSECT or EXCEPT. */
@@ -25,25 +26,7 @@ export interface Cte {
   query: Query
 }
 
-const CLAUSES = [
-  'WITH',
-  'SELECT',
-  'FROM',
-  'PREWHERE',
-  'WHERE',
-  'GROUP',
-  'HAVING',
-  'WINDOW',
-  'QUALIFY',
-  'ORDER',
-  'LIMIT',
-  'OFFSET',
-  'SETTINGS',
-  'FORMAT',
-] as const
-export type ClauseName = (typeof CLAUSES)[number]
-
-/** The clauses are told apart; the expressions in them stay lists of tokens and groups. */
+/** The clauses are told apart; `expressionsOf` in select.ts parses what is in them, on first need. */
 export interface Select extends FromClause {
   kind: 'select'
   ctes: Cte[]
@@ -61,11 +44,11 @@ export interface Statement {
 }
 
 const CLAUSE_NAMES = new Set<string>(CLAUSES)
+const MAY_REPEAT = /^(LIMIT|OFFSET|SETTINGS)$/
 const STARTERS = new Set(['SELECT', 'WITH', 'FROM'])
 
 function isSetOperator(items: Item[], i: number): boolean {
-  const word = wordOf(items[i])
-  if (word !== 'UNION' && word !== 'INTERSECT' && word !== 'EXCEPT') return false
+  if (!SET_OPERATORS.includes(wordOf(items[i]))) return false
   const next = items[/^(ALL|DISTINCT)$/.test(wordOf(items[i + 1])) ? i + 2 : i + 1]
   // `* EXCEPT (a, b)` leaves out columns.
   return next !== undefined && (isParens(next) ? startsQuery(next.items) : /^(SELECT|WITH)$/.test(wordOf(next)))
@@ -84,7 +67,7 @@ function startsQuery(items: Item[]): boolean {
 function clauseAt(items: Item[], i: number, current: ClauseName | undefined): ClauseName | undefined {
   const word = wordOf(items[i]) as ClauseName
   if (!CLAUSE_NAMES.has(word)) return undefined
-  if (i === 0) return word
+  if (i === 0 || (word === 'WITH' && !current)) return word
   const next = items[i + 1]
   const isAfterTrailingComma =
     word === 'FROM' &&
@@ -117,8 +100,9 @@ function parseSelect(items: Item[], problems: string[]): Select {
   for (let i = 0; i < items.length; i++) {
     const clause = clauseAt(items, i, current)
     if (clause) {
-      if (clauses[clause] && clause !== 'LIMIT' && clause !== 'OFFSET' && clause !== 'SETTINGS')
-        problems.push(`a second ${clause}`)
+      if (clauses[clause] && !MAY_REPEAT.test(clause)) problems.push(`a second ${clause}`)
+      // The outline of a template can have the WHERE of two branches. Each stays a condition of its own.
+      if (FILTER_CLAUSES.includes(clause)) clauses[clause]?.push({ ...(items[i] as Token), word: 'AND' })
       current = clause
       clauses[clause] ??= []
       if (clause === 'GROUP' || clause === 'ORDER') i++

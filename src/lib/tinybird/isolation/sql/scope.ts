@@ -1,6 +1,7 @@
-import { endsOperand, isName, isSymbol, splitAtCommas, wordOf, type Group, type Item } from '../../sql/items.ts'
+import { isName, isSymbol, splitAtCommas, wordOf, type Group, type Item } from '../../sql/items.ts'
 import { valueOf } from '../../sql/lex.ts'
 import type { Select } from '../../sql/query.ts'
+import { selectedItems, splitAlias } from '../../sql/select.ts'
 import type { Marks } from '../marks.ts'
 import type { Column, Relation } from './relation.ts'
 import type { Term } from './term.ts'
@@ -17,33 +18,7 @@ export const UNCLEAR = 'unclear'
 
 export type Aliases = Map<string, Item[] | typeof UNCLEAR>
 
-const ENDS_AN_EXPRESSION =
-  /^(END|NULL|TRUE|FALSE|ASC|DESC|(NANO|MICRO|MILLI)?SECONDS?|MINUTES?|HOURS?|DAYS?|WEEKS?|MONTHS?|QUARTERS?|YEARS?)$/
-
-/** An item of a SELECT list, as its expression and its alias. */
-export function splitAlias(items: Item[]): [expression: Item[], alias?: Item] {
-  const last = items.at(-1)
-  if (items.length < 2 || !isName(last)) return [items]
-  if (wordOf(items.at(-2)) === 'AS') return [items.slice(0, -2), last]
-  const isImplicit = endsOperand(items, items.length - 2) && !ENDS_AN_EXPRESSION.test(last.word)
-  return isImplicit ? [items.slice(0, -1), last] : [items]
-}
-
-/** The SELECT list, without DISTINCT and the like. */
-export function selectedItems({ clauses: { SELECT: items = [] } }: Select): Item[][] {
-  const first = wordOf(items[0])
-  const skipped =
-    first === 'DISTINCT'
-      ? wordOf(items[1]) === 'ON'
-        ? 3
-        : 1
-      : first === 'ALL'
-        ? 1
-        : first === 'TOP' && items[1]?.type === 'number'
-          ? 2
-          : 0
-  return splitAtCommas(items.slice(skipped)).filter(({ length }) => length > 0)
-}
+export { selectedItems, splitAlias }
 
 /** ClickHouse lets an alias be defined in any expression of a SELECT, and lets it hide a column in all of them. */
 export function aliasesOf(select: Select, marks: Marks): { aliases: Aliases; isAnyNameHidden: boolean } {

@@ -1,0 +1,164 @@
+/* The expressions of a SELECT, as trees. Each SELECT is parsed once, when it is first asked for. */
+import { nodesIn, type Expression, type WindowDefinition } from './expression.ts'
+import type { Source } from './from.ts'
+import { endsOperand, isName, isParens, isSymbol, splitAtCommas, wordOf, type Item } from './items.ts'
+import { TIME_UNIT } from './keywords.ts'
+import { valueOf, type Token } from './lex.ts'
+import { parseExpression, parseList } from './parse-expression.ts'
+import type { Query, Select } from './query.ts'
+
+export interface SelectExpressions {
+  /** What WITH defines, other than CTEs. */
+  with: Expression[]
+  distinctOn: Expression[]
+  /** `x y` is an alias here, like `x AS y`. */
+  columns: Expression[]
+  /** One for each source. `args` are those of a table function. */
+  joins: { on?: Expression; using: Expression[]; args: Expression[] }[]
+  arrayJoins: Expression[]
+  prewhere?: Expression
+  where?: Expression
+  /** Without WITH TOTALS and the like. */
+  groupBy: Expression[]
+  having?: Expression
+  windows: Map<string, WindowDefinition>
+  qualify?: Expression
+  /** Without ASC, DESC and the like. */
+  orderBy: Expression[]
+  /** Every node at any depth: of the above, and of LIMIT, WITH FILL and the rest. Those of SETTINGS are left out. */
+  nodes: Expression[]
+}
+
+const ENDS_AN_EXPRESSION = /^(END|NULL|TRUE|FALSE|ASC|DESC)$/
+const AFTER_A_KEY = /^((ASC|DESC)(ENDING)?|NULLS|COLLATE|WITH)$/
+
+/** An item of a SELECT list, as its expression and its alias. */
+export function splitAlias(items: Item[]): [expression: Item[], alias?: Token] {
+  const last = items.at(-1)
+  if (items.length < 2 || !isName(last)) return [items]
+  if (wordOf(items.at(-2)) === 'AS') return [items.slice(0, -2), last]
+  const isKeyword = ENDS_AN_EXPRESSION.test(last.word) || TIME_UNIT.test(last.word)
+  return endsOperand(items, items.length - 2) && !isKeyword ? [items.slice(0, -1), last] : [items]
+}
+
+/** How many items DISTINCT, DISTINCT ON (…), ALL or TOP 10 take. */
+function modifierLength([first, second]: Item[]): number {
+  if (wordOf(first) === 'DISTINCT') return wordOf(second) === 'ON' ? 3 : 1
+  if (wordOf(first) === 'TOP' && second?.type === 'number') return 2
+  return wordOf(first) === 'ALL' ? 1 : 0
+}
+
+/** The SELECT list as tokens, without DISTINCT and the like. */
+export function selectedItems({ clauses: { SELECT: items = [] } }: Select): Item[][] {
+  return splitAtCommas(items.slice(modifierLength(items))).filter(({ length }) => length > 0)
+}
+
+function parseColumn(items: Item[]): Expression {
+  const [value, token] = splitAlias(items)
+  // The last name of `* EXCEPT a` or `* REPLACE a AS b` is no alias of the star.
+  const isStar = isSymbol(items[0], '*') || (isSymbol(items[1], '.') && isSymbol(items[2], '*'))
+  if (!token || isStar || wordOf(items[0]) === 'COLUMNS') return parseExpression(items)
+  const { from } = items[0]!
+  return { kind: 'alias', value: parseExpression(value), name: valueOf(token), token, from, to: token.to }
+}
+
+/** The keys of GROUP BY or ORDER BY, and whatever follows each. */
+function parseKeys(items: Item[] = []): { keys: Expression[]; rest: Expression[] } {
+  const keys: Expression[] = []
+  const rest: Expression[] = []
+  for (const key of splitAtCommas(items)) {
+    const end = key.findIndex((item, i) => AFTER_A_KEY.test(wordOf(item)) && endsOperand(key, i - 1))
+    keys.push(...parseList(end < 0 ? key : key.slice(0, end)))
+    if (end >= 0) rest.push(...parseList(key.slice(end + 1)))
+  }
+  return { keys, rest }
+}
+
+/** `name AS (…)` has the form of `name OVER (…)`, and is read as that. */
+function parseWindows(items: Item[] = []): Expression[] {
+  return parseList(items.map((item) => (wordOf(item) === 'AS' ? { ...(item as Token), word: 'OVER' } : item)))
+}
+
+function parseJoin({ name, group, join }: Source): SelectExpressions['joins'][number] {
+  return {
+    on: join?.on && parseExpression(join.on),
+    using: join?.using?.map(parseExpression) ?? [],
+    args: name && group ? parseList(group.query ? [group] : group.items) : [],
+  }
+}
+
+function parse(select: Select): SelectExpressions {
+  const { clauses, sources } = select
+  const { WITH = [], SELECT = [], LIMIT = [], OFFSET = [], FORMAT = [] } = clauses
+  const condition = (items: Item[] | undefined) => items && parseExpression(items)
+  const group = parseKeys(clauses.GROUP)
+  const order = parseKeys(clauses.ORDER)
+  const windows = new Map<string, WindowDefinition>()
+  const inWindows = parseWindows(clauses.WINDOW).flatMap((each) => {
+    if (each.kind !== 'over' || each.value.kind !== 'name') return each
+    windows.set(each.value.path[0]!, each.window)
+    return [...each.window.partitionBy, ...each.window.rest]
+  })
+  const parsed = {
+    with: splitAtCommas(WITH).map(parseColumn),
+    distinctOn: modifierLength(SELECT) === 3 && isParens(SELECT[2]) ? parseList(SELECT[2].items) : [],
+    columns: selectedItems(select).map(parseColumn),
+    joins: sources.map(parseJoin),
+    arrayJoins: select.arrayJoins.map(parseColumn),
+    prewhere: condition(clauses.PREWHERE),
+    where: condition(clauses.WHERE),
+    groupBy: group.keys,
+    having: condition(clauses.HAVING),
+    windows,
+    qualify: condition(clauses.QUALIFY),
+    orderBy: order.keys,
+  }
+  const roots = [
+    [parsed.with, parsed.distinctOn, parsed.columns],
+    parsed.joins.map(({ on, using, args }) => [...args, ...using, on]),
+    [parsed.arrayJoins, parsed.prewhere, parsed.where, group.keys, group.rest, parsed.having],
+    [inWindows, parsed.qualify, order.keys, order.rest],
+    [LIMIT, OFFSET, FORMAT, ...sources.map(({ unread = [] }) => unread)].map(parseList),
+  ]
+  return { ...parsed, nodes: nodesIn(roots.flat(2).filter((root) => root !== undefined)) }
+}
+
+const parsedSelects = new WeakMap<Select, SelectExpressions>()
+
+export function expressionsOf(select: Select): SelectExpressions {
+  if (!parsedSelects.has(select)) parsedSelects.set(select, parse(select))
+  return parsedSelects.get(select)!
+}
+
+/** The conditions in a SELECT's ON, PREWHERE, WHERE, HAVING and QUALIFY. */
+export function filtersOf(select: Select): Expression[] {
+  const { joins, prewhere, where, having, qualify } = expressionsOf(select)
+  return [...joins.map(({ on }) => on), prewhere, where, having, qualify].filter((each) => each !== undefined)
+}
+
+/** The SELECTs that UNION, INTERSECT and EXCEPT combine. */
+export function branchesOf({ parts }: Query): Select[] {
+  return parts.flatMap((part) => (part.kind === 'query' ? branchesOf(part) : part))
+}
+
+/** Every SELECT at any depth, each after its CTEs and subqueries. */
+export function selectsIn(query: Query): Select[] {
+  return branchesOf(query).flatMap((select) => {
+    const inner = [
+      ...select.ctes.map((cte) => cte.query),
+      ...select.sources.flatMap(({ name, group }) => (!name && group?.query) || []),
+      ...expressionsOf(select).nodes.flatMap((node) => (node.kind === 'subquery' ? node.query : [])),
+    ]
+    return [...inner.flatMap(selectsIn), select]
+  })
+}
+
+/** `name` or `qualifier.name`. Undefined for anything else, and for longer paths. */
+export function asName(expression: Expression | undefined): { name: string; qualifier?: string } | undefined {
+  if (expression?.kind !== 'name' || expression.path.length > 2) return undefined
+  const { path } = expression
+  return { name: path.at(-1)!, qualifier: path.at(-2) }
+}
+
+/** What a column of a SELECT list is called, unless ClickHouse names it after its expression. */
+export const outputNameOf = (column: Expression) => (column.kind === 'alias' ? column.name : asName(column)?.name)
