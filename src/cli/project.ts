@@ -3,6 +3,7 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import type { Finding, Location } from '../lib/finding.ts'
 import { decodeFile } from '../lib/text/file.ts'
 import { DECLARATIONS_FILE, isDatafile, isIgnoredFolder } from '../lib/tinybird/datafile/paths.ts'
+import { lintNode } from '../lib/tinybird/lint/index.ts'
 import { LoadedProject } from '../lib/tinybird/project/loaded-project.ts'
 import { isOfSdk, mayBeOfSdk, SDK_DEFINITION, SDK_FIX, SDK_PROJECT } from '../lib/tinybird/project/sdk.ts'
 import { cannotRead, readBytes } from './terminal.ts'
@@ -89,7 +90,19 @@ export function readProject(
   // An include may lie outside the folder, but it has to be a datafile.
   const readMissing = (path: string) =>
     isDatafile(path) && isFile(join(root, path)) ? readBytes(join(root, path)) : undefined
-  return new LoadedProject(files, { env: assignments('env', env), secrets: secret, scratchPath, readMissing })
+  return new LoadedProject(files, {
+    env: assignments('env', env),
+    secrets: secret,
+    scratchPath,
+    readMissing,
+    lint: lintNode,
+  })
+}
+
+/** The project in the folder that a command was given. */
+export async function openFolder(given: string | undefined, values: { env?: string[]; secret?: string[] }) {
+  const { root, paths } = projectAt(given)
+  return readProject(root, paths, values)
 }
 
 /** With a path that works from the current folder, so that terminals and editors can follow it. */

@@ -13,6 +13,7 @@ import {
   type Cursor,
   type Definition,
 } from '../lib/tinybird/project/definitions.ts'
+import { lintNode } from '../lib/tinybird/lint/index.ts'
 import { findPlace, type Named } from '../lib/tinybird/project/find-place.ts'
 import { pipeParameters } from '../lib/tinybird/project/parameters.ts'
 import { suggestScopes } from '../lib/tinybird/project/suggest-scopes.ts'
@@ -44,7 +45,7 @@ let cache: PipeViewCache | undefined
 /** Loads on first use, so that a project that is replaced at once costs nothing. */
 function views(): PipeViewCache {
   const onProgress = (done: number, total: number) => reportProgress({ label: 'Reading the project', done, total })
-  cache ??= new PipeViewCache(new LoadedProject(...source, onProgress))
+  cache ??= new PipeViewCache(new LoadedProject(source[0], { ...source[1], lint: lintNode }, onProgress))
   return cache
 }
 

@@ -11,6 +11,23 @@ export const isFixture = (path: string) => /(^|\/)fixtures\//i.test(path) && isF
 export const isProjectFile = (path: string) =>
   isDatafile(path) || isDeclarationsFile(path) || isTestFile(path) || isFixture(path)
 
+/** Whether a file in a project's folder may be needed to load it. */
+export const mayBelong = (path: string) => isDatafile(path) || isDeclarationsFile(path)
+
+/** What makes a path more than plain names between slashes. */
+const IRREGULAR_PATH = /\\|\/\/|^\/|(^|\/)\.\.?(\/|$)/
+
+/** Joins two paths, with `/` between the names and no `.`. A `..` stays only at the start. */
+export function resolvePath(folder: string, relative: string): string {
+  if (folder === '' && !IRREGULAR_PATH.test(relative)) return relative
+  const parts: string[] = []
+  for (const part of `${folder}/${relative}`.split(/[\\/]/)) {
+    if (part === '..' && parts.length > 0 && parts.at(-1) !== '..') parts.pop()
+    else if (part !== '' && part !== '.') parts.push(part)
+  }
+  return parts.join('/')
+}
+
 /** The file's name without its folder and extension, which is the name of what it defines. */
 export const stemOf = (path: string) => path.replace(/^.*[\\/]|\.[^.]*(\.gz)?$/gi, '')
 

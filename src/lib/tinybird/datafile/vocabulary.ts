@@ -49,6 +49,13 @@ export const DIRECTIVE_NAMES = [
 const KNOWN = new Set(DIRECTIVE_NAMES)
 const ANY_OF_A_FAMILY = new RegExp(`^(?:${Object.keys(FAMILIES).join('|')})_[A-Z\\d_]+$`)
 
+/** ClickHouse's own word, such as TTL, for a directive that starts with ENGINE_. */
+export function directiveMeant(word: string): string | undefined {
+  const bare = word.toUpperCase()
+  const name = { ORDER_BY: 'ENGINE_SORTING_KEY', PARTITION_BY: 'ENGINE_PARTITION_KEY' }[bare] ?? `ENGINE_${bare}`
+  return KNOWN.has(name) ? name : undefined
+}
+
 const LIKE_A_COLUMN = /^(cache|mode|sorting_key|partition_key)$/
 
 /** Some count only in capitals: an unindented `engine_id` or `mode` is more likely a column. */

@@ -1,12 +1,7 @@
 import type { Location, Range } from '../../finding.ts'
+import type { Answer } from '../project/declarations.ts'
 
-/** An entry for the declarations file. */
-export interface Answer {
-  fixedParams?: string[]
-  tenantColumns?: Record<string, string>
-  shared?: string[]
-  crossTenant?: Record<string, string>
-}
+export type { Answer }
 
 /** Why a read is not known to be restricted. docs/reference/codes/isolation.md lists the codes. */
 export interface Doubt {

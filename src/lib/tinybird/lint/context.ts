@@ -1,4 +1,4 @@
-import { at, locate } from '../datafile/source.ts'
+import { at, editAt, locate } from '../datafile/source.ts'
 import type { PipeNode } from '../datafile/types.ts'
 import type { Finding, Range } from '../../finding.ts'
 import { TEMPLATE_FUNCTIONS } from '../template/function-help.ts'
@@ -74,6 +74,6 @@ export function contextOf(template: Template, outlines: string[]): TemplateConte
 export function placeLint({ map }: PipeNode, { range, finding, quickFix }: Lint): Finding {
   const placed = at(locate(map, range), finding)
   if (!quickFix) return placed
-  const { file, range: target } = locate(map, quickFix.range ?? range)
-  return { ...placed, action: { type: 'edit', label: quickFix.label, file, range: target, insert: quickFix.insert } }
+  const action = editAt(map, quickFix.range ?? range, quickFix.label, quickFix.insert)
+  return action ? { ...placed, action } : placed
 }

@@ -6,7 +6,7 @@ import { argumentOf } from '../template/mentions.ts'
 import { PRINTED } from '../template/outline.ts'
 import type { Print } from '../template/syntax/ast.ts'
 import { calledName, walkNodes } from '../template/syntax/walk.ts'
-import { at, locateLine } from '../datafile/source.ts'
+import { at, editAt, locate } from '../datafile/source.ts'
 import type { Lint, TemplateRule } from './context.ts'
 import { straightened } from './syntax.ts'
 
@@ -78,26 +78,13 @@ export function untemplatedTag({ sql, map }: PipeNode): Finding[] {
   // Inside a string it is only text, so the query runs.
   const tag =
     breaking ?? tags.find(({ index, 1: name = '' }) => around(index)?.type === 'string' && TEMPLATE_FUNCTIONS.has(name))
-  const place = tag && map.findLast((entry) => entry.at <= tag.index)
-  if (!tag || !place) return []
-  const column = place.column + tag.index - place.at
-  const { line, column: start } = map[0]!
-  const indent = line.text.slice(0, start)
-  const { file, range } = locateLine(line, start, start)
-  const action = {
-    type: 'edit',
-    label: 'Add the %',
-    file,
-    range,
-    insert: /\S/.test(indent) ? '% ' : `%\n${indent}`,
-  } as const
+  if (!tag) return []
+  const { line, column } = map[0]!
+  const indent = line.text.slice(0, column)
+  const action = editAt(map, { from: 0, to: 0 }, 'Add the %', /\S/.test(indent) ? '% ' : `%\n${indent}`)
   const message = 'This SQL does not start with %, so its tags reach ClickHouse as they are.'
-  return [
-    at(
-      locateLine(place.line, column, column + tag[0].length),
-      (breaking ? error : warning)('template-marker-missing', message, '', action),
-    ),
-  ]
+  const finding = (breaking ? error : warning)('template-marker-missing', message, '', action)
+  return [at(locate(map, { from: tag.index, to: tag.index + tag[0].length }), finding)]
 }
 
 /** Problems in the SQL text itself. `text` has the offsets of the node's SQL. */

@@ -1,8 +1,8 @@
 import { warning, type Finding } from '../../finding.ts'
 import { closest } from '../../text/wording.ts'
+import type { Declarations } from '../datafile/types.ts'
 import { parametersOf } from './parameters.ts'
 import { isEndpoint, type Resources } from './resources.ts'
-import type { Declarations } from './declarations.ts'
 
 function lacking(owner: string, kind: string, name: string, names: Set<string>): Finding[] {
   if (names.has(name)) return []

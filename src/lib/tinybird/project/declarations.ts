@@ -1,33 +1,28 @@
 import { applyEdits, modify, parseTree, type Node, type ParseError } from 'jsonc-parser'
-import { error, warning, type Finding, type Location, type Range } from '../../finding.ts'
+import { error, warning, type Finding, type Range } from '../../finding.ts'
 import { isTooDeep } from '../../text/json.ts'
 import { rangeOf } from '../../text/position.ts'
 import { closest, listOf, show } from '../../text/wording.ts'
 import { DECLARATIONS_FILE } from '../datafile/paths.ts'
-import type { Answer } from '../isolation/doubt.ts'
+import { locatorOf } from '../datafile/source.ts'
+import type { Declarations, Section } from '../datafile/types.ts'
 
 export { DECLARATIONS_FILE }
 
-const SHAPES = {
+const SHAPES: Record<Section, string> = {
   fixedParams: '["org_id"]',
   tenantColumns: '{ "events": "org_id" }',
   shared: '["countries"]',
   crossTenant: '{ "admin_totals": "Only staff tokens can read it." }',
 }
-export type Section = keyof typeof SHAPES
 const SECTIONS = Object.keys(SHAPES) as Section[]
 
-/** What a team has said of its project's tenants. */
-export interface Declarations {
-  fixedParams: string[]
-  /** By data source. Of several columns, any one will do. */
-  tenantColumns: Record<string, string[]>
-  /** Data sources that every tenant may read whole. */
-  shared: string[]
-  /** Why an endpoint crosses tenants. */
-  crossTenant: Record<string, string>
-  /** Each name above, and where it is written. */
-  entries: { section: Section; name: string; location: Location }[]
+/** An entry for the declarations file. */
+export interface Answer {
+  fixedParams?: string[]
+  tenantColumns?: Record<string, string>
+  shared?: string[]
+  crossTenant?: Record<string, string>
 }
 
 const isFilled = (node: Node) => node.type === 'string' && node.value.trim() !== ''
@@ -44,19 +39,9 @@ function parse(text: string): { root?: Node; fault?: Range } {
   return fault ? { fault: rangeOf(fault) } : { root }
 }
 
-function locator(file: string, text: string) {
-  const starts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)]
-  let line = 0
-  return (range: Range): Location => {
-    while (starts[line]! > range.from) line--
-    while ((starts[line + 1] ?? Infinity) <= range.from) line++
-    return { file, line: line + 1, column: range.from - starts[line]! + 1, range }
-  }
-}
-
 /** An entry that is wrong gets a finding and is left out; the others still count. */
 export function readDeclarations(text: string, file = DECLARATIONS_FILE): Declarations & { findings: Finding[] } {
-  const locate = locator(file, text)
+  const locate = locatorOf(file, text)
   const findings: Finding[] = []
   const entries: Declarations['entries'] = []
   const columns = new Map<string, string[]>()

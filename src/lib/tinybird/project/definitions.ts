@@ -1,5 +1,5 @@
 import type { Location } from '../../finding.ts'
-import { resolvePath } from '../datafile/directives.ts'
+import { resolvePath } from '../datafile/paths.ts'
 import { linesOf, locateLine, startOf, type Line } from '../datafile/source.ts'
 import type { Column, Datasource, Pipe } from '../datafile/types.ts'
 import type { Entry } from './entry.ts'

@@ -1,6 +1,5 @@
 import { strToU8, unzipSync, zipSync } from 'fflate'
 import { withoutCredentials } from '../datafile/credentials.ts'
-import { resolvePath } from '../datafile/directives.ts'
 import {
   isDatafile,
   isDeclarationsFile,
@@ -9,6 +8,7 @@ import {
   isProjectFile,
   MAX_FILE_LENGTH,
   MAX_FIXTURE_BYTES,
+  resolvePath,
 } from '../datafile/paths.ts'
 import { readProjectFile } from './loaded-project.ts'
 import { isOfSdk, mayBeOfSdk, SDK_FIX, SDK_PROJECT } from './sdk.ts'

@@ -1,5 +1,6 @@
 import { error, warning, type Finding, type Location } from '../../finding.ts'
-import { valueOf, type Datafile } from '../datafile/directives.ts'
+import { valueOf } from '../datafile/directives.ts'
+import type { Datafile } from '../datafile/read-datafile.ts'
 import { at, locateLine } from '../datafile/source.ts'
 import type { Resource } from '../datafile/types.ts'
 

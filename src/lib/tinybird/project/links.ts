@@ -1,5 +1,5 @@
-import { at, startOf } from '../datafile/source.ts'
-import type { Pipe, Read } from '../datafile/types.ts'
+import { at, editAt, startOf } from '../datafile/source.ts'
+import type { Pipe, PipeNode, Read } from '../datafile/types.ts'
 import { error, warning, type Finding } from '../../finding.ts'
 import { closest } from '../../text/wording.ts'
 import type { Resources } from './resources.ts'
@@ -60,7 +60,7 @@ function duplicate({ path, pipe, datasource }: Entry, resources: Resources): Fin
   return [at(startOf(path), error('name-duplicate', message, fix))]
 }
 
-function unknownRead({ name, location }: Read, pipe: Pipe, resources: Resources): Finding[] {
+function unknownRead({ name, location, range }: Read, { map }: PipeNode, pipe: Pipe, resources: Resources): Finding[] {
   if (pipe.nodes.some((node) => node.name === name) && resources.datasources.size > 0) {
     return [
       at(location, warning('node-order', `A node can read only the nodes above it, and ${name} is not one of those.`)),
@@ -77,9 +77,7 @@ function unknownRead({ name, location }: Read, pipe: Pipe, resources: Resources)
   const meant =
     isSmall &&
     closest(name, [...pipe.nodes.map((node) => node.name), ...resources.datasources.keys(), ...resources.pipes.keys()])
-  const action = meant
-    ? ({ type: 'edit', label: `Write ${meant}`, file: location.file, range: location.range, insert: meant } as const)
-    : undefined
+  const action = meant ? editAt(map, range, `Write ${meant}`, meant) : undefined
   return [
     at(
       location,
@@ -100,10 +98,10 @@ export function linkFindings(entry: Entry, resources: Resources, cycles: Map<str
     findings.push(
       at(closing.location, error('pipe-cycle', `The pipes read each other in a cycle: ${cycle.join(' → ')}.`)),
     )
-  pipe.nodes.forEach(({ reads }, index) => {
-    for (const read of reads) {
+  pipe.nodes.forEach((node, index) => {
+    for (const read of node.reads) {
       if (read.isCertain && !resources.resolve(read.name, { pipe, index }))
-        findings.push(...unknownRead(read, pipe, resources))
+        findings.push(...unknownRead(read, node, pipe, resources))
     }
   })
   if (pipe.target && resources.datasources.size > 0 && !resources.table(pipe.target)) {

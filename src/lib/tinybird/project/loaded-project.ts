@@ -1,13 +1,12 @@
-import { resolvePath } from '../datafile/directives.ts'
 import { at, startOf } from '../datafile/source.ts'
 import type { Project } from '../datafile/types.ts'
 import { error, warning, type Finding } from '../../finding.ts'
 import { decodeFile, withUnixLineEnds } from '../../text/file.ts'
 import { readDeclarations } from './declarations.ts'
 import { unusedDeclarations } from './declarations-unused.ts'
-import { isDeclarationsFile, MAX_FILE_LENGTH } from '../datafile/paths.ts'
+import { isDatafile, isDeclarationsFile, MAX_FILE_LENGTH, resolvePath } from '../datafile/paths.ts'
 import { Resources } from './resources.ts'
-import { readEntry, type Entry } from './entry.ts'
+import { readEntry, type Entry, type NodeLinter } from './entry.ts'
 import { findCycles, linkFindings } from './links.ts'
 
 export interface ProjectOptions {
@@ -17,9 +16,10 @@ export interface ProjectOptions {
   secrets?: string[]
 }
 
-interface LoadOptions extends ProjectOptions {
+export interface LoadOptions extends ProjectOptions {
   /** The one file that may hold a template on its own. */
   scratchPath?: string
+  lint?: NodeLinter
   /** Asked for an include that is not among the files. */
   readMissing?: (path: string) => Uint8Array | undefined
 }
@@ -57,7 +57,7 @@ const outwardShape = ({ pipe }: Entry) =>
 
 /** What decides which names the project has. A change here may change any file's findings. */
 const namingShape = ({ pipe, datasource }: Entry) =>
-  JSON.stringify([pipe?.type, pipe?.target, (pipe ?? datasource)?.settings])
+  JSON.stringify([pipe?.type, pipe?.target, (pipe ?? datasource)?.settings.map(({ name, value }) => [name, value])])
 
 /** A project that can be edited. An edit reads again only the files that it affects. */
 export class LoadedProject {
@@ -71,6 +71,7 @@ export class LoadedProject {
   /** Only for the entries that have any. */
   readonly #findings = new Map<string, Finding[]>()
   #cycles: Map<string, string[]>
+  readonly fileCount: number
   /** Where the declarations are read from, if anywhere. */
   declarationsPath?: string
   #ofDeclarations: Finding[] = []
@@ -87,6 +88,7 @@ export class LoadedProject {
       .sort()
     // Any file may be an include, so the others are decoded only if one asks for them.
     for (const path of paths) this.#pending.set(resolvePath('', path), files[path]!)
+    this.fileCount = paths.filter(isDatafile).length
     const tops = paths.filter(isTopFile)
     for (const [i, path] of tops.entries()) {
       if (i % 200 === 199) onProgress?.(i, tops.length)
@@ -119,7 +121,8 @@ export class LoadedProject {
     if (content !== undefined) {
       this.#pending.delete(key)
       const { text, finding } = readProjectFile(path, content)
-      if (text !== undefined) this.#texts.set(key, text)
+      // Ranges refer to the caller's own text, with its line ends and any byte order mark.
+      if (text !== undefined) this.#texts.set(key, typeof content === 'string' ? content : decodeFile(content).text)
       if (finding) this.#unreadable.push(finding)
     }
     return this.#texts.get(key)
@@ -130,6 +133,7 @@ export class LoadedProject {
       path,
       { env: this.#env, read: (input) => this.textOf(input) },
       path === this.#options.scratchPath,
+      this.#options.lint,
     )
     this.entries.set(path, entry)
     return entry
@@ -191,12 +195,4 @@ export class LoadedProject {
       findings: this.findings,
     }
   }
-}
-
-/** Reads datafiles by their paths, and lints them. A broken file gets a finding and never stops the rest. */
-export function loadProject(
-  files: Record<string, string | Uint8Array>,
-  { env, secrets }: ProjectOptions = {},
-): Project {
-  return new LoadedProject(files, { env, secrets }).project
 }

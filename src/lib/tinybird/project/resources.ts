@@ -17,10 +17,12 @@ export interface ViewTarget extends Datasource {
 }
 
 function targetMadeBy(view: Pipe): ViewTarget[] {
-  const { type, target, path, settings } = view
+  const { type, target, path, location, settings } = view
   if (type !== 'materialized' || !target || !settings.some(({ name }) => name.startsWith('ENGINE'))) return []
   const isVersioned = deployedName({ ...view, name: withoutVersion(target) }) === target
-  return [{ name: isVersioned ? withoutVersion(target) : target, path, settings, tokens: [], columns: [], view }]
+  return [
+    { name: isVersioned ? withoutVersion(target) : target, path, location, settings, tokens: [], columns: [], view },
+  ]
 }
 
 export const isEndpoint = ({ type }: Pipe) => type === undefined || type === 'endpoint'
