@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs'
 import { isError } from '../lib/finding.ts'
 import { inspectInput, type InspectOptions } from '../lib/inspect/inspect.ts'
 import { utc } from '../lib/text/time.ts'
+import type { Diagnosis } from '../lib/inspect/diagnosis/types.ts'
 import { explain } from '../lib/inspect/explain.ts'
 import { MAX_INPUT_LENGTH } from '../lib/inspect/paste/limit.ts'
 import { markdownReports } from '../lib/inspect/markdown.ts'
@@ -16,6 +17,7 @@ const OPTIONS = {
   azp: LIST,
   aud: LIST,
   iss: LIST,
+  alg: LIST,
   accepts: LIST,
   at: TEXT,
   skew: TEXT,
@@ -59,6 +61,7 @@ function optionsOf(values: ReturnType<typeof readArgs<typeof OPTIONS>>['values']
     authorizedParties: values.azp,
     audience: values.aud,
     issuer: values.iss,
+    algorithms: values.alg,
     isSatellite: values.satellite,
     satelliteAutoSync: values['satellite-auto-sync'],
     domain: values.domain,
@@ -92,15 +95,38 @@ function describeRequest({ method, url, status, clerk, findings }: RequestReport
   )
 }
 
+function describeValues({ actual, actualLabel = '', expected, expectedLabel = '', serverSaid }: Diagnosis): string[] {
+  const rows = [
+    [actualLabel, actual],
+    [expectedLabel, expected],
+    ['Server said', serverSaid],
+  ].filter(([, value]) => value !== undefined)
+  const width = Math.max(...rows.map(([label = '']) => label.length))
+  return rows.map(([label = '', value]) => `${label.padEnd(width)}  ${value}`)
+}
+
+function describeDiagnosis(diagnosis: Diagnosis): string {
+  const { label, cause, fix, others, suspects, next } = diagnosis
+  const details = [
+    ...describeValues(diagnosis),
+    ...(fix ? [`Fix: ${fix}`] : []),
+    ...others.map(({ headline, message }) => `${MARKS.failed} ${headline ?? message}`),
+    ...suspects.map(({ message }, index) => `${index + 1}. ${message}`),
+    ...(next ? [`Next: ${next.into === 'key' ? 'Give the key with --key.' : `${next.label}. ${next.detail}`}`] : []),
+  ]
+  return [`${label}: ${cause}`, ...details.map((line) => `  ${line}`)].join('\n')
+}
+
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
   const options = optionsOf(values)
   const inspection = await inspectInput(await readInput(positionals[0]), options, values.at !== undefined)
-  const { tokens, requests, findings } = inspection
+  const { diagnosis, tokens, requests, findings } = inspection
   if (values.json) printJson(inspection)
-  else if (values.markdown && tokens.length + requests.length > 0) print(markdownReports(inspection))
+  else if (values.markdown && (diagnosis || tokens.length + requests.length > 0)) print(markdownReports(inspection))
   else {
     const sections = [
+      diagnosis && describeDiagnosis(diagnosis),
       ...requests.map(describeRequest),
       ...tokens.map(describe),
       findings.map(describeFinding).join('\n'),
@@ -116,13 +142,14 @@ export const inspect: Command = {
   run,
   help: `Usage: tokenscope inspect [FILE] [options]
 
-Finds the requests, tokens and error texts in a file or in standard input, and judges each.
-Exits 0 only if all tokens are accepted.
+Finds the requests, tokens, errors and settings in a file or in standard input.
+Prints the diagnosis, then each check. Exits 0 only if all tokens are accepted by these options.
 
   --key FILE             PEM, JWK, JWKS, secret or .env file (repeatable)
   --azp ORIGIN           Authorized party (repeatable)
   --aud AUDIENCE         Audience (repeatable)
   --iss ISSUER           Issuer (repeatable)
+  --alg ALGORITHM        Allowed algorithm (repeatable)
   --accepts TYPE         session_token, m2m_token, oauth_token or api_key (repeatable; default any)
   --at TIME              ISO time or Unix seconds. Default: now, or each request's time in a HAR
   --skew SECONDS         Default 5 for Clerk, else 0

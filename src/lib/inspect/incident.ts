@@ -34,6 +34,8 @@ export interface Incident {
   findings: Finding[]
   /** Of a live log: how many rows it has let go. */
   rowsBefore?: number
+  /** Where the paste has a verifier's settings: those, for what the form leaves open. */
+  withPastedSettings?(typed: Judging): Judging
   /** The pattern in a run of requests. Its numbers count the parts that have a request. */
   story?(judging: Judging): Story | undefined
 }

@@ -1,8 +1,11 @@
 import type { Finding } from '../finding.ts'
 import type { SecretEncoding } from '../jwt/keys/types.ts'
+import { memo } from '../memo.ts'
+import { diagnose } from './diagnosis/diagnose.ts'
+import type { Diagnosis } from './diagnosis/types.ts'
 import type { Incident } from './incident.ts'
 import { readKeyring } from './keys.ts'
-import { linked, openWithContents, type Opening } from './open-token.ts'
+import { linked, openWithContents, type OpenedToken, type Opening } from './open-token.ts'
 import { judge } from './token-report.ts'
 import type { BackendSettings, Judging, RequestReport, TokenReport } from './types.ts'
 
@@ -16,6 +19,8 @@ export interface InspectOptions extends BackendSettings {
 }
 
 export interface Inspection {
+  /** The one answer for the whole paste. Null if there is nothing to diagnose. */
+  diagnosis: Diagnosis | null
   tokens: TokenReport[]
   /** One for each whole request that has a credential or is Clerk's business. */
   requests: RequestReport[]
@@ -32,11 +37,17 @@ const MAX_PART_FINDINGS = 200
 const isBareJwt = (text: string) =>
   [43, 86, 342].includes(text.length - text.lastIndexOf('.') - 1) && /^eyJ[\w-]+\.eyJ[\w-]+\.[\w-]+$/.test(text)
 
+function latestReport(opened: OpenedToken) {
+  const latest = memo<TokenReport>()
+  return ({ expected, nowMs, isPinned }: Judging) =>
+    latest([expected, nowMs, isPinned], () => judge(opened, expected, nowMs, [], isPinned))
+}
+
 async function openBareToken(token: string, opening: Opening): Promise<Incident> {
   const all = token ? await linked(await openWithContents({ token, source: '', cleaned: [] }, opening)) : []
   const tokens = all.map((opened) => ({
     opened,
-    report: ({ expected, nowMs }: Judging) => judge(opened, expected, nowMs),
+    report: latestReport(opened),
   }))
   return { parts: [{ tokens, findings: () => [] }], findings: [] }
 }
@@ -53,7 +64,7 @@ export async function readInput(input: string | Uint8Array, onProgress?: OnProgr
 }
 
 function reportOn({ parts, findings, story }: Incident, judging: Judging): Inspection {
-  const inspection: Inspection = { tokens: [], requests: [], findings: [] }
+  const inspection: Inspection = { diagnosis: null, tokens: [], requests: [], findings: [] }
   // A HAR may log one error, or show one clock, a thousand times.
   const distinct = new Map<string, Finding>()
   for (const part of parts) {
@@ -78,7 +89,9 @@ export async function inspectInput(
   const keyring = await readKeyring(options.keys, options.secretEncoding)
   const openIncident = await readInput(input)
   const incident = await openIncident({ keyring, profile: options.profile })
-  const inspection = reportOn(incident, { expected: options, nowMs, isPinned })
+  const judging = { expected: options, nowMs, isPinned }
+  const inspection = reportOn(incident, judging)
+  inspection.diagnosis = diagnose(incident, judging, keyring.findings)
   inspection.findings.push(...keyring.findings)
   return inspection
 }

@@ -5,9 +5,16 @@ import type { RequestReport, TokenReport } from './types.ts'
 import { explain } from './explain.ts'
 import { redact } from '../text/redact.ts'
 
-/** The private members of a JWK, and claims that are named like secrets. */
-const SECRET_MEMBER =
-  /("(?:d|k|p|q|dp|dq|qi|[^"\n]{0,40}(?:passw(?:or)?d|secret|api_?key|private_?key)[^"\n]{0,40})": )"(?:[^"\\]|\\.)*"/gi
+type Reported = Omit<Inspection, 'diagnosis'> & Partial<Pick<Inspection, 'diagnosis'>>
+
+const PRIVATE_JWK_MEMBER = 'd|k|p|q|dp|dq|qi'
+const SECRET_NAME = String.raw`[^"\n]{0,40}(?:passw(?:or)?d|secret|api_?key|private_?key)[^"\n]{0,40}`
+const JSON_STRING = String.raw`"(?:[^"\\]|\\.)*"`
+/** `"d": "…"` or `"client_secret": "…"`. */
+const SECRET_MEMBER = new RegExp(`("(?:${PRIVATE_JWK_MEMBER}|${SECRET_NAME})": )${JSON_STRING}`, 'gi')
+
+const isConfidential = ({ kind, wrapsEncrypted, source }: TokenReport) =>
+  kind === 'jwe' || wrapsEncrypted || source.includes('encrypted')
 
 /** Keeps a token's text from becoming a link, an image, a mention or a table cell of its own. */
 const plain = (text: string) =>
@@ -27,18 +34,18 @@ const bullet = ({ severity, code, message, fix }: Finding) =>
 
 /** Markdown for a bug report. It has no signature, key, secret or decrypted content, so the token cannot be rebuilt from it. */
 export function markdownReport(report: TokenReport, context: Finding[] = []): string {
-  const { verdict, label, reason, checks, findings, request, judgedAt, profile, source, kind } = report
+  const { verdict, label, reason, checks, findings, request, judgedAt, profile, source } = report
   const { header, payload } = explain(report)
   const facts = [`Judged at ${utc(judgedAt)} with the ${profile} profile.`]
   if (source) facts.push(`Found in: ${source}.`)
   if (request)
     facts.push(`Request: ${request.method} ${request.url}${request.status ? `, answered ${request.status}` : ''}.`)
-  const isConfidential = kind === 'jwe' || report.wrapsEncrypted || source.includes('encrypted')
+  const isHidden = isConfidential(report)
   const rows = checks.map(
     ({ name, status, actual, expected }) =>
-      `| ${[name, status, isConfidential ? '' : actual, expected].map(plain).join(' | ')} |`,
+      `| ${[name, status, isHidden ? '' : actual, expected].map(plain).join(' | ')} |`,
   )
-  const shown = isConfidential
+  const shown = isHidden
     ? findings.map(({ code, severity }) => ({ code, severity, message: 'left out, as it may quote the content' }))
     : findings
   return [
@@ -47,7 +54,7 @@ export function markdownReport(report: TokenReport, context: Finding[] = []): st
     ['| Check | Result | Actual | Expected |', '| --- | --- | --- | --- |', ...rows].join('\n'),
     [...shown, ...context].map(bullet).join('\n'),
     ...fenced('Header', header?.text),
-    ...fenced('Claims', isConfidential ? undefined : payload?.text),
+    ...fenced('Claims', isHidden ? undefined : payload?.text),
     'Made with Tokenscope. The signature and all keys are left out.',
   ]
     .filter(Boolean)
@@ -64,9 +71,28 @@ function requestSection({ method, url, status, clerk, findings }: RequestReport)
   ]
 }
 
-/** Each request's answer, then each token's report. */
-export function markdownReports({ requests, tokens, findings }: Inspection): string {
+function diagnosisSection({ diagnosis, tokens }: Reported): string[] {
+  if (!diagnosis) return []
+  const { label, cause, actual, actualLabel, expected, expectedLabel, fix, serverSaid, others, suspects } = diagnosis
+  if (tokens.some(isConfidential)) return [`## ${label}`, 'The cause is left out, as it may quote encrypted content.']
+  const facts = [
+    actual !== undefined && `${actualLabel}: ${actual}`,
+    expected !== undefined && `${expectedLabel}: ${expected}`,
+    serverSaid && `The server said: ${serverSaid}`,
+    ...others.map(({ headline, message }) => `Also: ${headline ?? message}`),
+  ]
+  return [
+    `## ${label}: ${plain(cause)}`,
+    facts.flatMap((fact) => (fact ? `- ${plain(fact)}` : [])).join('\n'),
+    plain(fix ?? ''),
+    suspects.map(({ message }, index) => `${index + 1}. ${plain(message)}`).join('\n'),
+  ]
+}
+
+/** The diagnosis, each request's answer, then each token's report. */
+export function markdownReports(reported: Reported): string {
+  const { requests, tokens, findings } = reported
   const reports =
     tokens.length > 0 ? tokens.map((report) => markdownReport(report, findings)) : [findings.map(bullet).join('\n')]
-  return [...requests.flatMap(requestSection), ...reports].filter(Boolean).join('\n\n')
+  return [...diagnosisSection(reported), ...requests.flatMap(requestSection), ...reports].filter(Boolean).join('\n\n')
 }

@@ -1,13 +1,14 @@
 import { readPublishableKey } from '../clerk/keys.ts'
 import { isPageLoad } from '../clerk/request/marks.ts'
 import type { Keyring } from '../jwt/keys/types.ts'
+import { memo } from '../memo.ts'
 import { loadErrorReader } from './evidence.ts'
 import type { Incident, IncidentPart } from './incident.ts'
 import { openPart, type PartOpening } from './open-part.ts'
 import type { Opening } from './open-token.ts'
 import type { PastePart } from './paste/collector.ts'
 import type { Paste } from './paste/read.ts'
-import { tellStory, type Step } from './story/tell.ts'
+import { tellStory, type Step, type Story } from './story/tell.ts'
 import type { Judging } from './types.ts'
 
 export { readPaste } from './paste/read.ts'
@@ -58,6 +59,10 @@ export async function openPaste(
   const parts = paste.parts.map((part) => known.get(part)!)
   const isExplained = parts.some((part) => part.request || part.hasErrors)
   const findings = paste.findings.filter((finding) => !isExplained || finding !== paste.unlessExplained)
-  const story = (judging: Judging) => tellStory(parts.flatMap((part, i) => stepOf(paste.parts[i]!, part, judging)))
+  const latestStory = memo<Story | undefined>()
+  const story = (judging: Judging) =>
+    latestStory([judging.expected, judging.nowMs, judging.isPinned], () =>
+      tellStory(parts.flatMap((part, i) => stepOf(paste.parts[i]!, part, judging))),
+    )
   return { parts, findings, story: parts.filter(({ request }) => request).length > 1 ? story : undefined }
 }

@@ -1,4 +1,5 @@
 import { isError, type Finding } from '../finding.ts'
+import { checkAllowedAlgorithm } from '../jwt/checks/token.ts'
 import type { Vendor } from '../jwt/vendor.ts'
 import type { Check, Expectations, Subject } from '../jwt/verify/types.ts'
 import type { OpenedToken } from './open-token.ts'
@@ -30,10 +31,11 @@ export function judge(
   expected: Expectations,
   nowMs: number,
   requestFindings: Finding[] = [],
+  isClockSet = false,
 ): TokenReport {
   const { found, token, classification, keyring } = opened
   const { recognition, rules, profile, vendor, adviser } = classification
-  const inner = opened.inner && judge(opened.inner, expected, nowMs)
+  const inner = opened.inner && judge(opened.inner, expected, nowMs, [], isClockSet)
   let { signature } = opened
   if (inner && token.format === 'jwe') signature = { status: inner.signature, findings: [] }
   const skewMs = Number.isFinite(expected.clockSkewInMs) ? expected.clockSkewInMs! : rules.defaultSkewMs
@@ -54,6 +56,7 @@ export function judge(
     signature,
     keyring,
     nowMs,
+    isClockSet,
     skewMs,
     expected: inner ? {} : expected,
   }
@@ -64,6 +67,8 @@ export function judge(
     const result = checker(subject)
     if (result) checks.push(advised(result, adviser, subject))
   }
+  const allowedAlgorithm = checkAllowedAlgorithm(subject)
+  if (allowedAlgorithm) checks.push(allowedAlgorithm)
   if (opened.review) checks = opened.review(subject, checks)
   for (const { review } of VENDORS) if (review) checks = review(subject, checks, profile === 'generic')
   if (inner) checks.push(checkInner(inner))
@@ -72,6 +77,7 @@ export function judge(
   const failure = checks.find(({ status }) => status === 'failed')
   const isOpen =
     checks.some(({ status }) => status === 'unknown') || findings.some(({ code }) => code === 'crit-unsupported')
+  const unlessFailed = signature.status === 'valid' && !isOpen ? 'accepted' : 'unverified'
   return {
     token: found.token,
     kind: recognition.kind,
@@ -86,7 +92,7 @@ export function judge(
     disclosedText: token.format === 'jws' ? token.disclosedText : undefined,
     wrapsEncrypted: inner && (opened.inner?.token.format === 'jwe' || inner.wrapsEncrypted === true),
     signature: signature.status,
-    verdict: failure ? 'rejected' : signature.status === 'valid' && !isOpen ? 'accepted' : 'unverified',
+    verdict: failure ? 'rejected' : unlessFailed,
     reason: failure ? (failure.reason ?? findings.find(isError)?.code ?? null) : null,
     judgedAt: nowMs,
     clockSkewInMs: inner?.clockSkewInMs ?? skewMs,

@@ -6,7 +6,9 @@ import type { Vendor } from '../jwt/vendor.ts'
 import type { Subject } from '../jwt/verify/types.ts'
 import type { JsonObject } from '../text/json.ts'
 
-export interface Diagnosis extends Pick<Finding, 'message' | 'fix'> {
+export interface Mistake extends Pick<Finding, 'message' | 'fix'> {
+  /** What it gets a token refused for: claims, `signature`, `kid` or `format`, the main one first. None for mere advice. */
+  about?: string[]
   /** Set only where the token is plainly meant for this vendor, which would refuse it. It then rejects the token. */
   isRefused?: boolean
   /** The codes of generic findings whose fixes are wrong here. They keep their messages and lose their fixes. */
@@ -14,9 +16,9 @@ export interface Diagnosis extends Pick<Finding, 'message' | 'fix'> {
 }
 
 /** One thing that a vendor's users get wrong. A comment beside it cites the page that it comes from. */
-export type Rule = (subject: Subject) => Diagnosis | undefined
+export type Rule = (subject: Subject) => Mistake | undefined
 
-export interface Sighted {
+export interface Recognized {
   sort: Sort
   /** Completes "Recognized because …". */
   evidence: string
@@ -34,7 +36,7 @@ export interface Issuer extends Pick<Vendor, 'name' | 'deriveKeys'> {
     claims: JsonObject
     format: DecodedToken['format']
     source: string
-  }): Sighted | undefined
+  }): Recognized | undefined
   /** Tokens that are no JWT. A pattern matches a whole one, and has no capturing group. */
   opaque?: { pattern: RegExp; label: string; sort?: Sort; message: string; fix?: string }[]
   /** For a service: whether another issuer's token is meant for it. Its rules then apply too. */

@@ -7,7 +7,7 @@ import type { Issuer } from './issuer.ts'
 
 /** A finding loses its fix where a rule knows that the fix would do harm. */
 function withoutFix(earlier: Check, codes: string[]): Check {
-  const bare = ({ code, severity, message }: Finding) => ({ code, severity, message })
+  const bare = (finding: Finding) => ({ ...finding, fix: undefined, action: undefined })
   return {
     ...earlier,
     findings: earlier.findings.map((finding) => (codes.includes(finding.code) ? bare(finding) : finding)),
@@ -18,10 +18,11 @@ function applyRules({ name, rules }: Issuer, subject: Subject, checks: Check[], 
   const findings: Finding[] = []
   let reviewed = checks
   for (const [code, rule] of Object.entries(rules)) {
-    const diagnosis = rule(subject)
-    if (!diagnosis) continue
-    const { message, fix, isRefused, corrects } = diagnosis
-    findings.push((isRefused && mayReject ? error : warning)(code, message, fix))
+    const mistake = rule(subject)
+    if (!mistake) continue
+    const { message, fix, about, isRefused, corrects } = mistake
+    const report = isRefused && mayReject ? error : warning
+    findings.push({ ...report(code, message, fix), ...(about && { about: about[0], explains: about }) })
     if (corrects) reviewed = reviewed.map((earlier) => withoutFix(earlier, corrects))
   }
   return findings.length > 0 ? [...reviewed, check(name, subject.label, `what ${name} expects`, findings)] : checks
@@ -40,10 +41,11 @@ export function toVendor(issuer: Issuer): Vendor {
     recognize(token, source) {
       if (token.format === 'opaque')
         return opaque.find(({ recognition }) => recognition === token.recognition)?.recognition
-      const sighted = recognize?.({ header: token.header, claims: token.claims ?? {}, format: token.format, source })
-      if (!sighted) return undefined
-      const label = sighted.label ?? `${name} ${sighted.sort}${sighted.sort === 'client secret' ? '' : ' token'}`
-      return { ...sighted, label }
+      const recognized = recognize?.({ header: token.header, claims: token.claims ?? {}, format: token.format, source })
+      if (!recognized) return undefined
+      const label =
+        recognized.label ?? `${name} ${recognized.sort}${recognized.sort === 'client secret' ? '' : ' token'}`
+      return { ...recognized, label }
     },
     review: (subject, checks, mayReject) =>
       subject.issuer === name || takes?.(subject) ? applyRules(issuer, subject, checks, mayReject) : checks,

@@ -19,7 +19,16 @@ test('exits 0 only if accepted', () => {
 
 test('prints JSON and Markdown', () => {
   expect(JSON.parse(inspect(['--json', '--azp', 'x']).stdout).tokens[0].reason).toBe('token-invalid-authorized-parties')
-  expect(inspect(['--markdown']).stdout).toMatch(/^### Clerk session token: unverified/)
+  expect(inspect(['--markdown']).stdout).toMatch(/^## Unverified: .*no key.*### Clerk session token: unverified/s)
+})
+
+test('leads with the diagnosis', () => {
+  const { stdout } = inspect(['--key', 'key.pem', '--azp', `${ORIGIN}/`])
+  expect(stdout.split('\n').slice(0, 3)).toEqual([
+    "Rejected: Your allowed origin has a trailing slash, and the token's doesn't.",
+    `  Token's azp  ${ORIGIN}`,
+    `  You allow    ${ORIGIN}/`,
+  ])
 })
 
 test('a claim cannot send commands to the terminal', () => {

@@ -64,7 +64,11 @@ test('a Graph token loses the fixes for both its audience and its signature', as
   const graph = token({ iss: 'https://sts.windows.net/t1/', aud: 'https://graph.microsoft.com' })
   const options = { audience: 'api', keys: rsaKeys().pem }
   for (const code of ['token-invalid-audience', 'token-invalid-signature'])
-    expect(await findingOf(code, graph, options)).toEqual({ code, severity: 'error', message: expect.any(String) })
+    expect(await findingOf(code, graph, options)).toMatchObject({
+      severity: 'error',
+      fix: undefined,
+      action: undefined,
+    })
 })
 
 test.each(['short', 's'.repeat(32), 's'.repeat(64)])('no secret is advised for Auth0’s opaque token', async (keys) => {

@@ -1,4 +1,5 @@
-import { isError, type Finding } from '../../finding.ts'
+import { isError, type Compared, type Finding } from '../../finding.ts'
+import { shorten, show } from '../../text/wording.ts'
 import type { Check, Checker } from '../verify/types.ts'
 
 /** Fails if any finding is an error; otherwise has the given status. */
@@ -23,5 +24,19 @@ export const ofClaims =
   (subject) =>
     subject.token.claims ? checker(subject) : undefined
 
-export const asList = (value: string | readonly string[] | undefined): string[] =>
-  value === undefined ? [] : (typeof value === 'string' ? [value] : value).filter(Boolean)
+export const asList = (value: string | readonly string[] = []): string[] =>
+  (typeof value === 'string' ? [value] : value).filter(Boolean)
+
+/** A claim's value without JSON's quotes and brackets. */
+export function plainValue(value: unknown): string {
+  if (value === undefined) return '(none)'
+  const items = [value].flat()
+  const isText = items.length > 0 && items.every((item) => typeof item === 'string' && item !== '')
+  return isText ? shorten(items.join(', ')) : show(value)
+}
+
+/** A claim or header member of the token, beside the values that are allowed for it. */
+export function claimBeside(name: string, value: unknown, allowed: string[] = [], label = 'You allow'): Compared {
+  const own = { actual: plainValue(value), actualLabel: `Token's ${name}` }
+  return allowed.length > 0 ? { ...own, expected: plainValue(allowed), expectedLabel: label } : own
+}

@@ -10,8 +10,11 @@ export interface NearMiss {
   label: string
 }
 
+export const UNSPLIT_LIST = 'a list that was never split'
+
 const LOOPBACK = new Set(['localhost', '127.0.0.1', '[::1]', '0.0.0.0'])
 const WRAPPING = /^[\s"'`[\u200b\ufeff]+|[\s"'`\u200b\ufeff]+$|(?<=["'])\]$/g
+/** Scheme, host, port, path and trailing slashes: `https://[::1]:3000/app/`. */
 const ADDRESS = /^(?:([a-z][a-z\d+.-]*):\/\/)?(\[[\da-f:]+\]|[^/:?#]*)(?::(\d+))?(.*?)(\/*)$/is
 const MAX_LENGTH = 2000
 
@@ -52,8 +55,8 @@ function differencesBetween(actual: string, candidate: string): string[] | undef
 }
 
 function labelFor(actual: string, candidate: string): string {
-  if (`${actual}/` === candidate) return 'Remove the trailing slash'
-  return actual === `${candidate}/` ? 'Add the trailing slash' : "Use the token's value"
+  if (`${actual}/` === candidate) return 'Remove the slash'
+  return actual === `${candidate}/` ? 'Add the slash' : "Use the token's value"
 }
 
 /** The expected value that comes closest to matching, if any is close. */
@@ -64,7 +67,7 @@ export function findNearMiss(actual: string, expected: readonly string[]): NearM
     const listed = items.filter(Boolean)
     const match = listed.length > 1 && listed.find((item) => item === actual || differencesBetween(actual, item))
     if (match) {
-      const differences = ['a list that was never split', ...(differencesBetween(actual, match) ?? [])]
+      const differences = [UNSPLIT_LIST, ...(differencesBetween(actual, match) ?? [])]
       const replacement = listed.includes(actual) ? listed : listed.map((item) => (item === match ? actual : item))
       return [{ candidate, differences, replacement, label: 'Split the list' }]
     }

@@ -1,69 +1,98 @@
 import { error, warning, type Finding } from '../../finding.ts'
 import { anyOf, listOf, show } from '../../text/wording.ts'
-import { asList, check, ofClaims, skipped } from './check.ts'
-import { findNearMiss } from './near-miss.ts'
+import { asList, check, claimBeside, ofClaims, skipped } from './check.ts'
+import { misnamed } from './misnamed.ts'
+import { findNearMiss, UNSPLIT_LIST, type NearMiss } from './near-miss.ts'
 
-const CLAIMS = {
-  azp: { option: 'authorizedParties', code: 'token-invalid-authorized-parties', admits: 'asked for by' },
-  aud: { option: 'audience', code: 'token-invalid-audience', admits: 'made for' },
-  iss: { option: 'issuer', code: 'token-invalid-issuer', admits: 'issued by' },
+export const PARTIES = {
+  azp: {
+    option: 'authorizedParties',
+    code: 'token-invalid-authorized-parties',
+    noun: 'origin',
+    admits: 'asked for by',
+  },
+  aud: { option: 'audience', code: 'token-invalid-audience', noun: 'audience', admits: 'made for' },
+  iss: { option: 'issuer', code: 'token-invalid-issuer', noun: 'issuer', admits: 'issued by' },
 } as const
 
-/** All three are compared as plain strings, so a trailing slash is a mismatch. */
-export function mismatch(claim: keyof typeof CLAIMS, value: unknown, allowed: string[]): Finding[] {
-  const { option, code, admits } = CLAIMS[claim]
-  const message = `${claim} is ${show(value)}; you allow ${anyOf(allowed)}.`
-  const actual = [value].flat().filter((item): item is string => typeof item === 'string' && item !== '')
-  const near = actual
-    .slice(0, 20)
-    .map((item) => findNearMiss(item, allowed))
-    .find(Boolean)
-  if (near) {
+export type Party = keyof typeof PARTIES
+
+const textsIn = (value: unknown) =>
+  [value].flat().filter((item): item is string => typeof item === 'string' && item !== '')
+
+function nearMissHeadline(noun: string, actual: string, { candidate, differences }: NearMiss): string {
+  if (candidate === `${actual}/`) return `Your allowed ${noun} has a trailing slash, and the token's doesn't.`
+  if (actual === `${candidate}/`) return `The token's ${noun} has a trailing slash, and your allowed one doesn't.`
+  if (differences[0] === UNSPLIT_LIST) return `Your allowed ${noun}s are one string, and need to be a list.`
+  return `Your allowed ${noun} and the token's differ only in ${listOf(differences)}.`
+}
+
+/** Explains a mismatch where one of the allowed values is the token's, written in another way. */
+export function nearMiss(claim: Party, value: unknown, allowed: string[]): Finding | undefined {
+  const { option, noun } = PARTIES[claim]
+  for (const actual of textsIn(value).slice(0, 20)) {
+    const near = findNearMiss(actual, allowed)
+    if (!near) continue
     const values = { [option]: allowed.flatMap((item) => (item === near.candidate ? near.replacement : item)) }
-    const cause = `The values must match exactly, and they differ only in ${listOf(near.differences)}.`
-    const fix = `Set ${option} to ${show(values[option])}, which lets in tokens with this ${claim}.`
-    return [
-      error(code, message),
-      warning(`${claim}-near-miss`, cause, fix, { type: 'expect', values, label: near.label }),
-    ]
+    const message = `The values must match exactly, and they differ only in ${listOf(near.differences)}.`
+    const fix = `In your backend, set ${option} to ${show(values[option])}. That lets in tokens with this ${claim}.`
+    return {
+      ...warning(`${claim}-near-miss`, message, fix, { type: 'expect', values, label: near.label }),
+      about: claim,
+      explains: [claim],
+      headline: nearMissHeadline(noun, actual, near),
+      compared: claimBeside(claim, actual, [near.candidate]),
+    }
   }
-  const [first] = actual
-  if (first === undefined || (claim !== 'aud' && first !== value)) {
-    return [
-      error(
-        code,
-        message,
-        claim === 'azp'
-          ? ''
-          : `Have the issuer set ${claim}. Without ${option}, you would let in tokens ${admits} anyone.`,
-      ),
-    ]
+  return undefined
+}
+
+function remedy(claim: Party, value: unknown, allowed: string[]): Pick<Finding, 'fix' | 'action'> {
+  const { option, admits } = PARTIES[claim]
+  const [first] = textsIn(value)
+  const isUsable = first !== undefined && (claim === 'aud' || first === value)
+  if (!isUsable && claim === 'azp') return {}
+  if (!isUsable)
+    return { fix: `Have the issuer set ${claim}. Without ${option}, you would let in tokens ${admits} anyone.` }
+  return {
+    fix: `If ${show(first)} is yours, add it to ${option}. That lets in every token ${admits} it.`,
+    action: { type: 'expect', values: { [option]: [...allowed, first] }, label: 'Allow it' },
   }
-  const action = { type: 'expect', values: { [option]: [...allowed, first] }, label: 'Allow it' } as const
-  return [
-    error(
-      code,
-      message,
-      `If ${show(first)} is yours, add it to ${option}. That lets in every token ${admits} it.`,
-      action,
-    ),
-  ]
+}
+
+/** All three are compared as plain strings, so a trailing slash is a mismatch. */
+export function mismatch(claim: Party, value: unknown, allowed: string[]): Finding[] {
+  const { code, noun } = PARTIES[claim]
+  const failure: Finding = {
+    ...error(code, `${claim} is ${show(value)}; you allow ${anyOf(allowed)}.`),
+    about: claim,
+    headline:
+      value === undefined
+        ? `The token has no ${claim}, and your backend requires one.`
+        : `The token's ${noun} isn't one that you allow.`,
+    compared: claimBeside(claim, value, allowed),
+  }
+  const near = nearMiss(claim, value, allowed)
+  return near ? [failure, near] : [{ ...failure, ...remedy(claim, value, allowed) }]
+}
+
+export const AZP_MISSING: Finding = {
+  ...warning(
+    'azp-missing',
+    'A token minted without a browser origin (by the Backend API, a native app or a test) has no azp, and a missing azp fails.',
+    'Get the token from a browser session, or leave authorizedParties unset for these callers, which lets in tokens from any origin.',
+    { type: 'expect', values: { authorizedParties: [] }, label: 'Stop checking azp' },
+  ),
+  explains: ['azp'],
+  headline:
+    'The token has no azp, and your backend requires one. Tokens from the Backend API, a native app or a test have none.',
 }
 
 export const checkAuthorizedParty = ofClaims(({ claims: { azp }, expected }) => {
   const allowed = [expected.authorizedParties ?? []].flat()
   if (allowed.length === 0) return skipped('azp', show(azp), 'any origin')
   const findings = azp && allowed.some((origin) => origin === azp) ? [] : mismatch('azp', azp, allowed)
-  if (!azp) {
-    findings.push(
-      warning(
-        'azp-missing',
-        'A token minted without a browser origin (by the Backend API, a native app or a test) has no azp, and a missing azp fails.',
-        'Get the token from a browser session, or leave authorizedParties unset for these callers, which lets in tokens from any origin.',
-        { type: 'expect', values: { authorizedParties: [] }, label: 'Stop checking azp' },
-      ),
-    )
-  }
+  if (!azp) findings.push(AZP_MISSING)
   return check('azp', show(azp), anyOf(allowed), findings)
 })
 
@@ -73,18 +102,30 @@ export function audiencesOf(aud: unknown): string[] {
   return listed.every((item) => typeof item === 'string') ? listed : []
 }
 
-export const checkAudience = ofClaims(({ claims: { aud }, expected }) => {
+export const checkAudience = ofClaims(({ claims, expected }) => {
+  const { aud } = claims
   const allowed = asList(expected.audience)
   if (allowed.length === 0) return skipped('aud', show(aud))
   const isShared = audiencesOf(aud).some((item) => allowed.includes(item))
-  return check('aud', show(aud), anyOf(allowed), isShared ? [] : mismatch('aud', aud, allowed))
+  return check(
+    'aud',
+    show(aud),
+    anyOf(allowed),
+    isShared ? [] : [...mismatch('aud', aud, allowed), ...misnamed('aud', claims)],
+  )
 })
 
-export const checkIssuer = ofClaims(({ claims: { iss }, expected }) => {
+export const checkIssuer = ofClaims(({ claims, expected }) => {
+  const { iss } = claims
   const allowed = asList(expected.issuer)
   if (allowed.length === 0) return skipped('iss', show(iss))
   const isAllowed = allowed.some((issuer) => issuer === iss)
-  return check('iss', show(iss), anyOf(allowed), isAllowed ? [] : mismatch('iss', iss, allowed))
+  return check(
+    'iss',
+    show(iss),
+    anyOf(allowed),
+    isAllowed ? [] : [...mismatch('iss', iss, allowed), ...misnamed('iss', claims)],
+  )
 })
 
 export const checkSubjectType = ofClaims(({ claims: { sub } }) => {

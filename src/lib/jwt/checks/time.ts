@@ -1,8 +1,9 @@
-import { error, info, warning, type Finding } from '../../finding.ts'
+import { error, info, warning, type Compared, type Finding, type FixAction } from '../../finding.ts'
 import { duration, fromUnixSeconds, isDate, looksLikeMilliseconds, relative, utc } from '../../text/time.ts'
 import { show } from '../../text/wording.ts'
 import type { Checker, Subject } from '../verify/types.ts'
 import { check, ofClaims, skipped } from './check.ts'
+import { misnamed } from './misnamed.ts'
 
 type TimeClaim = 'exp' | 'nbf' | 'iat'
 
@@ -14,6 +15,9 @@ interface TimeRule {
   onlyWarns?: boolean
 }
 
+const DAY_MS = 86_400_000
+const MAX_OFFERED_SKEW_MS = 600_000
+
 const skewNote = (skewMs: number) => (skewMs ? `, beyond the ${duration(skewMs)} of allowed skew` : '')
 
 /** The moment at which the token was fresh. */
@@ -22,41 +26,68 @@ export function issuedAtMs({ iat, nbf, exp }: Subject['claims']): number | undef
   return fromUnixSeconds(seconds)
 }
 
-function expired(ms: number, { nowMs, skewMs, claims }: Subject): Finding[] {
-  const late = nowMs - ms
+const timeBeside = (claim: TimeClaim, ms: number, nowMs: number): Compared => ({
+  actual: utc(ms),
+  actualLabel: `Token's ${claim}`,
+  expected: utc(nowMs),
+  expectedLabel: 'Checked at',
+})
+
+function asIssued(claims: Subject['claims'], expiresMs: number): FixAction | undefined {
   const at = issuedAtMs(claims)
-  const fix = 'Get a new token.'
-  const action =
-    at !== undefined && at < ms ? ({ type: 'pin-clock', at, label: 'Judge it as issued' } as const) : undefined
-  const when = late < 1000 ? 'just now' : `${duration(late)} ago`
-  const findings = [error('token-expired', `The token expired ${when}, at ${utc(ms)}${skewNote(skewMs)}.`, fix, action)]
-  if (typeof claims.iat !== 'number') return findings
-  const lifetime = ms - claims.iat * 1000
-  if (lifetime <= 0 && !looksLikeMilliseconds(claims.iat)) {
-    const message = 'exp is not after iat, so the token was never valid.'
-    findings.push(warning('time-never-valid', message, 'Set exp to the current Unix time plus the lifetime.'))
-  } else if (late < 86_400_000) {
-    const message = `If it fails even when fresh, the server's clock is at least ${duration(lifetime + skewMs)} ahead of the issuer's.`
-    findings.push(info('clock-offset', message))
-  }
-  return findings
+  if (at === undefined || at >= expiresMs) return undefined
+  return { type: 'pin-clock', at, label: 'Check it as of when it was issued' }
 }
 
-function premature(claim: TimeClaim, ms: number, { nowMs, skewMs, claims }: Subject, rule: TimeRule): Finding[] {
-  const [code, what] =
+function expired(ms: number, { nowMs, skewMs, claims, found, isClockSet }: Subject): Finding[] {
+  const late = nowMs - ms
+  const when = late < 1000 ? 'just now' : `${duration(late)} ago`
+  const message = `The token expired ${when}, at ${utc(ms)}${skewNote(skewMs)}.`
+  const isAtRequest = found.request?.at !== undefined || Boolean(found.logged?.length)
+  const failure: Finding = {
+    ...error('token-expired', message, 'Get a new token.', asIssued(claims, ms)),
+    headline: `The token expired ${isClockSet || isAtRequest ? `${duration(late)} before the time of this check` : when}.`,
+    compared: timeBeside('exp', ms, nowMs),
+  }
+  if (typeof claims.iat !== 'number') return [failure]
+  const lifetime = ms - claims.iat * 1000
+  if (lifetime <= 0 && !looksLikeMilliseconds(claims.iat)) {
+    const never = "The token's exp is not after its iat, so it expired before it was ever valid."
+    return [failure, warning('time-never-valid', never, 'Set exp to the current Unix time plus the lifetime.')]
+  }
+  if (late >= DAY_MS || isClockSet) return [failure]
+  const offset = `If it fails even when fresh, the server's clock is at least ${duration(lifetime + skewMs)} ahead of the issuer's.`
+  return [failure, info('clock-offset', offset)]
+}
+
+/** What to do about a token that starts `leadMs` from now. */
+function remedyForLead(leadMs: number, { isClockSet }: Subject): Pick<Finding, 'fix' | 'action'> {
+  if (isClockSet) return { fix: 'You set the clock to an earlier time. Set it back to now, or to a later time.' }
+  const fix = `If it was just issued, the clock that checks it is at least ${duration(leadMs)} behind the issuer's. Sync it (NTP; in Docker or WSL, restart the VM).`
+  const clockSkewInMs = Math.ceil(leadMs / 1000) * 1000
+  if (clockSkewInMs > MAX_OFFERED_SKEW_MS) return { fix }
+  return {
+    fix: `${fix} More skew also lets in tokens that expired that long ago.`,
+    action: { type: 'expect', values: { clockSkewInMs }, label: `Allow ${duration(clockSkewInMs)} of skew` },
+  }
+}
+
+function premature(claim: TimeClaim, ms: number, subject: Subject, rule: TimeRule): Finding {
+  const { nowMs, skewMs, claims } = subject
+  const lead = duration(ms - nowMs)
+  const [code, what, headline] =
     claim === 'nbf'
-      ? ['token-not-active-yet', 'is not valid until']
-      : ['token-iat-in-the-future', 'says that it was issued at']
-  const message = `The token ${what} ${utc(ms)}, ${duration(ms - nowMs)} from now${skewNote(skewMs)}.`
+      ? ['token-not-active-yet', 'is not valid until', `The token isn't valid for another ${lead}.`]
+      : ['token-iat-in-the-future', 'says that it was issued at', `The token says it was issued ${lead} in the future.`]
   const report = rule.onlyWarns ? warning : error
-  if (looksLikeMilliseconds(ms / 1000)) return [report(code, message)]
+  const finding: Finding = {
+    ...report(code, `The token ${what} ${utc(ms)}, ${lead} from now${skewNote(skewMs)}.`),
+    headline,
+    compared: timeBeside(claim, ms, nowMs),
+  }
+  if (looksLikeMilliseconds(ms / 1000)) return finding
   const latestMs = typeof claims.iat === 'number' ? Math.max(ms, claims.iat * 1000) : ms
-  const clockSkewInMs = Math.ceil((latestMs - nowMs) / 1000) * 1000
-  const isSmall = clockSkewInMs <= 600_000
-  const fix = `If it was just issued, the clock that checks it is at least ${duration(latestMs - nowMs)} behind the issuer's. Sync it (NTP; in Docker or WSL, restart the VM).${isSmall ? ' More skew also lets in tokens that expired that long ago.' : ''}`
-  const label = `Allow ${duration(clockSkewInMs)} of skew`
-  const action = isSmall ? ({ type: 'expect', values: { clockSkewInMs }, label } as const) : undefined
-  return [report(code, message, fix, action)]
+  return { ...finding, ...remedyForLead(latestMs - nowMs, subject) }
 }
 
 function inMilliseconds(claim: TimeClaim, value: number): Finding {
@@ -75,7 +106,13 @@ export const checkTime = (claim: TimeClaim, rule: TimeRule = {}): Checker =>
       const finding = rule.required
         ? error('exp-missing', 'The token has no exp, which is required.', 'Add exp, in Unix seconds.')
         : warning('exp-missing', 'The token has no exp, so it never expires.')
-      return check(claim, 'absent', rule.required ? expected : 'optional', [finding], 'skipped')
+      return check(
+        claim,
+        'absent',
+        rule.required ? expected : 'optional',
+        [finding, ...misnamed('exp', claims)],
+        'skipped',
+      )
     }
     if (typeof value !== 'number') {
       const fix = 'Write it as Unix seconds, without quotes.'
@@ -89,7 +126,7 @@ export const checkTime = (claim: TimeClaim, rule: TimeRule = {}): Checker =>
     const isCompared = !rule.wholeSeconds || isDate(ms)
     const findings: Finding[] = []
     if (isCompared && claim === 'exp' && ms <= nowMs - skewMs) findings.push(...expired(ms, subject))
-    if (isCompared && claim !== 'exp' && ms > nowMs + skewMs) findings.push(...premature(claim, ms, subject, rule))
+    if (isCompared && claim !== 'exp' && ms > nowMs + skewMs) findings.push(premature(claim, ms, subject, rule))
     if (looksLikeMilliseconds(value)) findings.push(inMilliseconds(claim, value))
     else if (!isDate(ms))
       findings.push(warning('time-out-of-range', `${claim} is beyond any calendar.`, 'Write it in Unix seconds.'))

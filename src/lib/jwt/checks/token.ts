@@ -3,7 +3,7 @@ import { nameOf } from '../keys/choose.ts'
 import { isThrowaway, VERIFIED_BY_THROWAWAY } from '../keys/throwaway.ts'
 import { anyOf, show } from '../../text/wording.ts'
 import type { Checker } from '../verify/types.ts'
-import { asList, check } from './check.ts'
+import { asList, check, claimBeside } from './check.ts'
 
 export const checkFormat: Checker = ({ token }) => {
   const { problems } = token
@@ -16,7 +16,8 @@ export const checkFormat: Checker = ({ token }) => {
     problems,
     isUnread ? 'unknown' : 'passed',
   )
-  return result.status === 'passed' ? result : { ...result, actual: isUnread ? 'not read' : 'broken' }
+  if (result.status === 'passed') return result
+  return { ...result, actual: isUnread ? 'not read' : 'broken' }
 }
 
 export const checkAcceptedType: Checker = ({ kind, label, expected }) => {
@@ -37,6 +38,19 @@ export const checkAcceptedType: Checker = ({ kind, label, expected }) => {
   ])
 }
 
+export const checkAllowedAlgorithm: Checker = ({ header: { alg }, token, expected }) => {
+  const allowed = asList(expected.algorithms)
+  if (allowed.length === 0 || token.format !== 'jws' || typeof alg !== 'string') return undefined
+  if (allowed.includes(alg)) return check('Algorithms', show(alg), anyOf(allowed))
+  const fix = 'Allow the algorithm that your issuer signs with, and give the server a key of that kind.'
+  const finding: Finding = {
+    ...error('token-invalid-algorithm', `alg is ${show(alg)}; you allow ${anyOf(allowed)}.`, fix),
+    headline: "The token is signed with an algorithm that you don't allow.",
+    compared: claimBeside('alg', alg, allowed),
+  }
+  return check('Algorithms', show(alg), anyOf(allowed), [finding])
+}
+
 function withKeyOffer(finding: Finding, url: string): Finding {
   const lacksKey = finding.code === 'key-missing' || finding.code === 'key-type-mismatch'
   return lacksKey ? { ...finding, action: { type: 'offer-jwks', url, label: "Fetch the issuer's keys…" } } : finding
@@ -44,7 +58,8 @@ function withKeyOffer(finding: Finding, url: string): Finding {
 
 export const checkSignature: Checker = ({ signature: { status, key, findings }, header, token, jwksUrl }) => {
   const labels = key && isThrowaway(key) ? [VERIFIED_BY_THROWAWAY] : []
-  const actual = key ? `valid, by ${labels.length > 0 ? 'a throwaway key' : nameOf(key)}` : status
+  const verifier = labels.length > 0 ? 'a throwaway key' : key && nameOf(key)
+  const actual = verifier ? `valid, by ${verifier}` : status
   const expected = header.kid === undefined || token.format !== 'jws' ? 'valid' : `valid under kid ${show(header.kid)}`
   const offered = jwksUrl ? findings.map((finding) => withKeyOffer(finding, jwksUrl)) : findings
   return check('Signature', actual, expected, [...labels, ...offered], status === 'valid' ? 'passed' : 'unknown')

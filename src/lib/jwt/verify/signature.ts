@@ -1,4 +1,5 @@
 import { error, info, isError, warning, type Finding } from '../../finding.ts'
+import { claimBeside } from '../checks/check.ts'
 import {
   bytesIn,
   describeNeed,
@@ -24,7 +25,7 @@ const unchecked = (...findings: Finding[]): SignatureResult => ({ status: 'unche
 
 function noFittingKey({ alg }: Job, keys: Key[], need: string): Finding {
   const fix = `Paste ${need} into Key.`
-  if (keys.length === 0) return info('key-missing', 'There is no key, so the signature is unchecked.', fix)
+  if (keys.length === 0) return info('key-missing', "We haven't checked the signature, because there's no key.", fix)
   const given = listOf([...new Set(keys.map(describeType))])
   const caution = alg.startsWith('HS') ? ' A public key is never used as a secret: anyone could sign with it.' : ''
   return warning('key-type-mismatch', `${alg} needs ${need}, and you gave: ${given}.${caution}`, fix)
@@ -34,13 +35,22 @@ function kidMiss({ entry }: Job, keys: Key[], report: typeof error): Finding {
   const kids = listOf(keys.slice(0, 5).map(({ jwk }) => show(jwk.kid)))
   const fix =
     "Get the issuer's current key set: it may have rotated its keys, or the token is from another environment."
-  return report('kid-not-found', `The token's kid is ${show(entry.header.kid)}, and your keys have ${kids}.`, fix)
+  return {
+    ...report('kid-not-found', `The token's kid is ${show(entry.header.kid)}, and your keys have ${kids}.`, fix),
+    headline: "None of your keys has the token's kid.",
+    compared: claimBeside(
+      'kid',
+      entry.header.kid,
+      keys.slice(0, 5).map(({ jwk }) => String(jwk.kid)),
+      'Your keys',
+    ),
+  }
 }
 
 function blameKey(job: Job, tried: Key[]): Finding {
   const [key] = tried as [Key]
-  const which =
-    tried.length > 1 ? `any of the ${tried.length} keys` : key.secret ? 'this secret' : `this key (${nameOf(key)})`
+  const only = key.secret ? 'this secret' : `this key (${nameOf(key)})`
+  const which = tried.length > 1 ? `any of the ${tried.length} keys` : only
   const size = bytesIn(job.entry.signature) * 8
   const isOtherSize = key.jwk.kty === 'RSA' && tried.every(({ jwk }) => Math.abs(sizeInBits(jwk) - size) >= 8)
   const cause = isOtherSize

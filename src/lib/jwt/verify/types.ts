@@ -12,6 +12,8 @@ export interface Expectations {
   authorizedParties?: string[]
   audience?: string | string[]
   issuer?: string | string[]
+  /** Default: any that the profile takes. */
+  algorithms?: string[]
   /** Default: the backend's own, which is 0 for the generic profile. */
   clockSkewInMs?: number
 }
@@ -49,6 +51,8 @@ export interface Subject extends Recognition {
   keyring: Keyring
   expected: Expectations
   nowMs: number
+  /** The user chose that time, so no real clock is to blame for it. */
+  isClockSet: boolean
   skewMs: number
 }
 

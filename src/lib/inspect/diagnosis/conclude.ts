@@ -1,0 +1,138 @@
+import type { Finding } from '../../finding.ts'
+import { listOf, shorten } from '../../text/wording.ts'
+import type { TokenReport } from '../types.ts'
+import { isExpiry, sortClues, type Clues } from './clues.ts'
+import { PASTE_KEY, PASTE_LOG, PASTE_SETTINGS, PASTE_TOKEN, toSuspect, uncheckedSuspects } from './suspects.ts'
+import type { Diagnosis, Evidence } from './types.ts'
+import { weigh, type Answer } from './weigh.ts'
+
+const MAX_CAUSE = 300
+const MAX_SUSPECTS = 3
+const SET_BY_SETTINGS = ['aud', 'iss', 'azp', 'alg']
+
+const suspectsAmong = (findings: Finding[]) => findings.slice(0, MAX_SUSPECTS).map(toSuspect)
+const sentenceOf = ({ headline, message }: Finding) => shorten(headline ?? message, MAX_CAUSE)
+
+/** What could still get a token refused. */
+const doubtsIn = ({ faults, keyFaults, unusual }: Clues) => [...faults, ...keyFaults, ...unusual]
+
+function accepted({ checks }: TokenReport, clues: Clues): Diagnosis {
+  const isUnasked = ({ name, status, actual }: TokenReport['checks'][number]) =>
+    status === 'skipped' && actual !== 'absent' && SET_BY_SETTINGS.includes(name)
+  const unasked = checks.filter(isUnasked).map(({ name }) => name)
+  const caveat = unasked.length > 0 ? ` We haven't checked its ${listOf(unasked)}.` : ''
+  const cause = `The token is valid.${caveat}`
+  return {
+    outcome: 'accepted',
+    label: 'Accepted',
+    about: null,
+    cause,
+    others: [],
+    suspects: suspectsAmong(doubtsIn(clues)),
+  }
+}
+
+function unverified({ checks }: TokenReport, clues: Clues): Diagnosis {
+  const openCheck = checks.find(({ status }) => status === 'unknown')
+  const keyFault = clues.keyFaults.find(({ code }) => code === 'key-unreadable' || code === 'key-type-mismatch')
+  const finding = (openCheck?.name === 'Signature' ? keyFault : undefined) ?? openCheck?.findings[0]
+  const lacksKey = finding?.code === 'key-missing'
+  return {
+    outcome: 'unverified',
+    label: 'Unverified',
+    about: finding && finding === keyFault ? 'key' : null,
+    cause: finding ? sentenceOf(finding) : "The claims pass every check, but we can't verify the token.",
+    fix: lacksKey ? undefined : finding?.fix,
+    action: finding?.action,
+    finding,
+    others: [],
+    suspects: suspectsAmong(doubtsIn(clues).filter(({ message }) => message !== finding?.message)),
+    next: lacksKey ? { ...PASTE_KEY, detail: finding.fix ?? '' } : undefined,
+  }
+}
+
+function unexplained({ token }: Evidence, clues: Clues): Diagnosis {
+  const { refusalStatus, logged } = clues
+  const refusal = refusalStatus ? `Your server answered ${refusalStatus}` : 'Your server refused the request'
+  const [vague] = logged
+  const withoutToken = vague ? sentenceOf(vague) : `${refusal}, and the paste doesn't show why.`
+  return {
+    outcome: 'refused',
+    label: 'Refused, cause unknown',
+    about: null,
+    cause: token ? `${refusal}, but the token passes every check we can run.` : withoutToken,
+    fix: token ? undefined : vague?.fix,
+    serverSaid: vague?.quote,
+    others: [],
+    suspects: suspectsAmong([...doubtsIn(clues), ...(token ? uncheckedSuspects(token, refusalStatus) : [])]),
+    next: token ? PASTE_LOG : PASTE_TOKEN,
+  }
+}
+
+function asAside(expiry: Finding, token: TokenReport | undefined): Finding {
+  const message = sentenceOf(expiry).replace('The token', 'It also')
+  const isShortLived = token?.kind === 'session_token'
+  const fix = isShortLived ? "That's normal for a pasted Clerk token." : 'That may have happened since you copied it.'
+  return { ...expiry, headline: undefined, message, fix }
+}
+
+function otherFailures({ token }: Evidence, clues: Clues, { failure, cause }: Answer): Finding[] {
+  const explained = [failure?.about, cause?.about, ...(cause?.explains ?? [])]
+  const isLeft = (each: Finding) =>
+    each !== failure && each !== cause && !(each.about && explained.includes(each.about))
+  const logged = clues.logged.filter(({ severity, isVague }) => severity !== 'info' && !isVague)
+  const others = [...clues.failed, ...logged].filter(isLeft)
+  const { expiredSince } = clues
+  return expiredSince && isLeft(expiredSince) ? [...others, asAside(expiredSince, token)] : others
+}
+
+/** What would turn the server's word into a proven cause. */
+function nextPaste({ token }: Evidence, about: string | undefined): Diagnosis['next'] {
+  if (!token) return PASTE_TOKEN
+  if (about && SET_BY_SETTINGS.includes(about)) return PASTE_SETTINGS
+  const isAboutKey = about === 'signature' || about === 'kid' || about === 'key'
+  return isAboutKey && token.signature === 'unchecked' ? PASTE_KEY : undefined
+}
+
+function labelOf({ token }: Evidence, clues: Clues, { failure, cause }: Answer): string {
+  if (cause?.code === 'story-redirect-loop') return 'Redirect loop'
+  if (clues.isRefusedByServer && !failure) return 'Refused, likely cause'
+  return token?.verdict === 'rejected' && !clues.isRefusedByServer ? 'Rejected' : 'Refused'
+}
+
+function explained(evidence: Evidence, clues: Clues, failure: Finding | undefined, cause: Finding): Diagnosis {
+  const about = cause.about ?? failure?.about ?? cause.explains?.[0]
+  const sameCheck = clues.failed.find((each) => each.about === about)
+  const compared = cause.compared ?? sameCheck?.compared ?? (failure?.about === about ? failure?.compared : undefined)
+  const isServersWord = cause.code === 'logged-error' && compared?.expected === undefined
+  const isGuess = clues.isRefusedByServer && !failure
+  const { token } = evidence
+  const unchecked = isGuess && token ? uncheckedSuspects(token, clues.refusalStatus) : []
+  const isOpen = isServersWord || !failure || cause.code.startsWith('server-')
+  const doubts = isOpen ? [...doubtsIn(clues), ...unchecked] : []
+  return {
+    outcome: 'refused',
+    label: labelOf(evidence, clues, { failure, cause }),
+    about: about ?? null,
+    cause: sentenceOf(cause),
+    ...compared,
+    fix: cause.fix,
+    action: cause.action,
+    finding: cause,
+    serverSaid: (clues.logged.find((each) => each === failure) ?? clues.logged[0])?.quote,
+    others: otherFailures(evidence, clues, { failure, cause }),
+    suspects: suspectsAmong(doubts.filter((each) => each !== cause && !isExpiry(each))),
+    next: isServersWord ? nextPaste(evidence, about) : undefined,
+  }
+}
+
+/** The one answer for a request or a token. Null where there is neither a token nor a refusal. */
+export function conclude(evidence: Evidence): Diagnosis | null {
+  const clues = sortClues(evidence)
+  const { failure, cause } = weigh(clues)
+  if (cause) return explained(evidence, clues, failure, cause)
+  if (clues.isRefusedByServer) return unexplained(evidence, clues)
+  const { token } = evidence
+  if (!token) return null
+  return token.verdict === 'accepted' ? accepted(token, clues) : unverified(token, clues)
+}

@@ -1,0 +1,89 @@
+import { warning, type Finding } from '../../finding.ts'
+import { parseObject, type JsonObject } from '../../text/json.ts'
+import { show } from '../../text/wording.ts'
+import type { TokenReport } from '../types.ts'
+import type { NextPaste, Suspect } from './types.ts'
+
+export const PASTE_KEY: NextPaste = {
+  label: 'Add the key',
+  detail: 'Paste the public key, JWKS or secret that your server uses.',
+  into: 'key',
+}
+export const PASTE_TOKEN: NextPaste = {
+  label: 'Add the token',
+  detail: 'Paste the token or the whole request that was refused.',
+  into: 'token',
+}
+export const PASTE_SETTINGS: NextPaste = {
+  label: "Add your server's settings",
+  detail: 'Paste the code or config that verifies the token.',
+  into: 'token',
+}
+export const PASTE_LOG: NextPaste = {
+  label: "Add your server's log line or settings",
+  detail: 'Either one should settle it.',
+  into: 'token',
+}
+
+const FIRST_SENTENCE = /^(.+?\.) (?=[A-Z])(.*)$/s
+
+export function toSuspect(finding: Finding): Suspect {
+  const { headline, message } = finding
+  const [, first = message, rest = ''] = FIRST_SENTENCE.exec(message) ?? []
+  if (!headline || message.includes(headline)) return { ...finding, headline: first, detail: rest }
+  return { ...finding, headline, detail: message, message: `${headline} ${message}` }
+}
+
+const unchecked = (about: string, headline: string, detail: string): Finding => ({
+  ...warning('not-checked', detail),
+  about,
+  headline,
+})
+
+function audience({ aud }: JsonObject): Finding {
+  if (aud === undefined) return unchecked('aud', 'It may require an audience.', 'The token has no aud.')
+  const detail = `The token is for ${show(aud)}. Some libraries also refuse any audience until you configure one.`
+  return unchecked('aud', 'It may expect a different audience.', detail)
+}
+
+function issuer({ iss }: JsonObject): Finding {
+  if (typeof iss !== 'string') return unchecked('iss', 'It may require an issuer.', 'The token has no iss.')
+  const slash = iss.endsWith('/') ? ', with a trailing slash' : ''
+  return unchecked('iss', 'It may expect a different issuer.', `The token's is ${show(iss)}${slash}.`)
+}
+
+function party({ azp }: JsonObject): Finding {
+  const detail = azp === undefined ? 'The token has no azp.' : `The token's azp is ${show(azp)}.`
+  return unchecked('azp', 'Its authorized parties may not include this one.', detail)
+}
+
+const GRANTS = ['scope', 'scp', 'scopes', 'permissions', 'roles', 'role']
+
+function permission(claims: JsonObject): Finding {
+  const name = GRANTS.find((each) => claims[each] !== undefined)
+  const detail = name ? `Its ${name} claim is ${show(claims[name])}.` : 'It has no scope, permissions or roles claim.'
+  return unchecked(name ?? 'scope', 'The token may lack a scope or role that this request needs.', detail)
+}
+
+/** What a server checks and we couldn't, likeliest first. */
+export function uncheckedSuspects(token: TokenReport, status: number | undefined): Finding[] {
+  const claims = parseObject(token.payloadText)
+  if (!claims) return []
+  const isSkipped = (name: string) => token.checks.some((check) => check.name === name && check.status === 'skipped')
+  const isSession = token.kind === 'session_token'
+  const isSet = (claim: Finding) => claims[claim.about!] !== undefined
+  const parties = (isSession ? [party(claims)] : [audience(claims), issuer(claims)]).filter((each) =>
+    isSkipped(each.about!),
+  )
+  const key = unchecked('signature', 'It may have a different key.', "We haven't checked the signature.")
+  const clock = unchecked('exp', 'Its clock may be wrong.', 'Compare `date -u` on the server with the real time.')
+  const lost = unchecked('transport', 'The token may not reach it.', 'A proxy or a redirect can drop the header.')
+  return [
+    ...(status === 403 ? [permission(claims)] : []),
+    ...parties.filter(isSet),
+    ...(token.signature === 'valid' ? [] : [key]),
+    ...parties.filter((each) => !isSet(each)),
+    ...(claims.exp === undefined ? [] : [clock]),
+    lost,
+  ]
+}
