@@ -1,11 +1,49 @@
-import { headerIn, leavesHeadersUnread, lineAt } from './message.ts'
+import { either, sequence } from '../text/regexp.ts'
+import { headerIn, leavesHeadersUnread, lineAt, type Line } from './message.ts'
 import { requestOf, type Header, type Reading } from './request.ts'
 
 const GENERAL = /^(Request URL|Request Method|Status Code|Remote Address|Referrer Policy)(?::|$)(.*)/i
 const SECTION = /^(Request|Response) Headers\b/i
 const BUTTON = /^(?:raw|view (?:source|parsed))$/i
-const ONLY_IN_REQUESTS =
-  /^(?::(?!status)|accept(?:-encoding|-language)?$|authorization$|cookie$|host$|origin$|referer$|sec-|user-agent$)/
+const NAME = /^:?[a-z][\w-]*$/i
+const ONLY_IN_REQUESTS = sequence([
+  '^',
+  either(
+    /:(?!status)/,
+    /sec-/,
+    /accept(?:-encoding|-language)?$/,
+    /(?:authorization|cookie|host|origin|referer|user-agent)$/,
+  ),
+])
+const OTHER_COMMON_NAME = /^(?:content-|if-|x-|(?:cache-control|date|dnt|pragma|priority|set-cookie)$)/
+/** The values of these are names of other headers. */
+const NAMES_HEADERS = /^(?:vary|connection|trailer|access-control-.*)$/
+
+const isCommonName = (name: string) => NAME.test(name) && (ONLY_IN_REQUESTS.test(name) || OTHER_COMMON_NAME.test(name))
+
+/** Where names have no colon, an empty header is a name with the next name straight under it. */
+function isNextName(line: Line, name: string, text: string): boolean {
+  if (NAMES_HEADERS.test(name) || GENERAL.test(name) || name.startsWith(':')) return false
+  if (isCommonName(line.text.toLowerCase())) return true
+  const following = lineAt(text, line.end)?.text
+  const canOnlyBeValue = Boolean(following) && !NAME.test(following!) && !SECTION.test(following!)
+  // Chrome sorts the names.
+  return NAME.test(line.text) && canOnlyBeValue && line.text > name
+}
+
+function fieldIn(line: string, namesStandAlone: boolean): Header | undefined {
+  if (namesStandAlone && NAME.test(line)) return [line.toLowerCase(), '']
+  const [, name, value = ''] = GENERAL.exec(line) ?? []
+  return name ? [name.toLowerCase(), value.trim()] : headerIn(line)
+}
+
+/** The line at `start`, if it is the value of the name above it. */
+function valueLine(text: string, start: number, name: string, namesStandAlone: boolean): Line | undefined {
+  const line = lineAt(text, start)
+  if (!line) return undefined
+  const isName = namesStandAlone ? isNextName(line, name, text) : /^:?[\w-]+:(?: |$)/.test(line.text)
+  return isName ? undefined : line
+}
 
 /** The names and values up to the next request. DevTools puts a value after its name or on the next line. */
 function readFields(text: string): { fields: Header[]; length: number } {
@@ -22,24 +60,17 @@ function readFields(text: string): { fields: Header[]; length: number } {
       length = line.end
       continue
     }
-    const general = GENERAL.exec(line.text)
-    const isName = namesStandAlone && /^:?[a-z][\w-]*$/i.test(line.text)
-    let field = general ? ([general[1]!.toLowerCase(), general[2]!.trim()] as Header) : headerIn(line.text)
-    if (isName) field = [line.text.toLowerCase(), '']
+    const field = fieldIn(line.text, namesStandAlone)
     if (!field) break
-    const [name] = field
-    const isUnique = Boolean(general) || name.startsWith(':')
+    const [name, value] = field
+    const isUnique = GENERAL.test(name) || name.startsWith(':')
     if (isUnique && seen.has(name)) break
     if (followsBlank && !isUnique && !seen.has('request url')) break
     seen.add(name)
     followsBlank = false
-    length = line.end
-    const next = field[1] === '' ? lineAt(text, length) : undefined
-    if (next && (namesStandAlone || !/^:?[\w-]+:(?: |$)/.test(next.text))) {
-      field[1] = next.text
-      length = next.end
-    }
-    fields.push(field)
+    const below = value === '' ? valueLine(text, line.end, name, namesStandAlone) : undefined
+    fields.push([name, below?.text ?? value])
+    length = (below ?? line).end
   }
   return { fields, length }
 }
@@ -73,6 +104,6 @@ export function readHeaderList(text: string): Reading {
   const statusText = valueOf('status code') ?? valueOf(':status') ?? ''
   const status = /\b[1-5]\d\d\b/.exec(statusText)?.[0]
   if (status) reading.response = { status: Number(status), headers: received }
-  if (reading.response && /from \w+ cache/.test(statusText)) reading.response.isCached = true
+  if (reading.response && /from (?:\w+ cache|service ?worker)/i.test(statusText)) reading.response.isCached = true
   return reading
 }

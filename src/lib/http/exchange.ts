@@ -46,22 +46,32 @@ export function percentDecoded(text: string): string | undefined {
   }
 }
 
-/** Of two cookies with one name, servers read the first. */
-export function cookiesOf({ headers }: HttpRequest): Map<string, string> {
-  const cookies = new Map<string, string>()
+/** In the order sent. A name may repeat. */
+export function cookieListOf({ headers }: HttpRequest): [name: string, value: string][] {
+  const cookies: [string, string][] = []
   for (const pair of headers.get('cookie')?.split(';') ?? []) {
     const equals = pair.indexOf('=')
     const name = pair.slice(0, equals).trim()
-    if (equals === -1 || cookies.has(name)) continue
+    if (equals === -1) continue
     const value = pair.slice(equals + 1).trim()
-    cookies.set(name, value.includes('%') ? (percentDecoded(value) ?? value) : value)
+    cookies.push([name, value.includes('%') ? (percentDecoded(value) ?? value) : value])
   }
+  return cookies
+}
+
+/** Of two cookies with one name, most servers read the first. */
+export function cookiesOf(request: HttpRequest): Map<string, string> {
+  const cookies = new Map<string, string>()
+  for (const [name, value] of cookieListOf(request)) if (!cookies.has(name)) cookies.set(name, value)
   return cookies
 }
 
 export function parseUrl(text: string, base?: string): URL | undefined {
   return URL.canParse(text, base) ? new URL(text, base) : undefined
 }
+
+/** Stands for the method of a call whose options the paste doesn't show. */
+export const UNKNOWN_METHOD = '?'
 
 /** Stands for the host of a request that names none. */
 export const UNKNOWN_ORIGIN = 'https://unknown.invalid'

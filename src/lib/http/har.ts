@@ -1,12 +1,11 @@
-import { fieldsOf, textOf, type JsonObject } from '../text/json.ts'
+import { fieldsOf, isObject, itemsOf, textOf, type JsonObject } from '../text/json.ts'
+import { hasCacheableStatus } from './clock.ts'
 import type { Exchange, HttpRequest, HttpResponse } from './exchange.ts'
 import { MAX_REQUEST_BODY, MAX_RESPONSE_BODY, requestOf, type Header } from './request.ts'
 
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
-
 function headersOf(message: JsonObject): Header[] {
   const headers: Header[] = []
-  for (const header of listOf(message.headers)) {
+  for (const header of itemsOf(message.headers)) {
     const { name, value } = fieldsOf(header)
     if (typeof name !== 'string' || typeof value !== 'string') continue
     const lowerName = name.toLowerCase()
@@ -20,7 +19,7 @@ function headersOf(message: JsonObject): Header[] {
 const has = (headers: Header[], name: string) => headers.some((header) => header[0] === name)
 
 const cookiesIn = (message: JsonObject) =>
-  listOf(message.cookies)
+  itemsOf(message.cookies)
     .map(fieldsOf)
     .filter(({ name }) => typeof name === 'string')
 
@@ -65,7 +64,7 @@ function bodyStart({ text, encoding }: JsonObject): string | undefined {
   }
 }
 
-function responseIn(message: JsonObject, isCached: boolean): HttpResponse | undefined {
+function responseIn(message: JsonObject): HttpResponse | undefined {
   const headers = headersOf(message)
   if (!has(headers, 'set-cookie'))
     for (const cookie of cookiesIn(message)) headers.push(['set-cookie', setCookieOf(cookie)])
@@ -76,16 +75,24 @@ function responseIn(message: JsonObject, isCached: boolean): HttpResponse | unde
   const response: HttpResponse = { status, headers }
   const body = status >= 400 ? bodyStart(fieldsOf(message.content)) : undefined
   if (body) response.body = body
-  if (isCached) response.isCached = true
   return response
 }
 
+/** Whether the browser answered the request itself, from its cache or from a service worker. */
+function isFromCache(entry: JsonObject, response: HttpResponse): boolean {
+  const isMarkedByChrome = Boolean(entry._fromCache) || fieldsOf(entry.response)._fetchedViaServiceWorker === true
+  const isMarkedBySafari = /cache|service worker/i.test(textOf(entry._fetchType) ?? '')
+  // Firefox has no mark, but such an entry took no time and reached no address.
+  const tookNoTime = entry.time === 0 && !entry.serverIPAddress && isObject(entry.timings)
+  return isMarkedByChrome || isMarkedBySafari || (tookNoTime && hasCacheableStatus(response))
+}
+
 export function exchangeOfHarEntry(entry: unknown, harIsSanitized: boolean): Exchange {
-  const { request, response, startedDateTime, time, _fromCache } = fieldsOf(entry)
-  const exchange: Exchange = {
-    request: requestIn(fieldsOf(request), harIsSanitized),
-    response: responseIn(fieldsOf(response), Boolean(_fromCache)),
-  }
+  const fields = fieldsOf(entry)
+  const { startedDateTime, time } = fields
+  const response = responseIn(fieldsOf(fields.response))
+  if (response && isFromCache(fields, response)) response.isCached = true
+  const exchange: Exchange = { request: requestIn(fieldsOf(fields.request), harIsSanitized), response }
   const startedAt = Date.parse(textOf(startedDateTime) ?? '')
   if (Number.isNaN(startedAt)) return exchange
   exchange.startedAt = startedAt
@@ -97,7 +104,7 @@ function showsCredentials(message: unknown): boolean {
   const { cookies, headers } = fieldsOf(message)
   const isCredential = (header: unknown) =>
     /^(?:(?:set-)?cookie|authorization)$/i.test(textOf(fieldsOf(header).name) ?? '')
-  return listOf(cookies).length > 0 || listOf(headers).some(isCredential)
+  return itemsOf(cookies).length > 0 || itemsOf(headers).some(isCredential)
 }
 
 /** Browsers leave cookies and Authorization out of a HAR unless asked. The file does not say so: it just has none. */

@@ -1,3 +1,5 @@
+import { either, matchAt, sequence } from '../text/regexp.ts'
+
 const CONTROLS: Record<string, string> = { n: '\n', r: '\r', t: '\t', '\n': '' }
 
 /** Undoes the backslash escapes that JavaScript's strings and bash's `$'…'` share. */
@@ -12,18 +14,27 @@ export type Literal = string | Map<string, Literal> | undefined
 /** The key under which an object notes that it has members that cannot be read, as in `...defaults`. */
 export const UNREAD_MEMBERS = '...'
 
-const TOKEN = /\s+|\/\/.*|\/\*[^]*?(?:\*\/|$)|((["'`])((?:(?!\2)[^\\]|\\[^]?)*)\2?|[\w$]+|[^])/y
+const SPACE_OR_COMMENT = either(/\s+/, /\/\/.*/, /\/\*[^]*?(?:\*\/|$)/)
+/** A string in any quotes, which may lack its end. Within TOKEN, group 2 is the quote and group 3 the content. */
+const STRING = String.raw`(["'\x60])((?:(?!\2)[^\\]|\\[^]?)*)\2?`
+/** Group 1 is a string, a word or any other character. */
+const TOKEN = sequence([SPACE_OR_COMMENT, `|(${STRING}|[\\w$]+|[^])`], 'y')
+/** After a value, these go on to compute another from it. */
+const OPERATORS = '+.?|&%(['
+const EQUALS = / *=(?!=)/y
 const MAX_DEPTH = 8
 
-/** Reads the strings and objects of JavaScript source, and runs nothing. */
+/** Reads the strings and objects of JavaScript, JSON or Python source, and runs nothing. */
 export class LiteralReader {
   /** The offset just past what has been read. */
   end: number
   readonly #text: string
+  readonly #variable: (name: string) => Literal
   #next = { token: '', end: 0, string: undefined as string | undefined }
 
-  constructor(text: string, start: number) {
+  constructor(text: string, start: number, variable: (name: string) => Literal = () => undefined) {
     this.#text = text
+    this.#variable = variable
     this.end = start
     this.#next.end = start
     this.#advance()
@@ -42,10 +53,23 @@ export class LiteralReader {
     return this.#next.end
   }
 
+  isAt(token: string): boolean {
+    return this.#next.token === token
+  }
+
   take(token: string): boolean {
-    if (this.#next.token !== token) return false
+    if (!this.isAt(token)) return false
     this.#advance()
     return true
+  }
+
+  /** Takes the `name=` of a keyword argument, and returns the name. */
+  keyword(): string | undefined {
+    const { token, end } = this.#next
+    if (!matchAt(EQUALS, this.#text, end)) return undefined
+    this.#advance()
+    this.#advance()
+    return token
   }
 
   /** Passes over the rest of an argument or member. False if there was none. */
@@ -60,11 +84,34 @@ export class LiteralReader {
     return this.end > start
   }
 
-  #string(): string | undefined {
-    const { string } = this.#next
-    if (string === undefined) return undefined
+  #stringOrVariable(): Literal {
+    const { token, string } = this.#next
+    if (string === undefined && !/^[\w$]/.test(token)) return undefined
     this.#advance()
-    return unescaped(string)
+    return string === undefined ? this.#variable(token) : unescaped(string)
+  }
+
+  /** Go's loggers write each header as a list of strings. Any other list is unknown. */
+  #joinedList(depth: number): Literal {
+    const items: Literal[] = []
+    do items.push(this.value(depth + 1))
+    while (this.take(','))
+    const isClosed = this.take(']')
+    return isClosed && items.every((item) => typeof item === 'string') ? items.join('; ') : undefined
+  }
+
+  #headers(depth: number): Literal {
+    if (!this.take('Headers') || !this.take('(')) return undefined
+    const members = this.isAt(')') ? new Map<string, Literal>() : this.value(depth + 1)
+    this.take(')')
+    return members
+  }
+
+  #literal(depth: number): Literal {
+    if (depth >= MAX_DEPTH) return undefined
+    if (this.take('{')) return this.#members(depth)
+    if (this.take('[')) return this.#joinedList(depth)
+    return this.take('new') ? this.#headers(depth) : this.#stringOrVariable()
   }
 
   #members(depth: number): Map<string, Literal> {
@@ -78,8 +125,9 @@ export class LiteralReader {
         continue
       }
       this.#advance()
+      const isShorthand = this.isAt(',') || this.isAt('}')
       this.take(':')
-      members.set(string ?? token, this.value(depth + 1))
+      members.set(string ?? token, isShorthand ? this.#variable(token) : this.value(depth + 1))
     } while (this.take(','))
     if (!this.take('}')) members.set(UNREAD_MEMBERS, undefined)
     return members
@@ -87,12 +135,14 @@ export class LiteralReader {
 
   /** Reads one argument or member value, up to the comma or bracket that ends it. */
   value(depth = 0): Literal {
-    const isWrapped = this.take('new') && this.take('Headers') && this.take('(')
-    const value = depth < MAX_DEPTH && this.take('{') ? this.#members(depth) : this.#string()
-    if (isWrapped) {
-      this.#skipExpression()
-      this.take(')')
-    }
+    const value = this.#literal(depth)
     return this.#skipExpression() ? undefined : value
+  }
+
+  /** Reads a value that no bracket encloses, such as the right side of an assignment. */
+  statement(): Literal {
+    const value = this.#literal(0)
+    const { token } = this.#next
+    return token && OPERATORS.includes(token) ? undefined : value
   }
 }

@@ -1,20 +1,31 @@
+import { either, sequence } from '../text/regexp.ts'
 import type { HttpResponse } from './exchange.ts'
-import { requestOf, requestWithoutHeaders, type Header, type Reading } from './request.ts'
+import { requestOf, requestWithoutHeaders, type Header, type Reading, type Surroundings } from './request.ts'
 
 export const METHOD = 'GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS'
 
-const VERSION = /HTTP\/\d(?:\.\d)?/.source
+/** `HTTP/1.1`. Safari and OkHttp write `H3` or `h2`, and Firefox `undefined` before it has an answer. */
+const VERSION = either(/(?:HTTP|http)\/\d(?:\.\d)?/, /[Hh][23]\b/, /undefined/)
 /** A terminal may have wrapped a long target. */
-const REQUEST_LINE = new RegExp(
-  `^(${METHOD})[ \\t]+(?:([^\\s"]+(?:\\r?\\n[ \\t]*[^\\s"]+)*) ${VERSION}|([^\\s"]+))(?:"? (?:- |-> |\\[${VERSION} )?([1-5]\\d\\d)(?![\\w.]))?`,
-)
-const STATUS_LINE = new RegExp(`^${VERSION} ([1-5]\\d\\d)`)
-const START_LINE = new RegExp(`^(?:(?:${METHOD}) |${VERSION} |curl )`)
+const WRAPPED_TARGET = /[^\s"]+(?:\r?\n[ \t]*[^\s"]+)*/.source
+/** What an access log or a browser's console adds: `" 401`, ` -> 401` or ` [HTTP/2 401`. */
+const LOGGED_STATUS = String.raw`"? (?:- |-> |\[${VERSION} )?([1-5]\d\d)(?![\w.])`
+/** `GET /a HTTP/1.1` or `GET /a 401` */
+const REQUEST_LINE = sequence([
+  `^(${METHOD})[ \\t]+`,
+  either(`(${WRAPPED_TARGET}) ${VERSION}`, /([^\s"]+)/),
+  `(?:${LOGGED_STATUS})?`,
+])
+/** `HTTP/1.1 401`, Safari's `H3 401` or OkHttp's `<-- 401`, up to the status. */
+export const BEFORE_STATUS = either(/\bHTTP\/\d(?:\.\d)? /, /(?<![^\n])H[23] /, /<-- /)
+const STATUS_LINE = sequence(['^', BEFORE_STATUS, /([1-5]\d\d)/])
+const START_LINE = sequence(['^', either(`(?:${METHOD}) `, BEFORE_STATUS, 'curl ', '--> ')])
 const NEXT_HEADER_LIST = /^(?::(?:authority|method|path|scheme|status)|Request URL)\b/
 const HEADER_LINE = /^(?!\w*(?:Error|Exception):)(:?[a-z][\w-]*):(?!\/\/)(.*)$/is
-/** A header that decides who is signed in, or the rest of its cookies. A log's own `INFO:` is none. */
-const REQUEST_HEADER =
-  /^(?:accept|authorization|cookie|host|origin|referer|sec-[\w-]+|x-forwarded-\w+):|(?:^|; ?)__(?:session|client_uat|clerk_|refresh)[\w-]*=/i
+/** A header that decides who is signed in. A log's own `INFO:` is none. */
+const DECIDING_HEADER = /^(?:accept|authorization|cookie|host|origin|referer|sec-[\w-]+|x-forwarded-\w+):/
+const CLERK_COOKIE = /(?:^|; ?)__(?:session|client_uat|clerk_|refresh)[\w-]*=/
+const REQUEST_HEADER = sequence([either(DECIDING_HEADER, CLERK_COOKIE)], 'i')
 /** What `curl -v` says between the lines of a message. */
 const CURL_REMARK = /^(?:\* |[{}] \[\d+ bytes data\])/
 /** Unbroken text, or cookies: what the rest of a long header looks like, and a sentence does not. */
@@ -103,7 +114,7 @@ function readHeaders(text: string, start: number, label: string) {
 }
 
 /** Reads a request line with its headers, or a line of an access log. */
-export function readRequestMessage(text: string, label: string): Reading {
+export function readRequestMessage(text: string, { label }: Surroundings): Reading {
   const [line = '', method = '', wrapped, plain = '', status] = REQUEST_LINE.exec(text) ?? []
   const target = wrapped?.replace(/\s+/g, '') ?? plain
   const logged = { request: requestWithoutHeaders(method, target), length: line.length }
@@ -119,7 +130,7 @@ export function readRequestMessage(text: string, label: string): Reading {
 }
 
 /** Reads a status line with its headers. */
-export function readResponseMessage(text: string, label: string): Reading {
+export function readResponseMessage(text: string, { label }: Surroundings): Reading {
   const { headers, ...extent } = readHeaders(text, 0, label)
   const response: HttpResponse = { status: Number(STATUS_LINE.exec(text)?.[1]), headers }
   // After 100 Continue and the like, the real response is still to come.

@@ -1,10 +1,17 @@
+import { either, sequence } from '../text/regexp.ts'
+import { readFetch, readPythonCall, readRequestObject } from './code.ts'
 import { readLeadingCurl } from './curl.ts'
 import { readHeaderList } from './devtools.ts'
 import { parseUrl, urlOf, type HttpRequest, type PlacedExchange } from './exchange.ts'
-import { readFetch } from './fetch.ts'
-import { METHOD, readRequestMessage, readResponseMessage } from './message.ts'
+import { BEFORE_STATUS, METHOD, readRequestMessage, readResponseMessage } from './message.ts'
 import { readPowerShell } from './powershell.ts'
-import { MAX_REQUEST_BODY, MAX_RESPONSE_BODY, requestWithoutHeaders, type Reading } from './request.ts'
+import {
+  MAX_REQUEST_BODY,
+  MAX_RESPONSE_BODY,
+  requestWithoutHeaders,
+  type Reading,
+  type Surroundings,
+} from './request.ts'
 
 export const MAX_EXCHANGES = 5000
 const MAX_ATTEMPTS = 10 * MAX_EXCHANGES
@@ -13,49 +20,65 @@ const MAX_LENGTH = 200_000
 /** What all readers together take of one paste. */
 const MAX_TOTAL_LENGTH = 16_000_000
 const MAX_MARGIN = 200
+/** How far before a call its variables are looked for. */
+const MAX_LENGTH_BEFORE = 20_000
 
 interface Form {
   start: RegExp
   /** It counts only at the start of a line. */
   opensLine?: boolean
-  read: (text: string, label: string) => Reading
+  read: (text: string, surroundings: Surroundings) => Reading
 }
 
+/** `{ method: 'get', …` or `"req":{…` */
+const REQUEST_OBJECT: Form = {
+  start: sequence([either(/\{\s{0,40}["']?(?:method|url)["']?:/, /"req(?:uest)?":\{/)]),
+  read: readRequestObject,
+}
 const FORMS: Form[] = [
-  { start: new RegExp(`\\b(?:${METHOD})[ \\t]{1,8}(?:/|https?://)`), read: readRequestMessage },
-  { start: /\bHTTP\/\d(?:\.\d)? [1-5]\d\d\b/, read: readResponseMessage },
+  { start: new RegExp(`\\b(?:${METHOD})[ \\t]{1,8}(?:/|(?:http|ws)s?://)`), read: readRequestMessage },
+  { start: sequence([BEFORE_STATUS, /[1-5]\d\d\b/]), read: readResponseMessage },
   { start: /\bcurl(?:\.exe)?[ \t]{1,8}(?:[-'"^$\\`]|localhost|[\w-]{1,63}[.:][\w/])/, read: readLeadingCurl },
-  { start: /\bfetch\(\s{0,40}["'`]/, read: readFetch },
+  { start: /\bfetch\(\s{0,40}(?:["'`]|\w{1,40}[,)])/, read: readFetch },
+  { start: /\b(?:requests|httpx)\.(?:request|get|head|post|put|patch|delete)\(/, read: readPythonCall },
   { start: /\$session = New-Object|\bInvoke-(?:WebRequest|RestMethod) /, read: readPowerShell },
   { start: /:(?:authority|method|path|scheme|status)\b|Request URL\b/, opensLine: true, read: readHeaderList },
+  REQUEST_OBJECT,
 ]
-const ANY_START = FORMS.map(({ start }) => `(${start.source})`).join('|')
 
 interface Found extends Reading {
   from: number
+  end: number
   isCurlCommand: boolean
   /** It is what `curl -v` sent. */
   isEcho: boolean
 }
 
-function findAll(text: string): { found: Found[]; stoppedAt?: number } {
+function findAll(text: string, forms: Form[]): { found: Found[]; stoppedAt?: number } {
   const found: Found[] = []
-  const starts = new RegExp(ANY_START, 'g')
+  const starts = new RegExp(forms.map(({ start }) => `(${start.source})`).join('|'), 'g')
   let totalLength = 0
+  let readUpTo = 0
   for (let attempt = 0; ; attempt++) {
     const match = starts.exec(text)
     if (!match) return { found }
-    const from = match.index
-    if (attempt === MAX_ATTEMPTS || totalLength >= MAX_TOTAL_LENGTH) return { found, stoppedAt: from }
-    const { opensLine, read } = FORMS.find((_, index) => match[index + 1])!
-    const before = text.slice(Math.max(0, from - MAX_MARGIN), from)
-    const margin = before.slice(before.lastIndexOf('\n') + 1)
+    const at = match.index
+    if (attempt === MAX_ATTEMPTS || totalLength >= MAX_TOTAL_LENGTH) return { found, stoppedAt: at }
+    const { opensLine, read } = forms.find((_, index) => match[index + 1])!
+    const near = text.slice(Math.max(0, at - MAX_MARGIN), at)
+    const margin = near.slice(near.lastIndexOf('\n') + 1)
     if (opensLine && !/^\s*(?:[<>] )?$/.test(margin)) continue
-    const reading = read(text.slice(from, from + MAX_LENGTH), margin.replace(/[<>] $/, '').trimEnd())
-    totalLength += reading.length
-    starts.lastIndex = Math.max(starts.lastIndex, from + reading.length)
-    if (reading.request || reading.response)
-      found.push({ ...reading, from, isCurlCommand: read === readLeadingCurl, isEcho: margin.endsWith('> ') })
+
+    const label = margin.replace(/[<>] $/, '').trimEnd()
+    const before = text.slice(Math.max(readUpTo, at - MAX_LENGTH_BEFORE), at)
+    const reading = read(text.slice(at, at + MAX_LENGTH), { label, before })
+    const end = at + reading.length
+    totalLength += reading.lengthSeen ?? reading.length
+    starts.lastIndex = Math.max(starts.lastIndex, end)
+    if (reading.length > 0) readUpTo = end
+    if (!reading.request && !reading.response) continue
+    const from = at - (reading.lengthBefore ?? 0)
+    found.push({ ...reading, from, end, isCurlCommand: read === readLeadingCurl, isEcho: margin.endsWith('> ') })
   }
 }
 
@@ -77,14 +100,21 @@ function mergeEcho(command: HttpRequest, echo: HttpRequest): HttpRequest {
 /** Every request and response that a paste writes out, in order. A response joins the request before it. */
 export function readExchanges(text: string): PlacedExchange[] {
   const trimmed = text.trim()
-  if (trimmed.length <= MAX_LENGTH && /^https?:\/\/\S+$/i.test(trimmed) && parseUrl(trimmed))
+  if (trimmed.length <= MAX_LENGTH && /^(?:http|ws)s?:\/\/\S+$/i.test(trimmed) && parseUrl(trimmed))
     return [{ from: text.indexOf(trimmed), request: requestWithoutHeaders('GET', trimmed) }]
 
+  return readForms(text, FORMS)
+}
+
+/** The requests that JSON holds as objects. Its strings are escaped, so no other form can be read in it. */
+export const readJsonExchanges = (text: string) => readForms(text, [REQUEST_OBJECT])
+
+function readForms(text: string, forms: Form[]): PlacedExchange[] {
   const exchanges: PlacedExchange[] = []
-  const { found, stoppedAt } = findAll(text)
+  const { found, stoppedAt } = findAll(text, forms)
   for (const [index, each] of found.entries()) {
     const { from, request, response } = each
-    if (each.endsInBlankLine) addBody(each, text.slice(from + each.length, found[index + 1]?.from ?? stoppedAt))
+    if (each.endsInBlankLine) addBody(each, text.slice(each.end, found[index + 1]?.from ?? stoppedAt))
     const last = exchanges.at(-1)
     const unanswered = last?.response ? undefined : last?.request
     if (last && unanswered && !request) last.response = response

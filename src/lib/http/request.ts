@@ -1,3 +1,4 @@
+import { either, sequence } from '../text/regexp.ts'
 import { parseUrl, type Exchange, type HttpRequest, type HttpResponse } from './exchange.ts'
 
 export type Header = HttpResponse['headers'][number]
@@ -6,14 +7,33 @@ export type Header = HttpResponse['headers'][number]
 export interface Reading extends Exchange {
   /** How much of the text it took. */
   length: number
+  /** How much it looked at, where that is more. */
+  lengthSeen?: number
+  /** How much of the text before it belongs to it too: the statements that fill its variables. */
+  lengthBefore?: number
   /** What follows may be a body. */
   endsInBlankLine?: boolean
+}
+
+/** What stands around the text that a reader gets. */
+export interface Surroundings {
+  /** What a log puts before each line, such as `web-1 |`. */
+  label: string
+  /** The text since the request before. */
+  before: string
 }
 
 export const MAX_REQUEST_BODY = 100_000
 export const MAX_RESPONSE_BODY = 4000
 
-const LOCAL_HOST = /^(?:(?:[\w.-]+\.)?localhost|127(?:\.\d+){3}|0\.0\.0\.0|\[::1\])(?::\d+)?$|:80$/i
+const LOOPBACK = either(/(?:[\w.-]+\.)?localhost/, /127(?:\.\d+){3}/, /0\.0\.0\.0/, /\[::1\]/)
+/** `localhost:3000`, or any host on port 80. */
+const PLAIN_HTTP_HOST = sequence(['^', LOOPBACK, /(?::\d+)?$|:80$/], 'i')
+/** `...`, `***` or `[redacted]` in place of a whole cookie, or of part of one of Clerk's. */
+const REDACTED_COOKIE = sequence(
+  [/(?:^|; ?)/, /(?:__(?:session|client_uat)[\w-]*=[^;]*?)?/, either(/\.{3}|…|\*{3}/, /[[<]?redacted/)],
+  'i',
+)
 
 export const isAbsolute = (url: string) => /^(?:http|ws)s?:\/\//i.test(url)
 
@@ -24,7 +44,7 @@ function schemeOf(host: string, headers: Map<string, string>): string {
     .map((url) => parseUrl(url ?? ''))
     .find((url) => url?.host === host && url.protocol.startsWith('http'))
   if (ownPage) return ownPage.protocol.slice(0, -1)
-  return LOCAL_HOST.test(host) && !host.endsWith(':443') ? 'http' : 'https'
+  return PLAIN_HTTP_HOST.test(host) && !host.endsWith(':443') ? 'http' : 'https'
 }
 
 /** The request as a server sees it, from headers with names in lower case. Pseudo-headers only complete the URL. */
@@ -51,9 +71,7 @@ export const requestWithoutHeaders = (method: string, url: string): HttpRequest 
 /** Whether the credentials were shortened or blanked out before they were shared. */
 const hasRedactedCredential = (headers: Map<string, string>) =>
   /(?:\.{3}|…|\*{3})$|redacted/i.test(headers.get('authorization') ?? '') ||
-  /(?:^|; ?)(?:__(?:session|client_uat)[\w-]*=[^;]*?)?(?:\.{3}|…|\*{3}|[[<]?redacted)/i.test(
-    headers.get('cookie') ?? '',
-  )
+  REDACTED_COOKIE.test(headers.get('cookie') ?? '')
 
 /** In a command or in code, `$TOKEN` stands for a credential that the paste does not show. */
 export const hasVariableCredential = ({ headers }: HttpRequest) =>

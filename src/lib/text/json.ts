@@ -9,6 +9,9 @@ export const isObject = (value: unknown): value is JsonObject =>
 /** Anything that is not an object has no fields. */
 export const fieldsOf = (value: unknown): JsonObject => (isObject(value) ? value : {})
 
+/** Anything that is not an array has no items. */
+export const itemsOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
+
 export const textOf = (value: unknown) => (typeof value === 'string' ? value : undefined)
 
 export const hasPrefix = (value: unknown, prefix: string) => typeof value === 'string' && value.startsWith(prefix)

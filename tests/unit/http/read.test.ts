@@ -159,7 +159,7 @@ test.each([
   ['{ headers }', {}, 'headers'],
   ['options', {}, 'headers'],
 ])('fetch with %s', (init, headers, omits) =>
-  expect(one(`fetch('/a', ${init})`)).toEqual({ method: 'GET', url: '/a', headers, omits }),
+  expect(one(`fetch('/a', ${init})`)).toEqual({ method: init === 'options' ? '?' : 'GET', url: '/a', headers, omits }),
 )
 
 test.each([

@@ -1,7 +1,7 @@
 import { readDebugLog } from '../../clerk/debug-log.ts'
 import { info, warning, type Finding } from '../../finding.ts'
 import { isSanitized } from '../../http/har.ts'
-import { readExchanges } from '../../http/read.ts'
+import { readExchanges, readJsonExchanges } from '../../http/read.ts'
 import type { FoundToken } from '../../jwt/types.ts'
 import { decodeFile } from '../../text/file.ts'
 import { isTooDeep, MAX_JSON_DEPTH, parseJson } from '../../text/json.ts'
@@ -86,7 +86,8 @@ function searchHar(entries: unknown[], collector: Collector, onProgress?: OnProg
 }
 
 function searchJson(text: string, json: unknown, collector: Collector): PastePart[] {
-  const [exchange, ...others] = readDebugLog(text)
+  const logged = readDebugLog(text)
+  const [exchange, ...others] = logged.length > 0 ? logged : readJsonExchanges(text)
   const only = others.length === 0 ? exchange : undefined
   collector.request = only && recordOf(only)
   collector.addJson(json, '')
