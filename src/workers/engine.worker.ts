@@ -13,9 +13,7 @@ async function start(folder: string) {
   const { AsyncChdb, selectBundle } = (await import(/* @vite-ignore */ `${folder}index.js`)) as typeof Chdb
   const { supported, moduleUrl, wasmUrl } = selectBundle({ baseUrl: folder, threads: 'mt' })
   if (!supported)
-    return Promise.reject(
-      new Error('This browser lacks 64-bit WebAssembly. Use Chrome or Edge 133, Firefox 134, or later.'),
-    )
+    throw new Error('This browser lacks 64-bit WebAssembly. Use Chrome or Edge 133, Firefox 134, or later.')
   const onProgress = (done: number, total: number) =>
     reportProgress(
       done < total
@@ -30,31 +28,33 @@ async function start(folder: string) {
         if (isCancelled) throw new Error('Cancelled.')
         return (await connection.query(sql, format)).text()
       },
-      putFile: (path, text) => engine.putFile(path, utf8(text)),
+      putFile: (path, content) => engine.putFile(path, typeof content === 'string' ? utf8(content) : content),
     })
   }
   return { engine, database: await Database.open(await connect(), await connect()) }
 }
 
 const api = {
-  /** Starts ClickHouse from `folder` if need be. */
-  async build(folder: string, steps: Step[], tables?: string[]) {
+  /** Starts ClickHouse from `folder` if need be. `at`, in milliseconds, pins `now()` until the next build. */
+  async build(folder: string, steps: Step[], tables?: string[], at?: number) {
     isCancelled = false
     running ??= start(folder)
     const { database } = await running
+    database.clock = at
     return database.build(
       steps,
       (done, total) => reportProgress({ label: 'Building the project', done, total }),
       tables,
     )
   },
-  async select(sql: string, cap: number) {
+  async select(sql: string, maxRows: number) {
     if (!running) throw new Error('ClickHouse stopped.')
-    return (await running).database.select(sql, cap)
+    return (await running).database.select(sql, maxRows)
   },
   async cancel() {
     isCancelled = true
-    ;(await running)?.engine.cancel()
+    const started = await running
+    started?.engine.cancel()
   },
 }
 

@@ -6,10 +6,10 @@ import { isSupportedPlatform } from '../../src/cli/native/find.ts'
 export const describeNative = describe.skipIf(!isSupportedPlatform)
 
 /** One engine for the enclosing `describeNative`. */
-export function nativeEngine() {
+export function nativeEngine(options) {
   const engine = {}
   beforeAll(() => {
-    Object.assign(engine, openNativeEngine())
+    Object.assign(engine, openNativeEngine(options))
   })
   afterAll(() => engine.close())
   return engine

@@ -83,7 +83,7 @@ export class ClickHouseProcess {
           this.#pending.set(id, { resolve, reject })
           this.#child.send({ id, session, sql, format } satisfies Request)
         }),
-      putFile: (path, text) => writeFile(join(this.#folder, path), text),
+      putFile: (path, content) => writeFile(join(this.#folder, path), content),
     }
   }
 

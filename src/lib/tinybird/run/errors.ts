@@ -1,17 +1,25 @@
 import { shorten } from '../../text/wording.ts'
 import type { QueryFailure } from './types.ts'
 
+/** Such as `Code: 153. DB::Exception: Division by zero. (ILLEGAL_DIVISION)`. */
+const EXCEPTION = /^Code: (\d+)\. (?:\w+::\w+: )?(.*?)(?: \(([A-Z_\d]+)\))?\s*$/s
+
+/** From one of these on, a message quotes the whole query or its place in the pipeline. */
+const DETAIL_OPENINGS = [/\b[Ii]n scope /, /While executing /, /Expected one of/, /Maybe you meant/, /\(at row \d+\)/]
+const DETAILS = new RegExp(`[.:]? ?(${DETAIL_OPENINGS.map(({ source }) => source).join('|')}).*`, 's')
+
+/** Offsets into a statement that the user never wrote. */
+const POSITION = / at position \d+( \(line \d+, col \d+\))?| \(line \d+, col \d+\)/g
+
 /** The errors that belong to a query. Anything else, a cancellation too, is thrown on. */
 export function failureOf(cause: unknown): QueryFailure {
-  const [, message, code] =
-    /^Code: \d+\. (?:\w+::\w+: )?(.*?)(?: \(([A-Z_\d]+)\))?\s*$/s.exec((cause as Error).message) ?? []
+  const [, number, message, code] = EXCEPTION.exec((cause as Error).message) ?? []
   if (!message || code === 'QUERY_WAS_CANCELLED' || code === 'CANNOT_SCHEDULE_TASK') throw cause
-  // ClickHouse quotes the whole query, its place in the pipeline, and offsets into a statement that the user never wrote.
   const hint = /Maybe you meant: \[.*?\]/.exec(message)?.[0] ?? ''
   const brief = message
-    .replace(/[.:]? ?(\b[Ii]n scope |While executing |Expected one of|Maybe you meant|\(at row \d+\)).*/s, '')
-    .replace(/ at position \d+( \(line \d+, col \d+\))?| \(line \d+, col \d+\)/g, '')
+    .replace(DETAILS, '')
+    .replace(POSITION, '')
     .replace(/:? \(while reading the value of key (.*?)\)/, ', in column $1')
     .replace(/[.:\s]*$/, '.')
-  return { status: 400, error: `${shorten(brief, 600)} ${hint}`.trim(), code }
+  return { status: 400, error: `${shorten(brief, 600)} ${hint}`.trim(), code, codeNumber: Number(number) }
 }

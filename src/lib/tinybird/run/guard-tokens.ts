@@ -24,8 +24,8 @@ export interface KnownNames {
   systemTables: Set<string>
 }
 
-/** The file through which fixtures are loaded. */
-export const ROWS_FILE = /^'\.\/\w+\.ndjson'$/
+/** The files through which rows are loaded. */
+export const ROWS_FILE = /^'\.\/rows\.(ndjson|parquet)'$/
 
 const unquote = (text: string) =>
   text
@@ -33,23 +33,24 @@ const unquote = (text: string) =>
     .replace(/\\x([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
     .replace(/\\N?/g, '')
 
+function nameOf(type: string, text: string): string {
+  if (type === 'QuotedIdentifier') return unquote(text)
+  return type === 'BareWord' ? text : ''
+}
+
 /** By ClickHouse's own lexer, with spaces and comments. */
 export async function tokenize(inspector: Connection, sql: string): Promise<Token[]> {
-  const lines = await inspector.query(
-    `SELECT t.1, t.2, t.3 FROM system.one ARRAY JOIN tokenizeQuery(${quoteString(sql)}) AS t`,
-    'TSV',
-  )
+  const list = await inspector.query(`SELECT tokenizeQuery(${quoteString(sql)}) AS tokens`, 'TSVRaw')
   const bytes = utf8(sql)
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true })
-  return lines
-    .split('\n')
-    .filter(Boolean)
-    .map((line) => {
-      const [from, to, type = ''] = line.split('\t')
-      const text = decoder.decode(bytes.subarray(Number(from), Number(to)))
-      const name = type === 'BareWord' ? text : type === 'QuotedIdentifier' ? unquote(text) : ''
-      return { type, text, name: name.toLowerCase() }
-    })
+  // ClickHouse counts bytes.
+  const isAscii = bytes.length === sql.length
+  const textAt = (from: number, to: number) =>
+    isAscii ? sql.slice(from, to) : decoder.decode(bytes.subarray(from, to))
+  return [...list.matchAll(/\((\d+),(\d+),'(\w+)'\)/g)].map(([, from, to, type = '']) => {
+    const text = textAt(Number(from), Number(to))
+    return { type, text, name: nameOf(type, text).toLowerCase() }
+  })
 }
 
 export const isSignificant = ({ type }: Token) => type !== 'Whitespace' && type !== 'Comment'
@@ -72,12 +73,21 @@ function checkSettings(tokens: Token[], start: number) {
   }
 }
 
+/** A token as one letter: `f` for a name and `1` for a number. A symbol stays. */
+function shapeOf({ type, text, name }: Token): string {
+  if (name) return 'f'
+  return type === 'Number' ? '1' : text
+}
+
+/** As in `APPLY sum` and `APPLY quantile(0.5)`, with or without brackets around it. No lambda may follow. */
+const FUNCTION_SHAPE = String.raw`f(\([1,]*\))?`
+const APPLY_SHAPE = new RegExp(String.raw`^(\(${FUNCTION_SHAPE}\)|${FUNCTION_SHAPE}(?![(-]))`)
+
 /** The syntax tree leaves out what APPLY applies, so that must be a function's name, with numbers at most. */
 function checkApply(tokens: Token[], start: number) {
   const following = tokens.slice(start, start + 20)
-  const shape = following.map(({ type, text, name }) => (name ? 'f' : type === 'Number' ? '1' : text)).join('')
   const name = following.find((token) => token.name)?.name ?? ''
-  if (!/^(\(f(\([1,]*\))?\)|f(\([1,]*\))?(?![(-]))/.test(shape) || REFUSED_FUNCTIONS.test(name))
+  if (!APPLY_SHAPE.test(following.map(shapeOf).join('')) || REFUSED_FUNCTIONS.test(name))
     throw refusal('APPLY with anything but the name of a function that stays inside the project')
 }
 

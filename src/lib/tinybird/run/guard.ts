@@ -1,4 +1,5 @@
 import { ENGINES, refusal, SYSTEM_TABLES, TABLE_FUNCTIONS } from './guard-lists.ts'
+import { PassedStatements, type IsValue } from './guard-memory.ts'
 import { checkTokens, isSignificant, ROWS_FILE, tokenize, type KnownNames, type Token } from './guard-tokens.ts'
 import type { Connection } from './types.ts'
 
@@ -9,11 +10,23 @@ interface TreeNode {
   children: TreeNode[]
 }
 
-const STATEMENTS = /^(SelectWithUnionQuery|CreateQuery|InsertQuery|DescribeQuery|Explain|DropQuery|TruncateQuery)$/
+const STATEMENTS = new Set([
+  'SelectWithUnionQuery',
+  'CreateQuery',
+  'InsertQuery',
+  'DescribeQuery',
+  'Explain',
+  'DropQuery',
+  'TruncateQuery',
+])
 
-/** The database's own housekeeping. Only a quoted name in it comes from the project. */
-const HOUSEKEEPING =
-  /^(SET [\w\s=,']+|USE project|CREATE DATABASE IF NOT EXISTS project ENGINE = Memory|SYSTEM STOP MERGES( (\w+|`([^`\\]|\\.)+`))?)$/
+/** The database's own statements. Only a table's name in them comes from the project. */
+const HOUSEKEEPING = [
+  /^SET [\w\s=,']+$/,
+  /^USE project$/,
+  /^CREATE DATABASE IF NOT EXISTS project ENGINE = Memory$/,
+  /^SYSTEM STOP MERGES `([^`\\]|\\.)+`$/,
+]
 
 /** Where a table function takes a list of columns as text. */
 const STRUCTURE_ARGUMENT: Record<string, number> = { values: 0, null: 0, generaterandom: 0, file: 2 }
@@ -54,10 +67,13 @@ function checkTable(name: string) {
   if (/[/\\]|^[^.]*\.(csv|tsv|(nd)?json|parquet|txt)$/i.test(name)) throw refusal(`a path or URL as a table: ${name}`)
 }
 
-function checkTableFunction(call: TreeNode) {
+function isRowsFile(call: TreeNode): boolean {
   const [path, format] = argumentsOf(call)
-  const isRowsFile = call.name === 'file' && ROWS_FILE.test(path?.name ?? '') && format?.name === 'JSONEachRow'
-  if (!isRowsFile && !TABLE_FUNCTIONS.has(call.name.toLowerCase()))
+  return call.name === 'file' && ROWS_FILE.test(path?.name ?? '') && /^(JSONEachRow|Parquet)$/.test(format?.name ?? '')
+}
+
+function checkTableFunction(call: TreeNode) {
+  if (!isRowsFile(call) && !TABLE_FUNCTIONS.has(call.name.toLowerCase()))
     throw refusal(`the table function ${call.name}(). It runs numbers(), values() and the like, which read nothing`)
 }
 
@@ -83,7 +99,7 @@ function structuresOf(node: TreeNode): string[] {
   const structure = argumentsOf(node)[STRUCTURE_ARGUMENT[name]!]
   if (structure?.kind !== 'Literal') {
     // The first argument of values() may be a row instead.
-    if (name === 'values' || (!structure && name !== 'file')) return []
+    if (name === 'values' || (!structure && (name !== 'file' || isRowsFile(node)))) return []
     throw refusal(`${node.name}() unless its columns are written out`)
   }
   const text = structure.name.startsWith("'") ? textOfLiteral(structure.name) : ''
@@ -98,43 +114,83 @@ async function knownNames(inspector: Connection): Promise<KnownNames> {
   return { tableFunctions, systemTables: await names("SELECT name FROM system.tables WHERE database = 'system'") }
 }
 
+function checkRoot(root: TreeNode) {
+  const hasFormat =
+    /^(Select|Describe|Explain)/.test(root.kind) && root.children.some(({ kind }) => kind === 'Identifier')
+  if (!STATEMENTS.has(root.kind) || hasFormat)
+    throw refusal('this kind of statement, or one with an output format of its own')
+}
+
+/** The tree must have no SETTINGS besides the `checkedClauses` that were found among the tokens. */
+function checkSettingsCount(nodes: TreeNode[], checkedClauses: number) {
+  const root = nodes[0]!
+  // The options of EXPLAIN are printed as settings are.
+  const options = root.kind === 'Explain' && root.children[0]?.kind === 'Set' ? 1 : 0
+  if (nodes.filter(({ kind }) => kind === 'Set').length > checkedClauses + options)
+    throw refusal('SETTINGS other than name = value')
+}
+
+/** A string can also be the name of a table, or a table function's list of columns. */
+function valueTest(nodes: TreeNode[], tokens: Token[]): IsValue {
+  const isTableFunction = ({ kind, name }: TreeNode) =>
+    kind === 'Function' && (name === 'file' || TABLE_FUNCTIONS.has(name.toLowerCase()))
+  const takesText = (call: TreeNode) => !/^(numbers|zeros)/i.test(call.name)
+  if (nodes[0]!.kind !== 'SelectWithUnionQuery' || nodes.filter(isTableFunction).some(takesText)) return () => false
+
+  const tables = nodes.filter(({ kind }) => kind === 'TableIdentifier').map(({ name }) => name)
+  // The tree doesn't tell which names were written as strings. It does show a simple name as it was written.
+  if (!tables.every((name) => /^[\w.]+$/.test(name))) return () => false
+  const stringsByOffset = new Map<number, string>()
+  let offset = 0
+  for (const { type, text } of tokens) {
+    if (type === 'StringLiteral') stringsByOffset.set(offset, text)
+    offset += text.length
+  }
+  const namesTable = (text: string) => tables.some((name) => `.${name}.`.includes(`.${text.slice(1, -1).trim()}.`))
+  return ({ from, text }) => stringsByOffset.get(from) === text && !namesTable(text)
+}
+
+interface Rights {
+  /** It may read the files that rows are loaded through, which hold the latest rows of any table. */
+  loadsRows: boolean
+}
+
 /**
  * Keeps a project's SQL from the files, network and programs that native ClickHouse can reach. It goes by ClickHouse's
  * own tokens and syntax tree, which it asks of `inspector`. Gives a function that puts a connection behind the guard.
  */
-export function guardWith(inspector: Connection): (connection: Connection) => Connection {
+export function guardWith(inspector: Connection): (connection: Connection, rights: Rights) => Connection {
   let known: Promise<KnownNames> | undefined
-  const allowed = new Set<string>()
 
-  async function check(sql: string): Promise<void> {
-    if (allowed.has(sql) || HOUSEKEEPING.test(sql)) return
+  async function check(sql: string, rights: Rights): Promise<IsValue> {
     if (sql.includes('\0')) throw refusal('SQL with a NUL character')
     known ??= knownNames(inspector)
     const names = await known
     const tokens = await tokenize(inspector, sql)
     if (tokens.map(({ text }) => text).join('') !== sql.replace(/\p{Cs}/gu, '\ufffd'))
       throw refusal('SQL that ClickHouse cannot read to its end')
-    const clauses = checkTokens(tokens.filter(isSignificant), names)
+    const settingsClauses = checkTokens(tokens.filter(isSignificant), names)
+
     const nodes = readTree(await inspector.query(`EXPLAIN AST ${tokens.map(onOneLine).join('')}`, 'TSVRaw'))
-    const root = nodes[0]!
-    const hasFormat =
-      /^(Select|Describe|Explain)/.test(root.kind) && root.children.some(({ kind }) => kind === 'Identifier')
-    if (!STATEMENTS.test(root.kind) || hasFormat)
-      throw refusal('this kind of statement, or one with an output format of its own')
-    // The options of EXPLAIN are printed as settings are.
-    const options = root.kind === 'Explain' && root.children[0]?.kind === 'Set' ? 1 : 0
-    if (nodes.filter(({ kind }) => kind === 'Set').length > clauses + options)
-      throw refusal('SETTINGS other than name = value')
+    checkRoot(nodes[0]!)
+    checkSettingsCount(nodes, settingsClauses)
     nodes.forEach(checkNode)
-    for (const structure of nodes.flatMap(structuresOf)) await check(`CREATE TABLE t (\n${structure}\n) ENGINE = Null`)
-    allowed.add(sql)
+    if (!rights.loadsRows && nodes.some((node) => node.kind === 'Function' && node.name === 'file'))
+      throw refusal('file(), which reaches outside the project')
+    for (const structure of nodes.flatMap(structuresOf))
+      await check(`CREATE TABLE t (\n${structure}\n) ENGINE = Null`, rights)
+    return valueTest(nodes, tokens)
   }
 
-  return (connection) => ({
-    ...connection,
-    async query(sql, format) {
-      await check(sql)
-      return connection.query(sql, format)
-    },
-  })
+  return (connection, rights) => {
+    const passed = new PassedStatements()
+    return {
+      ...connection,
+      async query(sql, format) {
+        const isKnown = HOUSEKEEPING.some((pattern) => pattern.test(sql)) || passed.has(sql)
+        if (!isKnown) passed.add(sql, await check(sql, rights))
+        return connection.query(sql, format)
+      },
+    }
+  }
 }

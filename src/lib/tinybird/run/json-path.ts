@@ -1,8 +1,9 @@
-import { parseTree, type Node } from 'jsonc-parser'
+import { endOfString } from '../../text/json.ts'
 
 /** A member's name, an index, or null for every element. */
 export type JsonPath = (string | number | null)[]
 
+/** `.name`, `[0]`, `['name']`, `["name"]`, or `[:]` and `[*]` for every element. */
 const SEGMENT = /\.([^.[\]]+)|\.?\[(?:(\d+)|'([^']*)'|"([^"]*)"|[:*])\]/gy
 
 /** Undefined for a path outside what Tinybird's schemas use. */
@@ -12,21 +13,63 @@ export function parseJsonPath(text: string): JsonPath | undefined {
   return matches.map(([, name, index, single, double]) => name ?? single ?? double ?? (index ? Number(index) : null))
 }
 
-/** Reads valid JSON once, then gives the text of the value at any path, so that every digit survives. */
-export function valuesOf(json: string): (path: JsonPath) => string | undefined {
-  const root = parseTree(json)
-  function at(node: Node | undefined, path: JsonPath, depth: number): string | undefined {
-    if (!node || depth === path.length) return node && json.slice(node.offset, node.offset + node.length)
-    const segment = path[depth]!
-    if (typeof segment === 'string') {
-      const member =
-        node.type === 'object' ? node.children!.findLast(({ children }) => children![0]!.value === segment) : undefined
-      return at(member?.children![1], path, depth + 1)
+/**
+ * What stands between the commas and colons of a valid array or object: its elements, or its names and values in turn.
+ * A JSON library would either round numbers or take ten times as long, and every event passes through here.
+ */
+function partsOf(json: string): string[] {
+  const parts: string[] = []
+  let depth = 0
+  let start = 1
+  for (let i = 1; i < json.length - 1; i++) {
+    const char = json[i]
+    if (char === '"') i = endOfString(json, i) - 1
+    else if (char === '{' || char === '[') depth++
+    else if (char === '}' || char === ']') depth--
+    else if (depth === 0 && (char === ',' || char === ':')) {
+      parts.push(json.slice(start, i).trim())
+      start = i + 1
     }
-    // Something other than a list is passed on, for the column to refuse.
-    if (node.type !== 'array') return segment === null ? at(node, path, path.length) : undefined
-    if (segment !== null) return at(node.children![segment], path, depth + 1)
-    return `[${node.children!.map((child) => at(child, path, depth + 1) ?? 'null').join(',')}]`
   }
-  return (path) => at(root, path, 0)
+  const last = json.slice(start, -1).trim()
+  if (last) parts.push(last)
+  return parts
+}
+
+/** The text of each member's value in a valid JSON object. Of two with the same name, the last counts. */
+export function membersOf(object: string): Map<string, string> {
+  const parts = partsOf(object)
+  const members = new Map<string, string>()
+  for (let i = 0; i < parts.length; i += 2) {
+    const name = parts[i]!
+    members.set(name.includes('\\') ? (JSON.parse(name) as string) : name.slice(1, -1), parts[i + 1]!)
+  }
+  return members
+}
+
+/** Gives the text of the value at any path of valid JSON, so that every digit survives. */
+export function valuesOf(json: string): (path: JsonPath) => string | undefined {
+  const root = json.trim()
+  const rootMembers = root[0] === '{' ? membersOf(root) : undefined
+  let nested: Map<string, Map<string, string>> | undefined
+
+  function memberOf(object: string, name: string): string | undefined {
+    if (object === root) return rootMembers!.get(name)
+    nested ??= new Map()
+    if (!nested.has(object)) nested.set(object, membersOf(object))
+    return nested.get(object)!.get(name)
+  }
+
+  function valueAt(value: string | undefined, path: JsonPath, depth: number): string | undefined {
+    if (value === undefined || depth === path.length) return value
+    const segment = path[depth]!
+    if (typeof segment === 'string')
+      return value[0] === '{' ? valueAt(memberOf(value, segment), path, depth + 1) : undefined
+    // Something other than a list is passed on, for the column to refuse.
+    if (value[0] !== '[') return segment === null ? value : undefined
+    const elements = partsOf(value)
+    if (segment !== null) return valueAt(elements[segment], path, depth + 1)
+    return `[${elements.map((element) => valueAt(element, path, depth + 1) ?? 'null').join()}]`
+  }
+  return (path) => valueAt(root, path, 0)
 }

@@ -1,12 +1,9 @@
-import { parseTree, type Node, type ParseError } from 'jsonc-parser'
+import { parseTree, type Node } from 'jsonc-parser'
 import { indented } from '../../text/json-layout.ts'
 import type { QueryResult } from './types.ts'
 
 const OPENING = '{\n\t"meta":'
 const START_OF_ROWS = '\t"data":\n\t[\n'
-
-export const incompleteAnswer = () =>
-  new Error("ClickHouse's answer isn't one complete JSON document, so it can't be trusted.")
 
 /**
  * With WITH TOTALS and no rows, chdb writes the end of the rows and the totals before the envelope's opening. This puts
@@ -19,12 +16,13 @@ export function withTotalsInPlace(json: string): string {
   return json.slice(from, to) + json.slice(0, from) + json.slice(to)
 }
 
-/** The parser forgives, and would take the first of two answers, or half of one, for the whole. */
-function parseWhole(json: string): Node {
-  const errors: ParseError[] = []
-  const root = parseTree(json, errors, { disallowComments: true })
-  if (root?.type !== 'object' || errors.length > 0) throw incompleteAnswer()
-  return root
+/** A forgiving parser would take the first of two answers, or half of one, for the whole. */
+export function assertWhole(json: string) {
+  try {
+    JSON.parse(json)
+  } catch (cause) {
+    throw new Error("ClickHouse's answer isn't one complete JSON document, so it can't be trusted.", { cause })
+  }
 }
 
 const membersOf = (object: Node) =>
@@ -32,9 +30,10 @@ const membersOf = (object: Node) =>
 
 /** Reads ClickHouse's `FORMAT JSON`, which is also Tinybird's envelope, keeping at most `maxRows`. */
 export function readResult(json: string, maxRows = Infinity): QueryResult {
+  assertWhole(json)
   const textOf = ({ offset, length }: Node) => json.slice(offset, offset + length)
   const valuesOf = (row: Node) => membersOf(row).map(([, value]) => textOf(value))
-  const members = new Map(membersOf(parseWhole(json)))
+  const members = new Map(membersOf(parseTree(json)!))
   const all = members.get('data')!.children!
   const kept = all.slice(0, maxRows)
   const isCapped = all.length > maxRows
@@ -53,4 +52,9 @@ export function readResult(json: string, maxRows = Infinity): QueryResult {
     envelope: indented(`{${[...envelope].map(([name, value]) => `"${name}":${value}`).join()}}`),
     seconds: statistics.elapsed ?? 0,
   }
+}
+
+export function withColumnNames(result: QueryResult, rename: (name: string) => string): QueryResult {
+  const columns = result.columns.map((column) => ({ ...column, name: rename(column.name) }))
+  return { ...result, columns, envelope: rename(result.envelope) }
 }

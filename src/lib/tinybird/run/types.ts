@@ -3,7 +3,7 @@ import type { Column } from '../datafile/types.ts'
 /** A ClickHouse connection that may write. A failed query rejects with ClickHouse's own message. */
 export interface Connection {
   query(sql: string, format?: string): Promise<string>
-  putFile(path: string, text: string): Promise<void>
+  putFile(path: string, content: string | Uint8Array): Promise<void>
   /** Where files are put and read, if not at the root. */
   folder?: string
 }
@@ -16,8 +16,20 @@ interface Named {
 /** `problem` says why there is no SQL. `target` is the table that a view fills. */
 export type Definition = Named & { kind: 'table' | 'view'; target?: string; sql?: string; problem?: string }
 export type Copy = Named & { kind: 'copy'; target: string; replaces: boolean; sql?: string; problem?: string }
-/** `name` is the table's. `id` tells one content from another. */
-export type Load = Named & { kind: 'load'; columns?: Column[]; content: Blob; id: string }
+
+/** Rows for the table `name`. */
+export interface Load extends Named {
+  kind: 'load'
+  /** Undefined where the project has no such data source. */
+  columns?: Column[]
+  content: Blob
+  /** Tells one content from another. */
+  id: string
+  /** When the rows arrived, in milliseconds, so that `DEFAULT now()` is the same each time that they load. */
+  at?: number
+  /** The table for the rows that don't fit. Without it they are only counted. */
+  quarantine?: string
+}
 
 /** A database is the result of its steps, in order. */
 export type Step = Definition | Load | Copy
@@ -31,6 +43,8 @@ export interface Rejection {
 export interface StepOutcome extends Named {
   kind: Step['kind']
   problem?: string
+  /** ClickHouse's name for the error of a table, a view or a copy. */
+  code?: string
   notes?: string[]
   /** Rows loaded or copied. */
   rows?: number
@@ -63,6 +77,8 @@ export interface QueryFailure {
   error: string
   /** ClickHouse's name for the error, such as UNKNOWN_IDENTIFIER. */
   code?: string
+  /** Its number for the same, such as 47. */
+  codeNumber?: number
 }
 
 export type Answer = QueryResult | QueryFailure

@@ -94,6 +94,18 @@ test('a path finds what JSON.parse finds', () => {
   expect(['a', '$..a', '$.a[?(@.b)]', ''].map(parseJsonPath)).toEqual(Array(4).fill(undefined))
 })
 
+test('a member is found in any layout, and the last of two counts', () => {
+  fc.assert(
+    fc.property(fc.dictionary(fc.string(), fc.jsonValue(), { minKeys: 1 }), (object) => {
+      const json = JSON.stringify(object, null, '\t')
+      const [first] = Object.keys(object)
+      const valueAt = valuesOf(` { ${JSON.stringify(first)} : "earlier" ,${json.slice(1)} `)
+      for (const [name, value] of Object.entries(JSON.parse(json))) expect(JSON.parse(valueAt([name]))).toEqual(value)
+    }),
+    { seed: 1, numRuns: 200 },
+  )
+})
+
 test('every line of any text is either a row or refused', () => {
   const line = fc.oneof(fc.string(), fc.json(), fc.constant('{"name":"a","n":1}'))
   fc.assert(

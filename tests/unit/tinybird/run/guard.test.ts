@@ -105,7 +105,9 @@ describeNative('the guard', () => {
   it("refuses an expression in a column's type when rows load", async () => {
     const columns = [{ name: 'k', type: `String DEFAULT file('${file}')` }]
     const load = { kind: 'load', name: 't', file: 't.ndjson', id: '1', columns, content: new Blob(['{"k":"a"}']) }
-    expect(await lastProblem(plain, load)).toMatch(/Tokenscope does not run file/)
+    // The types are used once a row doesn't fit.
+    const numbers = table('CREATE TABLE t (k UInt8) ENGINE = Memory')
+    expect(await lastProblem(numbers, load)).toMatch(/Tokenscope does not run file/)
   })
 
   it.each([
@@ -118,6 +120,25 @@ describeNative('the guard', () => {
     "SELECT system.name FROM (SELECT 'é' AS name) AS system",
   ])('runs %s', async (sql) => {
     expect((await engine.select(sql, 10)).rows).toHaveLength(1)
+  })
+
+  it.each([
+    ["SELECT * FROM 't'", `SELECT * FROM '${file}'`],
+    ["SELECT * FROM t AS a, 't'", `SELECT * FROM t AS a, '${file}'`],
+    ["SELECT * FROM system.'one'", "SELECT * FROM system.'disks'"],
+    ["SELECT * FROM values('k String', 'a')", "SELECT * FROM values('k String DEFAULT hostName()', 'a')"],
+    ["SELECT 1 SETTINGS max_threads = '1'", "SELECT 1 SETTINGS max_threads = 'auto'"],
+    ["SELECT 'a' AS k", "SELECT 'a', hostName(), 'b' AS k"],
+    ["SELECT 'a' AS k", 'SELECT \0 AS k'],
+  ])('does not take the word of %s for one with other strings', async (allowed, refused) => {
+    await engine.build([plain])
+    expect((await engine.select(allowed, 10)).code).not.toBe('REFUSED_BY_TOKENSCOPE')
+    expect((await engine.select(refused, 10)).code).toBe('REFUSED_BY_TOKENSCOPE')
+  })
+
+  it('keeps queries from the file that rows were loaded through', async () => {
+    const answer = await engine.select("SELECT * FROM file('./rows.ndjson', JSONEachRow, 'k String')", 10)
+    expect(answer.code).toBe('REFUSED_BY_TOKENSCOPE')
   })
 
   it('builds a table with the name of a table function', async () => {

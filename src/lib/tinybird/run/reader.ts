@@ -1,0 +1,60 @@
+import { lex } from '../sql/lex.ts'
+import { failureOf } from './errors.ts'
+import { assertWhole, readResult, withTotalsInPlace } from './result.ts'
+import type { Answer, Connection, QueryFailure } from './types.ts'
+
+export const MAX_SQL_LENGTH = 1_000_000
+
+function refusalOf(sql: string): QueryFailure | undefined {
+  if (sql.length > MAX_SQL_LENGTH) return { status: 400, error: 'The SQL is over 1 MB, the limit.' }
+  if (/^\s*(SELECT|WITH)\s/i.test(sql) && !sql.includes(';')) return undefined
+  const tokens = lex(sql).filter(({ type }) => type !== 'comment')
+  const firstWord = tokens.find(({ text }) => text !== '(')?.word ?? ''
+  const isOneQuery = /^(SELECT|WITH|FROM)$/.test(firstWord) && !tokens.some(({ text }) => text === ';')
+  return isOneQuery ? undefined : { status: 400, error: 'A node must be one SELECT query.' }
+}
+
+/** Runs queries on a connection that can't change the database. */
+export class Reader {
+  readonly #connection: Connection
+  /** The connection's `max_result_rows`, where 0 is no limit. */
+  #rowLimit?: number
+
+  constructor(connection: Connection) {
+    this.#connection = connection
+  }
+
+  async #query(sql: string, format: string, rowLimit: number): Promise<string | QueryFailure> {
+    try {
+      if (this.#rowLimit !== rowLimit) {
+        this.#rowLimit = undefined
+        await this.#connection.query(`SET max_result_rows = ${rowLimit}`)
+        this.#rowLimit = rowLimit
+      }
+      return withTotalsInPlace(await this.#connection.query(sql, format))
+    } catch (cause) {
+      return failureOf(cause)
+    }
+  }
+
+  async #read(sql: string, maxRows: number, rowLimit: number): Promise<Answer> {
+    const json = await this.#query(sql, 'JSON', rowLimit)
+    if (typeof json !== 'string') return json
+    if (!/^\{\s*"meta"/.test(json)) return { status: 400, error: 'The query chooses an output format of its own.' }
+    return readResult(json, maxRows)
+  }
+
+  async select(sql: string, maxRows: number): Promise<Answer> {
+    // As written if at all possible: ClickHouse's `limit` setting cuts each side of an EXCEPT, and a wrapper changes the envelope.
+    const answer = refusalOf(sql) ?? (await this.#read(sql, maxRows, maxRows))
+    const isTooLarge = 'code' in answer && answer.code === 'TOO_MANY_ROWS_OR_BYTES'
+    return isTooLarge ? this.#read(`SELECT * FROM (\n${sql}\n) LIMIT ${maxRows + 1}`, maxRows, 0) : answer
+  }
+
+  /** Every row, as ClickHouse writes it in one of its formats. */
+  async selectText(sql: string, format: string): Promise<string | QueryFailure> {
+    const text = refusalOf(sql) ?? (await this.#query(sql, format, 0))
+    if (typeof text === 'string' && /^JSON(Compact|Strings)?$/.test(format)) assertWhole(text)
+    return text
+  }
+}
