@@ -45,6 +45,17 @@ describeNative('tokenscope test', () => {
     expect(JSON.parse(stdout)).toMatchObject({ passed: 1, failed: 0, tests: [{ name: 'three', status: 'passed' }] })
   })
 
+  it('fails fragile tests with --strict, and pins the clock with --at', () => {
+    const clock = {
+      'endpoints/day.pipe': pipe('SELECT toString(today()) AS k'),
+      'tests/day.yaml': test('a', '2020-01-02'),
+    }
+    const flags = ['--strict', '--at', '2020-01-02T10:00Z', '--filter', 'day', '--filter', 'backwards']
+    const { status, stdout } = tokenscope(['test', '.', ...flags], { ...PROJECT, ...clock })
+    expect(stdout).toMatch(/^FAILED all\/backwards[^]*--strict fails it[^]*^1 passed, 1 failed$/m)
+    expect(status).toBe(1)
+  })
+
   it('fails when a copy does', () => {
     const { status, stdout } = tokenscope(['test', '.', '--copy', 'add', '--filter', 'two'], PROJECT)
     expect(stdout).toMatch(/error: The copy add failed\.[^]*^1 passed, 0 failed/m)
@@ -54,6 +65,8 @@ describeNative('tokenscope test', () => {
   it.each([
     [['--filter', 'none'], "No test has 'none'"],
     [['--copy', 'ad'], 'add'],
+    [['--at', '1960-01-01'], 'from 1970'],
+    [['--format', 'xml'], 'github, junit'],
   ])('exits 2 on %j', (flags, message) => {
     expect(tokenscope(['test', '.', ...flags], PROJECT)).toMatchObject({
       status: 2,

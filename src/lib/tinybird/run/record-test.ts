@@ -4,6 +4,7 @@ import type { CallRequest, PipeCaller } from '../endpoint/pipe-caller.ts'
 import { readRequest } from '../endpoint/read-request.ts'
 import { stemOf } from '../datafile/paths.ts'
 import { isEndpoint } from '../project/resources.ts'
+import { readsClock } from './clock.ts'
 import { runQuery, type Engine } from './engine.ts'
 import { tableOf, tablesBehind } from './needs.ts'
 import { linesOf } from './row-text.ts'
@@ -92,7 +93,6 @@ export async function recordTest(
   const { results } = await runTests(engine, caller, data.steps, [[path, withTest(path, '', { ...test, name: 'new' })]])
   const { hasPassed, reason, tbNote } = results[0]!
   if (!hasPassed) return { refusal: `Run a second time, it fails. ${reason}` }
-  if (/\b(?:now(?:64)?|today|yesterday)\s*\(/i.test(tested.sql!))
-    notes.push('The SQL reads the clock, so the test may fail later.')
+  if (readsClock(tested.sql!)) notes.push('The SQL reads the clock, so the test may fail later.')
   return { test, notes: [...notes, ...[reason, tbNote].flatMap((note) => note ?? [])] }
 }

@@ -1,60 +1,101 @@
 import type { Failure } from '../endpoint/chain.ts'
 import type { PipeCaller } from '../endpoint/pipe-caller.ts'
+import type { Resources } from '../project/resources.ts'
 import { compareError, compareWithExpected, type TestOutcome } from './compare-rows.ts'
 import { runQuery, type Engine } from './engine.ts'
-import { tableOf, tablesBehind, tablesNamedIn } from './needs.ts'
-import { planFor } from './plan.ts'
+import { tableOf, tablesNamedIn } from './needs.ts'
 import { statementFor, type Statement } from './statement.ts'
+import { brokenDataNote, clockOfFixtures, missingCopyNote } from './test-data.ts'
 import { readTests, type TestCase } from './test-files.ts'
-import { judgeOrder } from './ties.ts'
-import type { BuildReport, Step } from './types.ts'
+import { findOpenOrder, judgeOrder, type OpenOrder } from './ties.ts'
+import type { Answer, BuildReport, Step } from './types.ts'
 
 const MAX_ROWS = 10_000
 
 export type TestFile = [path: string, text: string]
-export type TestResult = TestOutcome & { test: TestCase }
+
+interface Outcome extends TestOutcome {
+  /** In milliseconds. Set where the fixtures are too old for the query, and it finds rows at this time. */
+  suggestedClock?: number
+}
+
+export type TestResult = Outcome & { test: TestCase }
 
 export interface TestRun {
   report: BuildReport
   results: TestResult[]
 }
 
+export interface TestOptions {
+  isChosen?: (test: TestCase) => boolean
+  /** Fails fragile tests, and also looks for those whose rows match only by chance. */
+  isStrict?: boolean
+}
+
+interface Context {
+  query: (sql: string) => Promise<Answer>
+  steps: Step[]
+  report: BuildReport
+  resources: Resources
+  isStrict: boolean
+}
+
+const BY_CHANCE: Record<OpenOrder, string> = {
+  unsorted: 'The rows match by chance: no ORDER BY sets their order.',
+  tied: 'The rows match by chance: some tie in ORDER BY. Add a key that tells them apart.',
+  cut: 'The rows match by chance: LIMIT could have kept others. Check the filters, and sort by a key that tells the rows apart.',
+}
+
 async function statementOf(caller: PipeCaller, test: TestCase): Promise<Statement | undefined> {
-  const pipe = [...caller.loaded.entries.keys()].find((path) => `/${path}`.endsWith(`/${test.pipe}.pipe`))
-  return pipe && !test.problem ? statementFor(caller, { pipe, params: test.params, mode: 'request' }) : undefined
+  const pipe = caller.loaded.resources.pipes.get(test.pipe)
+  if (!pipe || test.problem) return undefined
+  return statementFor(caller, { pipe: pipe.path, params: test.params, mode: 'request' })
 }
 
-/** Names a table that the SQL depends on and that is empty because its copy pipe has not run. */
-function missingCopyNote(caller: PipeCaller, steps: Step[], sql: string): string | undefined {
-  const read = tablesBehind(sql, steps)
-  const filled = new Set(steps.filter(({ kind }) => kind !== 'table').map(tableOf))
-  const copy = planFor(caller.loaded.resources).copies.find(
-    ({ target = '' }) => read.has(target) && !filled.has(target),
-  )
-  return copy && `It reads ${copy.target}, which only the copy pipe ${copy.name} fills, and that has not run.`
+/** For a request that is refused before any SQL runs. */
+function judgeRefusal(test: TestCase, failure: Failure, otherFailures: Failure[]): Outcome {
+  if (failure.isUnknown) return { hasPassed: false, reason: `Unknown: ${failure.cause}` }
+  const outcome = compareError(test, failure)
+  if (outcome.hasPassed) return outcome
+  // Tinybird doesn't always report the first node that fails.
+  const others = otherFailures.filter(({ isUnknown }) => !isUnknown).map((each) => compareError(test, each))
+  const match = others.find(({ hasPassed }) => hasPassed)
+  const tbNote = `tb test run may fail it: several nodes refuse this request, and Tinybird may report another: ${failure.error}`
+  return match ? { ...match, tbNote } : outcome
 }
 
-async function runTest(engine: Engine, steps: Step[], test: TestCase, statement?: Statement): Promise<TestOutcome> {
+async function withLikelyCause(outcome: Outcome, sql: string, answer: Answer, context: Context): Promise<Outcome> {
+  const { query, steps, resources } = context
+  const suggestedClock = 'rows' in answer && outcome.diff ? await clockOfFixtures(query, sql, steps, answer) : undefined
+  const notes = [outcome.reason, missingCopyNote(sql, steps, resources)]
+  if (suggestedClock) {
+    const day = new Date(suggestedClock).toISOString().slice(0, 10)
+    notes.push(`The fixtures may be too old: the SQL reads the clock, and their newest rows are from ${day}.`)
+  }
+  return { ...outcome, reason: notes.filter(Boolean).join(' '), suggestedClock }
+}
+
+async function judgeQuery(test: TestCase, sql: string, context: Context): Promise<Outcome> {
+  const { query, steps, report, isStrict } = context
+  const brokenData = brokenDataNote(sql, steps, report.outcomes)
+  if (brokenData) return { hasPassed: false, reason: brokenData }
+
+  const answer = await query(sql)
+  const outcome = await compareWithExpected(test, answer, (result, wanted) => judgeOrder(query, sql, result, wanted))
+  if (!outcome.hasPassed) return withLikelyCause(outcome, sql, answer, context)
+  if (!isStrict || outcome.isFragile || 'error' in answer || test.expected === undefined) return outcome
+  const openOrder = await findOpenOrder(query, sql, answer)
+  return openOrder ? { ...outcome, isFragile: true, reason: BY_CHANCE[openOrder] } : outcome
+}
+
+async function runTest(test: TestCase, statement: Statement | undefined, context: Context): Promise<Outcome> {
   if (test.problem) return { hasPassed: false, reason: test.problem }
-  if (!statement)
-    return {
-      hasPassed: false,
-      reason: `A test file is named after its pipe, and there is no pipe ${test.pipe}.`,
-      tbNote: 'tb test run would skip this file.',
-    }
-  const { sql = '', failure, otherFailures } = statement
-  if (failure?.isUnknown) return { hasPassed: false, reason: `Unknown: ${failure.cause}` }
-  // Tinybird does not always report the first node that fails.
-  const matches = (each: Failure) => !each.isUnknown && compareError(test, each).hasPassed
-  if (failure && !matches(failure) && otherFailures.some(matches))
-    return {
-      hasPassed: true,
-      tbNote: `tb test run may fail it: several nodes refuse this request, and Tinybird may report another: ${failure.error}`,
-    }
-  const query = (text: string) => runQuery(engine, steps, text, MAX_ROWS)
-  return compareWithExpected(test, failure ?? (await query(sql)), (result, wanted) =>
-    judgeOrder(query, sql, result, wanted),
-  )
+  if (!statement) {
+    const reason = `A test file is named after its pipe, and there is no pipe ${test.pipe}.`
+    return { hasPassed: false, reason, tbNote: 'tb test run would skip this file.' }
+  }
+  if (statement.failure) return judgeRefusal(test, statement.failure, statement.otherFailures)
+  return judgeQuery(test, statement.sql!, context)
 }
 
 /** Builds only what the tests read. To run them after copy pipes, end `steps` with those. */
@@ -64,7 +105,7 @@ export async function runTests(
   steps: Step[],
   files: TestFile[],
   beforeTest?: (done: number, total: number) => void | Promise<void>,
-  isChosen: (test: TestCase) => boolean = () => true,
+  { isChosen = () => true, isStrict = false }: TestOptions = {},
 ): Promise<TestRun> {
   const tests = files.flatMap(([path, text]) => readTests(path, text)).filter(isChosen)
   const statements = await Promise.all(tests.map((test) => statementOf(caller, test)))
@@ -72,12 +113,15 @@ export async function runTests(
   // A copy that was asked for runs, and is reported, whether or not a test reads it.
   const copied = steps.filter(({ kind }) => kind === 'copy').map(tableOf)
   const report = await engine.build(steps, [...new Set([...tables, ...copied])])
+
+  const query = (sql: string) => runQuery(engine, steps, sql, MAX_ROWS)
+  const context = { query, steps, report, resources: caller.loaded.resources, isStrict }
   const results: TestResult[] = []
   for (const [i, test] of tests.entries()) {
     await beforeTest?.(i, tests.length)
-    const outcome = await runTest(engine, steps, test, statements[i])
-    const note = !outcome.hasPassed && missingCopyNote(caller, steps, statements[i]?.sql ?? '')
-    results.push({ test, ...outcome, ...(note && { reason: `${outcome.reason} ${note}` }) })
+    const outcome = await runTest(test, statements[i], context)
+    const failsAsFragile = isStrict && outcome.isFragile
+    results.push({ test, ...outcome, ...(failsAsFragile && { hasPassed: false, tbNote: undefined }) })
   }
   return { report, results }
 }

@@ -1,19 +1,12 @@
 import type { Range } from '../../finding.ts'
 import { applyEdits, type Edit } from '../endpoint/edits.ts'
-import {
-  endsOperand,
-  isName,
-  isParens,
-  isSymbol,
-  readItems,
-  splitAtCommas,
-  wordOf,
-  type Group,
-  type Item,
-} from '../sql/items.ts'
+import { nodesIn, type Expression } from '../sql/expression.ts'
+import type { Source } from '../sql/from.ts'
+import { isParens, readItems, wordOf, type Group, type Item } from '../sql/items.ts'
 import { lex, quoteName } from '../sql/lex.ts'
 import { parseStatement, type Query, type Select } from '../sql/query.ts'
 import { findReferences } from '../sql/references.ts'
+import { branchesOf, expressionsOf, selectedItems } from '../sql/select.ts'
 
 /** Its message completes "The ties are unknown, since …". */
 export class UnknownOrder extends Error {}
@@ -30,26 +23,32 @@ export interface KeyedQuery {
 }
 
 const MAX_SELECTS = 1000
-const DIRECTION = /^((ASC|DESC)(ENDING)?|NULLS|COLLATE)$/
-/** With these, a row depends on which other rows there are. */
-const ACROSS_ROWS = /^(OVER|DISTINCT|ARRAYJOIN|NEIGHBOR|ROWNUMBERIN\w+|RUNNING(DIFFERENCE\w*|ACCUMULATE|CONCURRENCY))$/
+/** With these functions, a row depends on which other rows there are. */
+const ACROSS_ROWS = /^(arrayJoin|neighbor|rowNumberIn\w+|running[A-Z]\w+)$/i
 
 const hasWord = (items: Item[] = [], pattern: RegExp) => items.some((item) => pattern.test(wordOf(item)))
-const flatten = (items: Item[]): Item[] => items.flatMap((item) => (item.type === 'group' ? flatten(item.items) : item))
-const selectsOf = (query: Query): Select[] =>
-  query.parts.flatMap((part) => (part.kind === 'query' ? selectsOf(part) : part))
+const insertAfter = ({ to }: Range, insert: string): Edit => ({ from: to, to, insert })
 
 const hasSetOperator = ({ operators, parts }: Query): boolean =>
   operators.some((word) => word !== 'UNION') || parts.some((part) => part.kind === 'query' && hasSetOperator(part))
 
-function columnsOf({ clauses: { SELECT: items = [] } }: Select): Item[][] {
-  const isDistinct = wordOf(items[0]) === 'DISTINCT'
-  const start = isDistinct && wordOf(items[1]) === 'ON' ? 3 : Number(isDistinct)
-  return splitAtCommas(items.slice(start)).filter((column) => column.length > 0)
+const looksAcrossRows = (node: Expression) =>
+  node.kind === 'over' || (node.kind === 'call' && ACROSS_ROWS.test(node.name))
+
+/** Whether each row that it gives comes from one row that it reads, whatever the other rows are. */
+function isRowByRow(select: Select): boolean {
+  const { sources, arrayJoins, clauses } = select
+  if (sources.length !== 1 || arrayJoins.length > 0) return false
+  if (wordOf(clauses.SELECT?.[0]) === 'DISTINCT' || hasWord(clauses.LIMIT, /^BY$/)) return false
+  return !expressionsOf(select).nodes.some(looksAcrossRows)
 }
 
-const starOf = (column: Item[]) =>
-  column.find((item, i) => isSymbol(item, '*') && (i === 0 || isSymbol(column[i - 1], '.')))
+/** The `*` of each `*` and `table.*` among the columns. */
+const starsOf = (select: Select) =>
+  selectedItems(select).flatMap((items, i) => {
+    const isStar = expressionsOf(select).columns[i]!.kind === 'star'
+    return (isStar && items.find((item) => item.type === 'symbol' && item.text === '*')) || []
+  })
 
 function bracketsAfter(items: Item[], position: number): Group {
   const group = items.find((item): item is Group => isParens(item) && item.to > position)!
@@ -74,10 +73,10 @@ class KeyWriter {
     this.#references = findReferences(this.#statement.query).references
   }
 
-  #textOf = (items: Item[]) => this.#sql.slice(items[0]!.from, items.at(-1)!.to)
+  #textOf = ({ from, to }: Range) => this.#sql.slice(from, to)
 
   /** The subquery or node that a source stands for. */
-  #queryOf(source: Select['sources'][number] | undefined): { query: Query; brackets: Range } | undefined {
+  #queryOf(source: Source | undefined): { query: Query; brackets: Range } | undefined {
     if (source?.group?.query && !source.name) return { query: source.group.query, brackets: source.group }
     const cte = source && this.#references.find((each) => each.source === source)?.cte
     return cte && { query: cte.query, brackets: bracketsAfter(readItems(this.#sql).items, cte.name.to) }
@@ -87,7 +86,7 @@ class KeyWriter {
   #sortedInput({ clauses, sources }: Select) {
     if (++this.#visits > MAX_SELECTS) throw new UnknownOrder('the query is recursive or too deep')
     if (clauses.ORDER || clauses.GROUP) return undefined
-    const sorted = (source: Select['sources'][number] | undefined) => {
+    const sorted = (source: Source | undefined) => {
       const input = this.#queryOf(source)
       return input && this.isSorted(input.query) ? input : undefined
     }
@@ -97,35 +96,26 @@ class KeyWriter {
   }
 
   isSorted(query = this.#statement.query): boolean {
-    return selectsOf(query).some((select) => select.clauses.ORDER ?? this.#sortedInput(select))
+    return branchesOf(query).some((select) => select.clauses.ORDER ?? this.#sortedInput(select))
   }
 
   /** The select's columns as expressions, for ORDER BY 2 and ORDER BY ALL. */
   #outputsOf(select: Select): string[] {
-    const columns = columnsOf(select)
-    if (columns.some((column) => starOf(column) ?? wordOf(column[0]) === 'COLUMNS')) {
-      if (selectsOf(this.#statement.query)[0] === select) return this.#columnNames.map(quoteName)
-      throw new UnknownOrder('an inner query sorts by position among the columns of a *')
-    }
-    return columns.map((column) => {
-      const last = column.length - 1
-      const isBareAlias = endsOperand(column, last - 1) && !hasWord(column, /^(CASE|INTERVAL)$/)
-      const hasAlias = isName(column[last]) && (wordOf(column[last - 1]) === 'AS' || isBareAlias)
-      return this.#textOf(hasAlias ? column.slice(last) : column)
-    })
+    const { columns } = expressionsOf(select)
+    if (columns.every(({ kind }) => kind !== 'star'))
+      return columns.map((column) => this.#textOf(column.kind === 'alias' ? column.token : column))
+    if (branchesOf(this.#statement.query)[0] === select) return this.#columnNames.map(quoteName)
+    throw new UnknownOrder('an inner query sorts by position among the columns of a *')
   }
 
   #keysOf(select: Select): string[] {
     const { ORDER: items = [] } = select.clauses
     if (items.some((item, i) => wordOf(item) === 'WITH' && wordOf(items[i + 1]) === 'FILL'))
       throw new UnknownOrder('WITH FILL adds rows')
-    return splitAtCommas(items).flatMap((element) => {
-      const end = element.findIndex((item, i) => DIRECTION.test(wordOf(item)) && endsOperand(element, i - 1))
-      const key = end < 0 ? element : element.slice(0, end)
-      if (key.length === 0) throw new UnknownOrder('a sort key is missing')
+    return expressionsOf(select).orderBy.flatMap((key) => {
       const text = this.#textOf(key)
       if (/^ALL$/i.test(text)) return this.#outputsOf(select)
-      if (flatten(key).some(isName)) return text
+      if (nodesIn([key]).some(({ kind }) => kind === 'name' || kind === 'call' || kind === 'subquery')) return text
       const column = /^\d+$/.test(text) ? this.#outputsOf(select)[Number(text) - 1] : undefined
       if (column === undefined) throw new UnknownOrder(`it sorts by ${text}`)
       return column
@@ -141,43 +131,33 @@ class KeyWriter {
     })
   }
 
+  /** Adds the key to one SELECT, as the column `name`. */
   #editsOf(select: Select, name: string, dropsLimits: boolean): Edit[] {
-    const after = ({ to }: Range, insert: string) => ({ from: to, to, insert })
-    const columns = columnsOf(select)
-    if (columns.length === 0) throw new UnknownOrder('a SELECT has no columns')
-    const addKey = (key: string) => after(columns.at(-1)!.at(-1)!, `, ${key} AS ${name}`)
+    const endOfColumns = selectedItems(select).at(-1)?.at(-1)
+    if (!endOfColumns) throw new UnknownOrder('a SELECT has no columns')
+    const addKey = (key: string) => insertAfter(endOfColumns, `, ${key} AS ${name}`)
     const removals = dropsLimits ? this.#limitRemovals(select) : []
     const input = this.#sortedInput(select)
     if (!input) {
+      const branch = this.#branches++
       const keys = ['0', ...this.#keysOf(select)].join(', ')
-      return [addKey(`concat('${this.#branches++}:', hex(toString(tuple(${keys}))))`), ...removals]
+      return [addKey(`concat('${branch}:', hex(toString(tuple(${keys}))))`), ...removals]
     }
-    const { sources, arrayJoins, clauses } = select
-    const isRowByRow =
-      sources.length === 1 &&
-      arrayJoins.length === 0 &&
-      !hasWord(
-        flatten(
-          Object.values(clauses)
-            .flat()
-            .filter((item) => !clauses.FROM?.includes(item)),
-        ),
-        ACROSS_ROWS,
-      ) &&
-      !hasWord(clauses.LIMIT, /^BY$/)
+
+    // The key comes from the sorted input. That is written in place, since the statement may read the node elsewhere too.
     const innerName = `${name}_`
-    const inner = this.write(dropsLimits && isRowByRow, input.query, input.brackets, innerName)
-    // A copy of the node, since the statement may read it elsewhere too.
-    const { name: table, group, alias } = sources[0]!
+    const inner = this.write(dropsLimits && isRowByRow(select), input.query, input.brackets, innerName)
+    const { name: table, group, alias } = select.sources[0]!
     const { from, to } = (table ?? group)!
     return [
-      ...columns.flatMap((column) => starOf(column) ?? []).map((star) => after(star, ` EXCEPT (${innerName})`)),
+      ...starsOf(select).map((star) => insertAfter(star, ` EXCEPT (${innerName})`)),
       addKey(innerName),
       { from, to, insert: table && alias === undefined ? `${inner} AS ${table.text}` : inner },
       ...removals,
     ]
   }
 
+  /** A query's text with the key as its last column. By default, the whole statement's. */
   write(
     dropsLimits: boolean,
     query = this.#statement.query,
@@ -189,7 +169,7 @@ class KeyWriter {
     if (hasSetOperator(query) && this.isSorted(query))
       throw new UnknownOrder('sorted rows pass through INTERSECT or EXCEPT')
     const mayDrop = dropsLimits && !hasSetOperator(query)
-    const edits = selectsOf(query).flatMap((select) => this.#editsOf(select, name, mayDrop))
+    const edits = branchesOf(query).flatMap((select) => this.#editsOf(select, name, mayDrop))
     return applyEdits(this.#sql.slice(0, range.to), edits, range.from)
   }
 }

@@ -3,6 +3,8 @@ import { expect, test } from 'vitest'
 import { failureOf } from '../../../../src/lib/tinybird/run/errors.ts'
 import { compareWithExpected } from '../../../../src/lib/tinybird/run/compare-rows.ts'
 import { readResult } from '../../../../src/lib/tinybird/run/result.ts'
+import { diffRows } from '../../../../src/lib/tinybird/run/row-diff.ts'
+import { canonical } from '../../../../src/lib/tinybird/run/row-text.ts'
 import { readTests } from '../../../../src/lib/tinybird/run/test-files.ts'
 
 const resultOf = (rows, cap = 10) =>
@@ -33,6 +35,50 @@ test('rows are compared by value and in order', async () => {
     { sign: '-', text: '{"a":9007199254740993}' },
     { sign: '+', text: '{"a":9007199254740992}' },
   ])
+})
+
+test.each([
+  ['0.12345678901234567891', '0.12345678901234567892', false],
+  ['12345678901234567890.10', '12345678901234567890.1', true],
+  ['1e21', '1000000000000000000000', true],
+  ['1.5E-7', '0.00000015', true],
+  ['10.0', '1', false],
+  ['-0.0', '0', true],
+])('numbers are compared digit by digit: %s and %s', async (expected, actual, hasPassed) => {
+  expect((await compare(expecting(`{"a":${expected}}`), resultOf([actual]))).hasPassed).toBe(hasPassed)
+})
+
+test('the one spelling of a number has its value', () => {
+  fc.assert(
+    fc.property(fc.double({ noNaN: true, noDefaultInfinity: true }), (a) => {
+      const spelled = canonical(`{"a":${a.toExponential()}}`)
+      expect([JSON.parse(spelled).a, spelled]).toEqual([a + 0, canonical(JSON.stringify({ a }))])
+    }),
+    { seed: 1, numRuns: 500 },
+  )
+})
+
+test('a diff shows only the columns that differ, and whole rows where one is missing', () => {
+  const row = (id, n, rest) => JSON.stringify({ id, wide: 'w', n, ...rest })
+  const expected = [row(1, 1), row(2, 2), row(3, 3), row(4, 4), row(5, 5)]
+  const { briefDiff } = diffRows(expected, [row(1, 1), row(2, 9), row(3, 3, { more: 1 }), row(4, 4)])
+  expect(briefDiff.map(({ sign, text }) => `${sign} ${text}`)).toEqual([
+    '  … 1 matching row',
+    '- row 2: {"n":2}',
+    '+ row 2: {"n":9}',
+    '- row 3: {}',
+    '+ row 3: {"more":1}',
+    '  … 1 matching row',
+    `- ${row(5, 5)}`,
+  ])
+})
+
+test('a 400 with no text is fragile', async () => {
+  const typo = { status: 400, error: 'Unknown identifier `pth`.', code: 'UNKNOWN_IDENTIFIER' }
+  for (const text of [undefined, '', '\n'])
+    expect(await compare(expecting(text, 400), typo)).toMatchObject({ hasPassed: true, isFragile: true })
+  expect((await compare(expecting('pth', 400), typo)).isFragile).toBeUndefined()
+  expect((await compare(expecting(undefined, 422), { status: 422, error: 'No.' })).isFragile).toBeUndefined()
 })
 
 test('a status is compared, and an expected error too', async () => {
@@ -96,6 +142,7 @@ test("ClickHouse's errors lose the quoted query, and only they are answers", () 
     status: 400,
     error: "Unknown identifier `pth`. Maybe you meant: ['path']",
     code: 'UNKNOWN_IDENTIFIER',
+    codeNumber: 47,
   })
   expect(() => failureOf(new Error('Aborted(OOM)'))).toThrow('OOM')
 })

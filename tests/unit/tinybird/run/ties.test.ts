@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { runQuery } from '../../../../src/lib/tinybird/run/engine.ts'
 import { UnknownOrder, withSortKeys } from '../../../../src/lib/tinybird/run/sort-keys.ts'
-import { judgeOrder } from '../../../../src/lib/tinybird/run/ties.ts'
+import { findOpenOrder, judgeOrder } from '../../../../src/lib/tinybird/run/ties.ts'
 import { describeNative, nativeEngine } from '../../../support/engine.js'
 
 // b, c and d tie on n.
@@ -26,6 +26,7 @@ describeNative('the order of rows', () => {
     "SELECT k FROM t ORDER BY toString(n) COLLATE 'en'",
     'SELECT k FROM t GROUP BY k ORDER BY sum(n) ASC LIMIT 10',
     'SELECT DISTINCT k FROM t ORDER BY n',
+    'SELECT k FROM t ORDER BY (n + 1) * (2), (n), (n, -n) DESC',
     'SELECT k FROM (SELECT k, n + 1 AS m FROM t ORDER BY m)',
     'SELECT k FROM (SELECT k, n + 1 m FROM t ORDER BY 2) AS x',
     'SELECT k FROM (SELECT k, n + 1 FROM t ORDER BY 2)',
@@ -72,6 +73,27 @@ describeNative('the order of rows', () => {
     [`${SORTED} SELECT s.k AS k FROM t RIGHT JOIN s ON s.k = t.k`, 'edcba', 'unknown'],
     ['SELECT k FROM t ORDER BY n WITH FILL', 'adbce', 'unknown'],
   ])('%s, expecting %s: %s', async (sql, letters, kind) => expect(await judge(sql, letters)).toBe(kind))
+
+  test.each([
+    ['SELECT k FROM t', 'unsorted'],
+    [UNION, 'unsorted'],
+    ['SELECT k FROM t ORDER BY n', 'tied'],
+    ['SELECT k FROM t ORDER BY n LIMIT 2', 'cut'],
+    ['SELECT k FROM t LIMIT 1', 'cut'],
+    ['SELECT k FROM (SELECT k FROM t ORDER BY n LIMIT 1 OFFSET 1)', 'cut'],
+    ['SELECT number FROM numbers(1000) LIMIT 1', 'cut'],
+    ['SELECT k FROM t ORDER BY n, k LIMIT 2', undefined],
+    ['SELECT n FROM t ORDER BY n LIMIT 2', undefined],
+    ['SELECT k FROM t ORDER BY n LIMIT 1', undefined],
+    ["SELECT k FROM t WHERE k = 'b' LIMIT 1", undefined],
+    ['SELECT n FROM t WHERE n = 2', undefined],
+    ['SELECT count() FROM t', undefined],
+    ['SELECT k FROM t WHERE 0 LIMIT 1', undefined],
+    ['SELECT * FROM (SELECT k FROM t ORDER BY k)', undefined],
+  ])('what %s leaves open: %s', async (tail, kind) => {
+    const sql = `${TABLE} ${tail}`
+    expect(await findOpenOrder(query, sql, await query(sql))).toBe(kind)
+  })
 })
 
 test('any text gives keys or says why not', () => {
