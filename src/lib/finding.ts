@@ -72,3 +72,6 @@ export const warning = withSeverity('warning')
 export const info = withSeverity('info')
 
 export const isError = ({ severity }: Finding) => severity === 'error'
+
+/** Marks a finding as one about how a token travels, not about the token itself. */
+export const inTransport = (finding: Finding): Finding => ({ ...finding, about: 'transport' })

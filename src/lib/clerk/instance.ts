@@ -31,15 +31,16 @@ export const checkInstance = ofClaims(({ claims: { iss }, keyring: { instances }
     warning(
       'instance-mismatch',
       message,
-      'Unless a proxy explains it, the token and your keys are of different instances.',
+      'Unless a proxy explains it, the token and your keys come from different instances.',
     ),
     ...environmentMixUp(iss, instance.environment),
   ])
 })
 
-export const checkTemplateUse: Checker = ({ claims: { iss }, header: { cat, alg } }) => {
-  if (!isClerkIssuer(iss) || (cat === undefined && hasPrefix(alg, 'RS'))) return undefined
-  const message = "A token from a JWT template is for another service. Clerk's own authenticateRequest() refuses it."
+export const checkTemplateUse: Checker = ({ claims: { iss }, header: { cat, alg }, sort }) => {
+  if (!isClerkIssuer(iss) || sort === 'ID' || (cat === undefined && hasPrefix(alg, 'RS'))) return undefined
+  const message =
+    "A token from a JWT template is for another service. Clerk's JavaScript SDK refuses it, though the Python one accepts it."
   return check(
     'Use',
     'JWT template',

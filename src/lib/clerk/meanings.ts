@@ -2,6 +2,7 @@ import type { Meanings } from '../jwt/meanings.ts'
 import type { JsonObject } from '../text/json.ts'
 import { show } from '../text/wording.ts'
 import { byOwner, organizationOf } from './claims.ts'
+import { signsIn } from './handshake.ts'
 
 function ownership(title: string, value: unknown): string[] {
   const owners = Object.entries(byOwner(value)).filter(([, names]) => names.length > 0)
@@ -44,7 +45,9 @@ const CLERK_SESSION: Meanings = {
 
 const BY_KIND: Record<string, Meanings> = {
   session_token: CLERK_SESSION,
-  handshake_token: { handshake: 'Cookies for your backend to set. The session token among them decides' },
+  handshake_token: {
+    handshake: (_, claims) => [`Cookies to set. They sign the user ${signsIn(claims) ? 'in' : 'out'}`],
+  },
   m2m_token: { sub: 'The calling machine', scopes: 'Machines that it may call', aud: 'Machines that it may call' },
   publishable_key: {
     environment: 'Kind of instance',

@@ -11,7 +11,7 @@ const PREFIXES = [
 
 const ONLY_CLERK_KNOWS = info(
   'token-opaque',
-  "Only Clerk's Backend API can tell whether an opaque token exists, has expired or was revoked, and what its subject and scopes are.",
+  "This token is opaque. Only Clerk's Backend API knows whose it is and whether it's still valid.",
   'Verify it on your backend with authenticateRequest(), which asks Clerk.',
 )
 
@@ -22,7 +22,7 @@ function decodePublishableKey(text: string): OpaqueToken | undefined {
   const recognition = ofKind('publishable_key', 'it is pk_test_ or pk_live_ followed by a host in base64')
   const limit = info(
     'publishable-key',
-    'A publishable key names a Clerk instance. It is public and authenticates nobody.',
+    'A publishable key names a Clerk instance. It is public, and signs nobody in.',
     "Paste it beside a token to check that the token's issuer is this instance.",
   )
   return {

@@ -7,6 +7,8 @@ import { audiencesOf, checkAudience, checkAuthorizedParty, checkIssuer, mismatch
 import { checkTime } from '../jwt/checks/time.ts'
 import { checkAcceptedType, checkFormat, checkSignature, OPAQUE_CHECKS } from '../jwt/checks/token.ts'
 import { isIgnored } from './request/ignored.ts'
+import { checkHandshake } from './handshake.ts'
+import { checkOtherSdks } from './other-sdks.ts'
 import { checkInstance } from './instance.ts'
 import type { Checker, ProfileRules } from '../jwt/verify/types.ts'
 
@@ -77,7 +79,7 @@ const checkClerkFormat: Checker = (subject) => {
     ])
   }
   if (token.text.split('.').every(isCanonical)) return checkFormat(subject)
-  const message = 'A part of the token does not end as base64url must: it was cut short or edited.'
+  const message = "Part of the token isn't valid base64url, so it was cut short or edited."
   return check('Format', 'broken', expected, [
     error('token-invalid', message, 'Copy the whole token again.'),
     ...token.problems,
@@ -96,7 +98,7 @@ const checkCategory =
   (category: string, code: string): Checker =>
   ({ header: { cat } }) => {
     if (cat === undefined) return undefined
-    const message = `The header's cat is ${show(cat)}: Clerk issued this token for another use, such as a JWT template.`
+    const message = `Clerk issued this token for another use, such as a JWT template: its header's cat is ${show(cat)}.`
     const fix = category === CLERK_CATEGORY.session ? 'Call getToken() without a template.' : 'Send an M2M token.'
     return check('cat', show(cat), show(category), cat === category ? [] : [error(code, message, fix)])
   }
@@ -126,9 +128,9 @@ const checkPemUse: Checker = ({ header: { alg }, signature, keyring: { keys } })
   const key = signature.key ?? (keys.length === 1 ? keys[0] : undefined)
   if (key?.jwk.kty !== 'RSA' || key.form.startsWith('JWK')) return undefined
   if (key.form !== 'SPKI') {
-    const message = `As a jwtKey, Clerk's SDK reads only a "BEGIN PUBLIC KEY" PEM, and reports an invalid signature with this ${key.form} key.`
+    const message = `Clerk's SDK needs a "BEGIN PUBLIC KEY" PEM as its jwtKey. With this ${key.form} key, it reports an invalid signature.`
     return check('jwtKey', key.form, 'SPKI', [
-      warning('key-form', message, 'The Keys panel copies it out in that form.'),
+      warning('key-form', message, 'Copy it in that form from the Keys panel.'),
     ])
   }
   const fix = 'Leave jwtKey unset, so that the SDK loads the JWKS.'
@@ -157,7 +159,8 @@ const checkRequest: Checker = ({ requestFindings, kind, token, credentials }) =>
     'Send it in the Authorization header.',
   )
   const findings = isMisplaced ? [misplaced] : requestFindings
-  const actual = isIgnored(findings) ? 'not read' : isInCookie ? 'in a cookie' : 'in the header'
+  const place = isInCookie ? 'in a cookie' : 'in the header'
+  const actual = isIgnored(findings) ? 'not read' : place
   return findings.length > 0 ? check('Request', actual, 'the token that Clerk reads', findings) : undefined
 }
 
@@ -190,12 +193,12 @@ const checkGivenAudience = ofClaims((subject) => {
   const { aud } = subject.claims
   const allowed = asList(subject.expected.audience)
   if (allowed.length === 0 || audiencesOf(aud).some(Boolean)) return checkAudience(subject)
-  const message = `aud is ${show(aud)}, so Clerk does not compare it with your audience.`
+  const message = `aud is ${show(aud)}, so Clerk's JavaScript SDK skips your audience check.`
   return check('aud', show(aud), anyOf(allowed), [
     warning(
       'aud-missing',
       message,
-      'Other verifiers refuse a token with no aud. If it goes to one, add aud to the claims.',
+      "Clerk's Python SDK and most other verifiers refuse a token with no aud. For those, add aud to the claims.",
     ),
   ])
 })
@@ -232,6 +235,7 @@ const SESSION = [
   checkInstance,
   checkStatus,
   checkSize,
+  checkOtherSdks,
 ]
 const M2M = [
   checkType,
@@ -242,7 +246,12 @@ const M2M = [
   checkInstance,
 ]
 /** It has no subject and no expiry: the session token inside it decides. */
-const HANDSHAKE = [format, checkCategory(CLERK_CATEGORY.session, 'token-invalid'), ...ENVELOPE.map(asSessionReason)]
+const HANDSHAKE = [
+  format,
+  checkCategory(CLERK_CATEGORY.session, 'token-invalid'),
+  ...ENVELOPE.map(asSessionReason),
+  checkHandshake,
+]
 const OAUTH = [checkType, format, checkRequest, ...machine(checkOAuthAudience), checkInstance]
 
 /** authenticateRequest() of @clerk/backend 3.27. */
@@ -255,6 +264,7 @@ export const clerkBackend: ProfileRules = {
     if (token.format === 'opaque') return kind === 'tinybird_static' ? [checkAcceptedType, format] : OPAQUE_CHECKS
     if (token.format === 'jwe') return [checkAcceptedType, format]
     if (kind === 'handshake_token' && !credentials?.authorization?.includes(token.text)) return HANDSHAKE
-    return kind === 'm2m_token' ? M2M : kind === 'oauth_token' ? OAUTH : SESSION
+    if (kind === 'm2m_token') return M2M
+    return kind === 'oauth_token' ? OAUTH : SESSION
   },
 }

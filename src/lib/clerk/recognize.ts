@@ -5,6 +5,7 @@ import { sessionsIn } from './handshake.ts'
 
 export const CLERK_CATEGORY = { session: 'cl_B7d4PD111AAA', m2m: 'cl_B7d4PD333AAA' }
 export const OAUTH_TYPES = ['at+jwt', 'application/at+jwt']
+const ID_TOKEN_CLAIMS = ['at_hash', 'nonce', 'auth_time']
 
 export const KIND_LABELS = {
   session_token: 'Clerk session token',
@@ -73,6 +74,13 @@ function recognizeKind(token: DecodedToken): Recognition | undefined {
     }
   if (signs.length === 0) return undefined
   if (machine) return { ...machine, evidence: listOf([machine.evidence, ...signs]) }
+  if (claims.sid === undefined && claims.aud !== undefined && ID_TOKEN_CLAIMS.some((name) => name in claims))
+    return {
+      kind: 'jwt',
+      label: 'Clerk ID token',
+      sort: 'ID',
+      evidence: `${listOf(signs)}, and it has OpenID Connect's claims`,
+    }
   const otherCategory = header.cat !== undefined && header.cat !== CLERK_CATEGORY.session
   const isTemplate = claims.sid === undefined && token.claims && (otherCategory || !hasPrefix(header.alg, 'RS'))
   if (isTemplate)

@@ -17,13 +17,18 @@ export const clerk: Vendor = {
     'token-expired': (finding, { kind, found }) => {
       const isInCookie = found.source.startsWith('cookie')
       const fix = isInCookie
-        ? "Session tokens live 60 s. Clerk's script renews the cookie only while a page of your app is open and awake."
+        ? 'Session tokens live 60 s, and Clerk renews the cookie only while your app is open in an active tab.'
         : 'Session tokens live 60 s: call getToken() for each request and never cache the result.'
       return kind === 'session_token' ? [{ ...finding, fix }] : undefined
     },
+    'azp-missing': (finding) => {
+      const message =
+        'The token has no azp. Clerk leaves it out when it gets no Origin header: on a page load, from a native app or from the Backend API.'
+      return [{ ...finding, message, headline: message }]
+    },
     'kid-not-found': (finding) => {
       const fix =
-        'A kid is the id of a Clerk instance, so the token and the keys are of different instances: usually development against production.'
+        'The token and the keys come from different Clerk instances, usually development and production. Use the keys of one.'
       return [{ ...finding, fix }]
     },
   },

@@ -6,6 +6,7 @@ import type { Diagnosis } from './diagnosis/types.ts'
 import type { Incident } from './incident.ts'
 import { readKeyring } from './keys.ts'
 import { linked, openWithContents, type OpenedToken, type Opening } from './open-token.ts'
+import { readBareToken, type BareToken } from './paste/bare.ts'
 import { judge } from './token-report.ts'
 import type { BackendSettings, Judging, RequestReport, TokenReport } from './types.ts'
 
@@ -22,7 +23,7 @@ export interface Inspection {
   /** The one answer for the whole paste. Null if there is nothing to diagnose. */
   diagnosis: Diagnosis | null
   tokens: TokenReport[]
-  /** One for each whole request that has a credential or is Clerk's business. */
+  /** One for each whole request that has a credential, was refused or is Clerk's business. */
   requests: RequestReport[]
   /** About the paste, its error texts or the keys. */
   findings: Finding[]
@@ -33,23 +34,16 @@ type OnProgress = (label: string, done: number, total: number) => void
 const MAX_BARE_LENGTH = 1_000_000
 const MAX_PART_FINDINGS = 200
 
-/** The commonest input by far, and the one that needs no search. */
-const isBareJwt = (text: string) =>
-  [43, 86, 342].includes(text.length - text.lastIndexOf('.') - 1) && /^eyJ[\w-]+\.eyJ[\w-]+\.[\w-]+$/.test(text)
-
 function latestReport(opened: OpenedToken) {
   const latest = memo<TokenReport>()
   return ({ expected, nowMs, isPinned }: Judging) =>
     latest([expected, nowMs, isPinned], () => judge(opened, expected, nowMs, [], isPinned))
 }
 
-async function openBareToken(token: string, opening: Opening): Promise<Incident> {
-  const all = token ? await linked(await openWithContents({ token, source: '', cleaned: [] }, opening)) : []
-  const tokens = all.map((opened) => ({
-    opened,
-    report: latestReport(opened),
-  }))
-  return { parts: [{ tokens, findings: () => [] }], findings: [] }
+async function openBareToken({ found, findings }: BareToken, opening: Opening): Promise<Incident> {
+  const all = await linked(await openWithContents(found, opening))
+  const tokens = all.map((opened) => ({ opened, report: latestReport(opened) }))
+  return { parts: [{ tokens, findings: () => [] }], findings }
 }
 
 export type IncidentOpener = (opening: Opening) => Promise<Incident>
@@ -57,7 +51,9 @@ export type IncidentOpener = (opening: Opening) => Promise<Incident>
 /** Searches the input once. The result checks its signatures, with any keys. The code for all but a bare token loads on first need. */
 export async function readInput(input: string | Uint8Array, onProgress?: OnProgress): Promise<IncidentOpener> {
   const text = typeof input === 'string' && input.length <= MAX_BARE_LENGTH ? input.trim() : undefined
-  if (text !== undefined && (text === '' || isBareJwt(text))) return (opening) => openBareToken(text, opening)
+  if (text === '') return async () => ({ parts: [], findings: [] })
+  const bare = text && readBareToken(text)
+  if (bare) return (opening) => openBareToken(bare, opening)
   const { readPaste, openPaste } = await import('./open-paste.ts')
   const paste = readPaste(input, (done, total) => onProgress?.('Searching requests', done, total))
   return (opening) => openPaste(paste, opening, (done, total) => onProgress?.('Checking signatures', done, total))

@@ -25,11 +25,8 @@ export async function linkDpop(tokens: OpenedToken[], request: HttpRequest | und
     // A proof for the token endpoint comes with no access token, though a bound refresh token may be in the body.
     const only = bound.length === 1 && proofs.length === 1 && (!request || inHeader) ? bound[0] : undefined
     const partner = byHash.get(proof.token.claims?.ath as string) ?? only
-    const accessToken = partner
-      ? { text: partner.found.token, jkt: boundKeyOf(partner.token) }
-      : inHeader
-        ? { text: inHeader }
-        : undefined
+    const text = partner?.found.token ?? inHeader
+    const accessToken = text === undefined ? undefined : { text, jkt: partner && boundKeyOf(partner.token) }
     const result = await checkProof(proof.token, accessToken, request)
     checked.set(proof, result)
     if (partner) checked.set(partner, result)

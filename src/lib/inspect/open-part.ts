@@ -1,21 +1,21 @@
-import { carrierFindings, ignoredCookie } from '../clerk/request/carrier.ts'
-import { readClerkCookies, SESSION, suffixAt } from '../clerk/request/cookies.ts'
-import { isIgnored } from '../clerk/request/ignored.ts'
-import type { Answer } from '../clerk/request/types.ts'
-import { info, isError, warning, type Finding } from '../finding.ts'
-import { clockOffsetOf, serverTimeOf } from '../http/clock.ts'
+import { sdkShownBy } from '../clerk/sdks/sdks.ts'
+import type { Finding } from '../finding.ts'
 import type { DecodedToken, FoundToken, LoggedFailure } from '../jwt/types.ts'
 import { memo } from '../memo.ts'
-import { duration, utc } from '../text/time.ts'
 import { serverTimeFor, weighErrors, type LoggedError } from './evidence.ts'
 import { disagreement } from './evidence/disagreement.ts'
 import { stated } from './evidence/stated.ts'
 import type { IncidentPart, IncidentToken } from './incident.ts'
-import { openRequest } from './open-request.ts'
 import { linked, openWithContents, type OpenedToken, type Opening } from './open-token.ts'
 import type { PastePart } from './paste/collector.ts'
+import { carrierReader } from './request/carrier.ts'
+import { checkWithoutRequest } from './request/checks.ts'
+import { forSdk } from './request/clerk.ts'
+import { openRequest } from './request/open.ts'
+import { clockFindings, responseTimeOf } from './request/response-date.ts'
+import { withBystanders } from './request/sent.ts'
 import { judge } from './token-report.ts'
-import type { Judging, TokenReport } from './types.ts'
+import type { BackendSettings, Judging, TokenReport } from './types.ts'
 
 const BATCH_SIZE = 100
 /** An error text is compared with this many of the tokens around it. */
@@ -56,76 +56,44 @@ function withErrors(opened: OpenedToken[], errors: LoggedError[]): OpenedToken[]
   })
 }
 
-/** The response's Date, where it tells more than the request's own time does. */
-const dateOf = (part: PastePart) => (clockOffsetOf(part) === 0 ? undefined : serverTimeOf(part))
-
-function clockFindings(part: PastePart, { isPinned }: Judging): Finding[] {
-  const date = dateOf(part)
-  if (date === undefined) return []
-  const offset = clockOffsetOf(part)
-  const judged = isPinned ? '' : ' Tokens are judged at that time.'
-  if (offset === undefined)
-    return isPinned ? [] : [info('response-date', `The response's Date header is ${utc(date)}.${judged}`)]
-  const message = `The server's clock is ${duration(offset)} ${offset > 0 ? 'ahead of' : 'behind'} the browser's: its Date header is ${utc(date)}.${judged}`
-  return [warning('response-date', message, 'Sync the one that is wrong (NTP; in Docker or WSL, restart the VM).')]
-}
-
-/** A token can be sound in a request that still fails, and then it must not look as if all were well. */
-function inLightOf(answer: Answer | undefined, { found, classification }: OpenedToken, own: Finding[]): Finding[] {
-  if (!answer || classification.recognition.kind !== 'session_token' || isIgnored(own) || own.some(isError)) return own
-  const isCookie = found.source.startsWith(`cookie ${SESSION}`)
-  if (answer.status === 'signed-in')
-    return isCookie && answer.token !== found.token && own.length === 0
-      ? [ignoredCookie('the handshake replaces it')]
-      : own
-  const [cause] = answer.findings
-  const isAboutToken = cause?.code !== 'primary-domain-cross-origin-sync' && answer.token === found.token
-  return isCookie && cause && answer.status !== 'unknown' && !isAboutToken
-    ? [{ ...cause, severity: 'warning' }, ...own]
-    : own
-}
+/** A token that only travels along is held to the clock, but to none of the user's issuers, audiences or types. */
+const expectationsFor = ({ isBystander }: FoundToken, expected: BackendSettings): BackendSettings =>
+  isBystander ? { clockSkewInMs: expected.clockSkewInMs } : expected
 
 export async function openPart(part: PastePart, opening: PartOpening): Promise<IncidentPart> {
   const errors = part.log ? opening.readErrors(part.log) : []
-  const opened = withErrors(await linked(await openTokens(part.tokens, opening), part.request), errors)
-  const statedTime = (token?: DecodedToken) => serverTimeFor(errors, token) ?? dateOf(part)
-  const request = await openRequest(part, opened, opening, statedTime)
-  const sentCookies = opened[0]?.found.credentials?.cookies
-  // Of two cookies with one name, the first counts.
-  const cookies = sentCookies && (await readClerkCookies(new Map(sentCookies.toReversed()), opening.keyring.instances))
+  const plain = await linked(await openTokens(part.tokens, opening), part.request)
+  const sdk = sdkShownBy(part.log ?? '', part.response)
+  const opened = withErrors(withBystanders(plain), errors).map((each) => forSdk(each, sdk))
+  const statedTime = (token?: DecodedToken) => serverTimeFor(errors, token) ?? responseTimeOf(part)
+  const request = await openRequest(part, { opened, sdk, statedTime, judged: () => tokens }, opening)
+  const carrierFindings = await carrierReader(opened, sdk, opening)
+  const transport = part.request ? [] : checkWithoutRequest(opened, part.log ?? '')
 
   const tokens = opened.map((each): IncidentToken => {
-    const { found, classification, token } = each
-    const at = statedTime(token) ?? found.request?.at
+    const at = statedTime(each.token) ?? each.found.request?.at
     const latest = memo<TokenReport>()
     function report(judging: Judging) {
-      const nowMs = (judging.isPinned ? undefined : at) ?? judging.nowMs
-      return latest([judging.expected, nowMs], () => judgeInRequest(judging, nowMs))
-    }
-    function judgeInRequest(judging: Judging, nowMs: number) {
-      if (!cookies || !found.credentials || found.isReceived || classification.profile !== 'clerk')
-        return judge(each, judging.expected, nowMs)
-      const carried = carrierFindings(
-        found.token,
-        found.credentials,
-        cookies,
-        suffixAt(cookies, nowMs, judging.expected),
-      )
-      return judge(each, judging.expected, nowMs, inLightOf(request?.answer(judging), each, carried))
+      const { expected, isPinned } = judging
+      const nowMs = (isPinned ? undefined : at) ?? judging.nowMs
+      return latest([expected, nowMs, isPinned], () => {
+        const carried = carrierFindings(each, { ...judging, nowMs }, request?.answer(judging))
+        return judge(each, expectationsFor(each.found, expected), nowMs, carried, isPinned)
+      })
     }
     return { opened: each, at, report }
   })
 
   function findings(judging: Judging): Finding[] {
-    const clock = clockFindings(part, judging)
-    if (errors.length === 0) return clock
+    const clock = clockFindings(part, judging, tokens)
+    if (errors.length === 0) return [...clock, ...transport]
     const judged = tokens
       .slice(0, MAX_WEIGHED)
       .map((each) => ({ token: each.opened.token, report: each.report(judging) }))
     const weighed = weighErrors(errors, judged, judging.expected)
     // The response shows what a log alone leaves open.
     const isMeasured = clock.some(({ severity }) => severity === 'warning')
-    return [...clock, ...weighed.filter(({ code }) => !isMeasured || code !== 'server-clock')]
+    return [...clock, ...transport, ...weighed.filter(({ code }) => !isMeasured || code !== 'server-clock')]
   }
   return { tokens, request, hasErrors: errors.length > 0, findings }
 }

@@ -1,6 +1,7 @@
 import type { DomainSettings, RequestStatus } from '../clerk/request/types.ts'
 import type { Finding } from '../finding.ts'
 import type { Expectations, Judgement } from '../jwt/verify/types.ts'
+import type { RequestSummary } from './request/summary.ts'
 
 /** Whose backend's rules a token is judged by. */
 export type Profile = 'generic' | 'clerk' | 'tinybird'
@@ -38,5 +39,6 @@ export interface RequestReport {
   clerk?: { status: RequestStatus; reason: string | null }
   /** What the response says that the server decided, in X-Clerk-Auth-Status and -Reason or in its redirect. */
   recorded?: { status?: string; reason?: string }
+  summary: RequestSummary
   findings: Finding[]
 }

@@ -105,6 +105,8 @@ export interface FoundToken {
   request?: RecordedRequest
   /** It came in the request's response. */
   isReceived?: boolean
+  /** It travels beside the request's credential, so the backend's expectations don't apply to it. */
+  isBystander?: boolean
   /** The errors that stand beside it and can be about it. */
   logged?: LoggedFailure[]
   /** Set where it came in one request. */

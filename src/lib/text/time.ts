@@ -19,6 +19,9 @@ export function utc(ms: number): string {
   return `${latest.text} ${twoDigits(seconds / 3600)}:${twoDigits((seconds / 60) % 60)}:${twoDigits(seconds % 60)} UTC`
 }
 
+/** `03:06:05 UTC` */
+export const timeOfDay = (ms: number) => utc(ms).replace(/^\S+ (?=\d)/, '')
+
 export function duration(ms: number): string {
   const exact = Math.abs(ms) / 1000
   if (exact > 0 && exact < 1) return `${Math.round(exact * 1000)} ms`

@@ -202,6 +202,8 @@ describe('DPoP', () => {
     [request(), 'dpop-proof-missing'],
     [request(proof(), 'Bearer'), 'dpop-scheme'],
     [request(proof({ iat: NOW - 900 })), 'dpop-stale'],
+    [request(proof({ htu: 'https://a.test/me?a=1' })), 'dpop-htu-query'],
+    [proof({ htu: 'https://a.test/me#top' }), 'dpop-htu-query'],
   ])('warns: %#', async (text, code) => expect(await codesOf(text)).toContain(code))
 
   test('a proof alone vouches for nothing', async () => expect((await first(proof())).verdict).toBe('unverified'))

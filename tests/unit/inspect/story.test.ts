@@ -78,9 +78,30 @@ describe('the example', async () => {
     const { findings } = await inspect(har, { keys: key })
     expect(findings[0]).toMatchObject({
       message:
-        "Redirect loop: app.example.com/dashboard went through Clerk's handshake 3 times because the clock of app.example.com is about 3 min ahead of Clerk's, so good tokens look expired to it.",
+        "Redirect loop: app.example.com/dashboard went through Clerk's handshake 3 times. The clock of app.example.com is about 3 min ahead of Clerk's, so every new token looks expired.",
+      headline: "Your server's clock is 3 min fast, so every new token looks expired.",
+      about: 'exp',
+      compared: { actual: '2026-01-01 00:02:58 UTC', expected: '2025-12-31 23:59:58 UTC' },
       requests: [0, 1, 2, 6],
     })
+  })
+
+  test('is drawn as one round and an end, and listed with its real statuses', async () => {
+    const { findings, requests } = await inspect(har, { keys: key })
+    const { rounds, round, end } = findings[0].loop
+    expect(rounds).toBe(3)
+    expect([...round, ...end].map(({ from, to, label }) => `${from} > ${to}: ${label}`)).toEqual([
+      'browser > server: GET /dashboard',
+      'server > browser: 307, token expired',
+      'browser > clerk: Handshake',
+      'clerk > browser: New token, good for 60 s',
+      'server > browser: 401, signed out',
+    ])
+    expect(requests.slice(-3).map(({ status, summary }) => [summary.mark, status, summary.text])).toEqual([
+      ['warning', 307, 'expired'],
+      ['ok', 307, 'new token'],
+      ['error', 401, 'signed out'],
+    ])
   })
 
   test('is told the same with no key, and with its cookies taken out', async () => {
@@ -105,7 +126,7 @@ describe('a redirect loop', () => {
 
   test('names no cause that it cannot see', () => {
     expect(tellStory(handshakes(3, REASON))?.message).toBe(
-      `Redirect loop: app.example.com/dashboard went through Clerk's handshake 3 times, last for ${REASON}; the record does not show why.`,
+      `Redirect loop: app.example.com/dashboard went through Clerk's handshake 3 times. Your server keeps asking for a handshake (${REASON}), and these requests don't show why.`,
     )
   })
 
@@ -120,7 +141,7 @@ describe('a redirect loop', () => {
   test('is put down to a handshake cookie that is too large', () => {
     const received = { 'set-cookie': `__clerk_handshake=${'x'.repeat(5000)}; Domain=example.com; Path=/` }
     const story = tellStory(handshakes(20, REASON, { received }))
-    expect(story?.message).toMatch(/because the cookie __clerk_handshake, .* it has 5,017 bytes/)
+    expect(story?.message).toMatch(/The cookie __clerk_handshake never came back .* it has 5,017 bytes/)
     expect(story?.requests.length).toBeLessThanOrEqual(6)
   })
 
@@ -133,7 +154,7 @@ describe('a redirect loop', () => {
 
   test("is put down to another instance's token", () => {
     const sent = { cookie: `__session=${jwt(0, DEVELOPMENT)}` }
-    expect(tellStory(handshakes(3, REASON, { sent }))?.message).toContain('because two Clerk instances are mixed')
+    expect(tellStory(handshakes(3, REASON, { sent }))?.message).toContain('3 times. Two Clerk instances are mixed')
     expect(tellStory(handshakes(1, REASON, { sent }))).toBeUndefined()
   })
 
@@ -155,8 +176,8 @@ test("a loop is put down to a fault in the handshake's token, but not in the old
     }
     return tellStory(steps)
   }
-  expect(loopWith(jwt(1))?.message).toContain('what it brought back fails here (azp is "a").')
-  expect(loopWith(jwt(0))?.message).toContain('does not show why')
+  expect(loopWith(jwt(1))?.message).toContain('The new token from Clerk fails too. azp is "a".')
+  expect(loopWith(jwt(0))?.message).toContain("don't show why")
 })
 
 describe('a cached token', () => {
@@ -166,7 +187,7 @@ describe('a cached token', () => {
     expect(tellStory([1, 30, 70, 80, 90].map((at) => hop(at, API, at < 60 ? 200 : 401, sent)))).toMatchObject({
       severity: 'warning',
       message:
-        'A token that was good for app.example.com/api/me was sent 3 more times, up to 30 s after it expired at 2026-01-01 00:01:00 UTC, and was refused.',
+        'The client kept using a token after it had expired. It worked for app.example.com/api/me, then was refused 3 times, up to 30 s after its expiry at 2026-01-01 00:01:00 UTC.',
       requests: [1, 2, 4],
     })
   })
@@ -190,11 +211,11 @@ describe('a lost cookie', () => {
   test('comes with its cause', () => {
     expect(tellStory([login('session=1a'), hop(1, API, 401)])).toMatchObject({
       message:
-        'The cookie session, set by app.example.com/auth/done, never came back to app.example.com/api/me: it has no Path, so it goes only to /auth.',
+        'The cookie session never came back to app.example.com/api/me: it has no Path, so it goes only to /auth. It was set by app.example.com/auth/done.',
       fix: 'Set Path=/.',
       requests: [0, 1],
     })
-    expect(tellStory([login('session=1a; Path=/'), hop(1, API, 401)])?.message).toContain('(cause unknown)')
+    expect(tellStory([login('session=1a; Path=/'), hop(1, API, 401)])?.message).toContain("we can't see why")
   })
 
   const set = login('session=1a; Path=/')
@@ -223,7 +244,7 @@ describe('a lost cookie', () => {
 describe('two instances', () => {
   test('are mixed where one is taken and the other refused', () => {
     expect(tellStory([hop(1, API, 200, bearer(jwt(0))), hop(2, API, 401, bearer(jwt(0, DEVELOPMENT)))])?.message).toBe(
-      'Two Clerk instances are mixed: app.example.com works with clerk.example.com, but was sent a token of calm-owl-1.clerk.accounts.dev.',
+      'Two Clerk instances are mixed up: app.example.com uses clerk.example.com, but got a token from calm-owl-1.clerk.accounts.dev.',
     )
   })
 
@@ -247,7 +268,7 @@ describe('a skewed clock', () => {
   test("is the server's where Clerk agrees with the browser", () => {
     expect(tellStory([clerk(0), refused])).toMatchObject({
       severity: 'warning',
-      message: "The clock of app.example.com is about 90 s ahead of Clerk's, so good tokens look expired to it.",
+      message: "The clock of app.example.com is about 90 s ahead of Clerk's, so every new token looks expired.",
     })
   })
 
@@ -264,7 +285,7 @@ describe('a skewed clock', () => {
   })
 
   test("may be either's with no third clock", () => {
-    expect(tellStory([refused])?.fix).toContain('Which of the two is wrong is unknown')
+    expect(tellStory([refused])?.fix).toContain("We can't tell which of the two is wrong")
   })
 
   test('is only a note where it refuses nothing, and is not one stale Date', () => {

@@ -45,6 +45,11 @@ export const REQUEST_ERRORS: ErrorText[] = [
     fix: 'Send Authorization: Bearer with the token. After a handshake, it means that Clerk knows of no session in this browser.',
   },
   {
+    text: 'Could not retrieve session token. Please make sure that the __session cookie',
+    cause: 'Clerk’s SDK found no Authorization header and no __session cookie.',
+    fix: SEND_HEADER,
+  },
+  {
     text: 'session-token-iat-before-client-uat',
     cause: 'The token is older than the last sign-in or change of session (__client_uat), so it is stale.',
     fix: 'A page load mends that by a handshake. If it repeats, clear the cookies: another app on this host may be writing them.',

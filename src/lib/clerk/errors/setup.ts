@@ -3,13 +3,32 @@ import type { ErrorText } from '../../jwt/error-text.ts'
 
 export const SETUP_ERRORS: ErrorText[] = [
   {
-    text: ['Missing Clerk Secret Key', 'Missing secretKey', 'Failed to load JWKS from Clerk Backend or Frontend API'],
+    text: [
+      'Missing Clerk Secret Key',
+      'Missing secretKey',
+      'secret-key-missing',
+      'Failed to load JWKS from Clerk Backend or Frontend API',
+    ],
     check: 'key',
     cause: 'The server has no secret key.',
     fix: 'Set CLERK_SECRET_KEY where the server runs, before Clerk is imported, and restart it.',
   },
   {
-    text: ['jwk-failed-to-resolve', 'Failed to resolve JWK during'],
+    text: ['Public Key is not in the proper format', 'JWK_FAILED_TO_RESOLVE', 'jwk-local-invalid'],
+    check: 'key',
+    cause: 'Clerk’s SDK couldn’t read the PEM public key that the server gave it.',
+    fix: 'Copy the whole PEM into the JWT key setting, with its BEGIN and END lines and real line breaks in place of \\n.',
+  },
+  {
+    text: 'jwk-failed-to-resolve',
+    isVague: true,
+    check: 'key',
+    cause:
+      'The server has no usable key. In JavaScript, it has no secretKey or jwtKey. In Python, Java and C#, its PEM can’t be read.',
+    fix: 'Pass secretKey or jwtKey, and check that the PEM is whole and has real line breaks.',
+  },
+  {
+    text: 'Failed to resolve JWK during',
     cause: 'The server has neither a secret key nor a jwtKey to verify with.',
     fix: 'Pass secretKey or jwtKey. verifyToken() from @clerk/backend does not read the environment.',
   },
@@ -36,6 +55,8 @@ export const SETUP_ERRORS: ErrorText[] = [
     text: [
       'jwk-remote-failed-to-load',
       'jwk-remote-invalid',
+      'jwk-failed-to-load',
+      'Failed to load JWKS from Clerk Backend API',
       'The JWKS endpoint did not contain any signing keys. Contact',
     ],
     check: 'key',

@@ -12,7 +12,11 @@ const explained = (reasons: string[], messages: string[], explanation: Explanati
 export const TOKEN_ERRORS: ErrorText[] = [
   ...explained(
     ['token-expired', 'session-token-expired'],
-    ['JWT is expired. Expiry date: {exp}, Current date: {now}', 'JWT is expired. Expiry date'],
+    [
+      'JWT is expired. Expiry date: {exp}, Current date: {now}',
+      'JWT is expired. Expiry date',
+      'Token has expired and is no longer valid',
+    ],
     {
       check: 'expired',
       cause: 'The token had expired by the server’s clock.',
@@ -26,6 +30,8 @@ export const TOKEN_ERRORS: ErrorText[] = [
       'JWT cannot be used prior to not before date claim',
       'JWT issued at date claim (iat) is in the future. Issued at date: {iat}; Current date: {now}',
       'JWT issued at date claim (iat) is in the future',
+      'Token is not yet valid. Not Before claim (nbf) is in the future',
+      'Token Issued At claim (iat) represents a time in the future',
     ],
     {
       check: 'early',
@@ -33,14 +39,22 @@ export const TOKEN_ERRORS: ErrorText[] = [
       fix: 'Sync the server’s clock. Raising clockSkewInMs hides it, and also lets in tokens that expired that long ago.',
     },
   ),
-  ...explained(['token-invalid-signature'], ['JWT signature is invalid.'], {
-    check: 'signature',
-    cause: 'The signature does not match the server’s key, or that key could not be read.',
-    fix: 'Use the jwtKey of the instance that issued the token. A jwtKey with a literal \\n in it fails this way too.',
-  }),
+  ...explained(
+    ['token-invalid-signature'],
+    ['JWT signature is invalid.', 'Token signature is invalid and could not be verified'],
+    {
+      check: 'signature',
+      cause: 'The signature does not match the server’s key, or that key could not be read.',
+      fix: 'Use the jwtKey of the instance that issued the token. A jwtKey with a literal \\n in it fails this way too.',
+    },
+  ),
   ...explained(
     ['jwk-kid-mismatch', 'jwk-remote-missing'],
-    ["Unable to find a signing key in JWKS that matches the kid='{kid}'", 'Unable to find a signing key in JWKS'],
+    [
+      "Unable to find a signing key in JWKS that matches the kid='{kid}'",
+      'Unable to find a signing key in JWKS',
+      'missing json web key',
+    ],
     {
       check: 'key',
       cause: 'The token is not from the instance that the server’s secret key belongs to.',
@@ -52,10 +66,13 @@ export const TOKEN_ERRORS: ErrorText[] = [
     [
       'Invalid JWT Authorized party claim (azp) {azp}. Expected "{authorizedParties}"',
       'Invalid JWT Authorized party claim',
+      'Authorized party claim (azp) does not match any of the authorized parties',
+      'invalid authorized party {azp}',
     ],
     {
       check: 'azp',
-      cause: 'The origin that asked for the token (azp) is not in authorizedParties. A token with no azp fails too.',
+      cause:
+        'The origin that asked for the token (azp) is not in authorizedParties. In JavaScript and Python, a token with no azp fails too.',
       fix: 'List your frontend’s exact origin: scheme and port, no trailing slash. Pages on any listed origin can act as your users.',
     },
   ),
@@ -79,6 +96,12 @@ export const TOKEN_ERRORS: ErrorText[] = [
     check: 'aud',
     cause: 'The token’s aud is not the audience that the server expects.',
     fix: 'Get a token made for this API. Adding the token’s aud to audience lets in every token made for that audience.',
+  },
+  {
+    text: 'Token audience claim (aud) does not match one of the expected audience values',
+    check: 'aud',
+    cause: 'The token’s aud isn’t the audience that the server gave to Clerk’s SDK.',
+    fix: 'Make the two match. A session token has no aud unless you add one, and the Python SDK refuses an aud when no audience is set.',
   },
   {
     text: 'Invalid OAuth audience claim (aud)',
@@ -127,11 +150,17 @@ export const TOKEN_ERRORS: ErrorText[] = [
   },
   {
     text: 'Session token from cookie is missing the azp claim',
-    cause: 'The cookie’s token has no azp, as when it was made on a server. Later SDKs will refuse it.',
-    fix: 'Let Clerk’s frontend set the cookie, and send tokens made elsewhere in the Authorization header.',
+    check: 'azp',
+    cause:
+      'The cookie’s token has no azp. That happens when Clerk issues it during a page load, which sends no Origin header, or when a server made it.',
+    fix: 'Clerk’s script soon replaces a token from a page load. Send tokens made on a server in the Authorization header.',
   },
   {
-    text: 'token-type-mismatch',
+    text: [
+      'token-type-mismatch',
+      'token-type-not-supported',
+      'The provided token type is not supported. Expected one of',
+    ],
     cause: 'The route does not take this kind of token. By default it takes only session tokens.',
     fix: 'Send a session token, or name the kind in acceptsToken, which lets in every valid token of that kind.',
   },
@@ -152,6 +181,13 @@ export const TOKEN_ERRORS: ErrorText[] = [
     isVague: true,
     cause: 'The value is not a token of the expected form or type, or is a machine token that Clerk does not know.',
     fix: 'Paste the token here, or the message that came with this reason.',
+  },
+  {
+    text: 'Token is invalid and could not be verified',
+    isVague: true,
+    cause:
+      'Clerk’s SDK gave no reason. Usually the value isn’t a whole JWT, or it’s signed with another algorithm than RS256.',
+    fix: 'Paste the token here.',
   },
   {
     text: 'token-verification-failed',

@@ -7,10 +7,12 @@ import { issuedBeforeSignIn, severalInstances } from './carrier.ts'
 import { CLIENT_UAT, DEV_BROWSER, isAmbiguous, SESSION } from './cookies.ts'
 import { crossOriginSync, primaryAnswersSatellite, satelliteHasDomain, satelliteSync, signInTime } from './domains.ts'
 import { handshakeReturn } from './handshake-rule.ts'
+import { answerWithoutHandshake, otherSdksDiffer } from './other-sdk.ts'
 import {
   causesIn,
   failureOf,
   needsHandshake,
+  omittedCredentials,
   placeholder,
   refused,
   SIGNATURE_ASSUMED,
@@ -31,7 +33,7 @@ function byToken(situation: Situation, judgement: Judgement, place: string, note
     return signedOut(
       error(
         'token-invalid',
-        `Clerk reads ${value} from ${place}, which is no JWT.`,
+        `Clerk reads ${value} from ${place}, and that isn't a JWT.`,
         'Send what getToken() resolves to, once the user is signed in.',
       ),
     )
@@ -47,7 +49,7 @@ const headerToken: Rule = (situation, notes) => {
   const place = 'the Authorization header'
   if (bearer) return placeholder(bearer, place) ?? byToken(situation, judge(bearer), place, notes)
   if (http.headers.get('authorization')) {
-    const message = 'Clerk ignores the Authorization header, since it does not start with "Bearer ".'
+    const message = `Clerk ignores the Authorization header, because it doesn't start with "Bearer ".`
     notes.push(warning('authorization-malformed', message, 'Send exactly "Bearer", one space and the token.'))
   }
   return undefined
@@ -56,17 +58,20 @@ const headerToken: Rule = (situation, notes) => {
 const takesSessions: Rule = ({ settings: { acceptsToken = 'any' } }) => {
   const accepted = asList(acceptsToken)
   if (acceptsToken === 'any' || accepted.includes('session_token')) return undefined
-  const message = `The request has no bearer token, and your backend takes only ${anyOf(accepted) || 'none'}, which no cookie can carry.`
+  const message = `The request has no bearer token. Cookies carry only session tokens, and your backend accepts ${accepted.length > 0 ? `only ${anyOf(accepted)}` : 'no type at all'}.`
   const cause = error('token-type-mismatch', message, 'Send the token in the Authorization header.')
   return signedOut(cause, Array.isArray(acceptsToken) ? cause.code : 'No token in header')
 }
 
-const credentialsAreRecorded: Rule = ({ http: { omits } }) =>
-  omits &&
-  unknown(
-    `This record of the request leaves out its ${omits === 'headers' ? 'headers' : 'cookies'}, which decide the answer.`,
-    'Paste it whole and unedited: in DevTools, use "Copy as cURL", or export the HAR "with sensitive data".',
-  )
+const credentialsAreRecorded: Rule = ({ http }) => http.omits && omittedCredentials(http)
+
+/** An app that sends the token in a place of its own, as a WebSocket must, also verifies it by itself. */
+function answerForMisplaced({ misplaced, bearer, handshake, cookies, recorded }: Situation): Answer | undefined {
+  const hasSessionCookie = [...cookies.all.keys()].some((name) => name.startsWith(SESSION))
+  if (!misplaced || bearer || handshake || hasSessionCookie || recorded) return undefined
+  const message = `Clerk's middleware doesn't look in ${misplaced.place}, so the answer depends on your own code.`
+  return { ...unknown(message, 'Read the token there, and pass it to verifyToken().'), token: misplaced.token }
+}
 
 const oneInstance: Rule = ({ cookies }) =>
   isAmbiguous(cookies) ? { status: 'unknown', reason: null, findings: [severalInstances(cookies)] } : undefined
@@ -76,14 +81,15 @@ const developmentBrowser: Rule = (situation) => {
   const { isDevelopment, url, cookies, suffix } = situation
   if (!isDevelopment) return undefined
   if (url.searchParams.has(DEV_BROWSER)) {
-    const message = `The URL has ${DEV_BROWSER}, the development browser's id, which a handshake moves into a cookie.`
-    return needsHandshake(situation, [
+    const message = `The URL has a ${DEV_BROWSER} parameter, so Clerk redirects to move it into a cookie.`
+    return needsHandshake(
+      situation,
       error('dev-browser-sync', message, 'Leave that parameter out of links and API calls.'),
-    ])
+    )
   }
   if (cookies.all.get(DEV_BROWSER + suffix)) return undefined
-  const message = `A development instance needs the development browser's cookie, ${DEV_BROWSER + suffix}, and the request has none.`
-  return needsHandshake(situation, [error('dev-browser-missing', message, USE_HEADER)])
+  const message = `A development instance needs the ${DEV_BROWSER + suffix} cookie, and the request doesn't have it.`
+  return needsHandshake(situation, error('dev-browser-missing', message, USE_HEADER))
 }
 
 /** The token and the time of the last sign-in must both be there. */
@@ -94,18 +100,18 @@ const bothCookies: Rule = (situation) => {
   if (signInTime(situation) !== 0) {
     if (hasToken) return undefined
     const message = `${uat} says that a user is signed in, but the request has no ${session} cookie.`
-    const fix = `${session} belongs to one host, and browsers drop it above 4 KB. ${USE_HEADER}`
-    return needsHandshake(situation, [error('client-uat-but-no-session-token', message, fix)])
+    const fix = `Browsers send ${session} only to the host that set it, and drop it if it's over 4 KB. ${USE_HEADER}`
+    return needsHandshake(situation, error('client-uat-but-no-session-token', message, fix))
   }
   const uatState =
-    cookies.all.get(uat) === '0' ? `${uat} is 0, which says that the user has signed out` : `no ${uat} cookie`
+    cookies.all.get(uat) === '0' ? `${uat} is 0, which means that the user signed out` : `no ${uat} cookie`
   if (hasToken)
-    return needsHandshake(situation, [
+    return needsHandshake(
+      situation,
       error('session-token-but-no-client-uat', `The request has ${session}, but ${uatState}.`, USE_HEADER),
-    ])
+    )
   const message = `The request has no bearer token, no ${session} cookie, and ${uatState}.`
-  const fix =
-    'If the user is signed in, the cookies did not travel: across origins, fetch needs "Authorization: Bearer" and the token from getToken().'
+  const fix = `If the user is signed in, the cookies didn't reach this host. From another origin, send "Authorization: Bearer" and the token from getToken().`
   return signedOut(error('session-token-and-uat-missing', message, fix))
 }
 
@@ -126,7 +132,7 @@ function cookieToken(situation: Situation, notes: Finding[]): Answer {
   }
   if (judgement.reason !== 'token-type-mismatch' && Number(claims.iat) < signInTime(situation)) {
     const cause = issuedBeforeSignIn(Number(claims.iat), signInTime(situation), CLIENT_UAT + suffix)
-    return { ...needsHandshake(situation, [cause]), token }
+    return { ...needsHandshake(situation, cause), token }
   }
   const sync = failureOf(judgement) ? undefined : crossOriginSync(situation)
   if (!sync) return byToken(situation, judgement, place, notes)
@@ -148,13 +154,38 @@ const RULES: Rule[] = [
   bothCookies,
 ]
 
-/** What authenticateRequest() of @clerk/backend 3.27 gives. It knows nothing of organizationSyncOptions, nor of what Clerk's API would say. */
-export function answerRequest(situation: Situation): Answer {
+/** The patterns of organizationSyncOptions are unknown here, so only the response can show that one matched. */
+function organizationSync({ recorded }: Situation, { status, token }: Answer): Answer | undefined {
+  if (recorded?.reason !== 'active-organization-mismatch' || (status !== 'signed-in' && status !== 'unknown'))
+    return undefined
+  const message = "The URL names a different organization from the session's active one, so Clerk redirects to switch."
+  const fix =
+    "That's normal with organizationSyncOptions. If it repeats, check that the user is a member of that organization."
+  return {
+    status: 'handshake',
+    reason: recorded.reason,
+    findings: [warning('active-organization-mismatch', message, fix)],
+    token,
+  }
+}
+
+/** What authenticateRequest() of @clerk/backend 3.27 gives. It knows nothing of what Clerk's API would say. */
+function answerWithHandshake(situation: Situation): Answer {
   const notes: Finding[] = []
   let answer: Answer | undefined
   for (const rule of RULES) answer ??= rule(situation, notes)
   answer ??= cookieToken(situation, notes)
+  answer = organizationSync(situation, answer) ?? answer
   // A header's token is judged alike by every instance.
   if (situation.assumption && !situation.bearer && answer.status !== 'unknown') notes.push(situation.assumption)
-  return { ...answer, findings: [...answer.findings, ...notes] }
+  return { ...answer, findings: [...answer.findings, ...notes, ...otherSdksDiffer(situation, answer)] }
+}
+
+/** The answer of the SDK that the paste shows, or else of the JavaScript one. */
+export function answerRequest(situation: Situation): Answer {
+  const { sdk } = situation
+  return (
+    answerForMisplaced(situation) ??
+    (sdk?.reads ? answerWithoutHandshake(situation, sdk) : answerWithHandshake(situation))
+  )
 }

@@ -10,7 +10,7 @@ export const ignoredCookie = (cause: string) =>
 export const severalInstances = ({ families }: ClerkCookies) =>
   info(
     'request-several-instances',
-    `The request has cookies of ${families} Clerk instances, so which one your backend reads is unknown.`,
+    `The request has cookies from ${families} Clerk instances, and we can't tell which one is yours.`,
     'Add your publishable key to Key.',
   )
 
@@ -29,18 +29,14 @@ function signInProblem(token: string, cookies: ClerkCookies['all'], suffix: stri
     return [
       warning(
         'client-uat-missing',
-        `The paste has no ${name} cookie. If the request had none, Clerk does not use this token.`,
+        `The paste has no ${name} cookie. If the request really had none, Clerk's JavaScript SDK ignores this token.`,
         SEND_FRESH_TOKEN,
       ),
     ]
   }
   if (Number(uat) === 0)
     return [
-      error(
-        'session-token-but-no-client-uat',
-        `${name} is 0, which says that the user has signed out.`,
-        SEND_FRESH_TOKEN,
-      ),
+      error('session-token-but-no-client-uat', `${name} is 0, which means that the user signed out.`, SEND_FRESH_TOKEN),
     ]
   const iat = claimsIn(token)?.iat
   return typeof iat === 'number' && iat < Number(uat) ? [issuedBeforeSignIn(iat, Number(uat), name)] : []
@@ -55,7 +51,7 @@ function headerFindings(token: string, authorization: string, sessionCookies: st
   }
   const before = authorization.slice(0, authorization.indexOf(token.slice(0, 12)))
   const effect = read ? 'fails with token-invalid' : 'ignores the header'
-  const message = `The Authorization header has ${show(before)} before the token. If it was really sent so, Clerk ${effect}.`
+  const message = `The Authorization header has ${show(before)} before the token. If it was really sent like this, Clerk ${effect}.`
   return [warning('authorization-malformed', message, 'Send exactly "Bearer", one space and the token.')]
 }
 

@@ -4,9 +4,12 @@ import { CLIENT_UAT, SESSION } from './cookies.ts'
 import { needsHandshake, redirectCount, signedOut, throws } from './outcomes.ts'
 import type { Answer, Rule, Situation } from './types.ts'
 
-const DEVELOPMENT_PORTAL =
-  /^accounts\..*\.(?:lcl\.dev|lclstage\.dev|lclclerk\.com)$|(?<!\.clerk)\.(?:accounts\.dev|accountsstage\.dev|accounts\.lclclerk\.com)$/
+/** `accounts.calm-owl-1.lcl.dev` */
+const OLD_PORTAL = /^accounts\..*\.(?:lcl\.dev|lclstage\.dev|lclclerk\.com)$/
+/** `calm-owl-1.accounts.dev`, but not the Frontend API at `calm-owl-1.clerk.accounts.dev`. */
+const PORTAL = /(?<!\.clerk)\.(?:accounts\.dev|accountsstage\.dev|accounts\.lclclerk\.com)$/
 
+const isDevelopmentPortal = (host: string) => OLD_PORTAL.test(host) || PORTAL.test(host)
 const isTopLevelPage = ({ http }: Situation) =>
   http.method === 'GET' && http.headers.get('sec-fetch-dest') === 'document'
 
@@ -15,7 +18,7 @@ export const signInTime = ({ cookies, suffix }: Situation) =>
 
 export const satelliteHasDomain: Rule = ({ settings: { isSatellite, domain, proxyUrl, acceptsToken } }) => {
   if (!isSatellite || domain || proxyUrl || acceptsToken === 'm2m_token') return undefined
-  return throws('A satellite app needs a domain or a proxy URL, and has neither.', 'Set domain or proxyUrl.')
+  return throws('A satellite app needs a domain or a proxy URL, and this one has neither.', 'Set domain or proxyUrl.')
 }
 
 /** A satellite has no cookies of its own until it has fetched them from the primary domain. */
@@ -30,13 +33,14 @@ export const satelliteSync: Rule = (situation) => {
         ? 'The URL asks for a sync with __clerk_synced=false'
         : 'This satellite domain has no session cookies yet'
     const fix = "If it repeats, check that this domain is listed as a satellite in Clerk's dashboard."
-    return needsHandshake(situation, [
+    return needsHandshake(
+      situation,
       warning('satellite-needs-syncing', `${cause}, so the session is fetched from the primary domain.`, fix),
-    ])
+    )
   }
   if (hasCookies) return undefined
   const message =
-    'This satellite domain has no session cookies, and does not ask the primary domain for them by itself.'
+    "This satellite domain has no session cookies, and it won't ask the primary domain for them by itself."
   return signedOut(
     error('session-token-and-uat-missing', message, 'Send the user to sign in, or set satelliteAutoSync: true.'),
   )
@@ -50,14 +54,15 @@ export const primaryAnswersSatellite: Rule = (situation) => {
     return throws('__clerk_redirect_url is not an absolute URL.', 'Give it a scheme and a host.')
   const message =
     'A satellite domain asks for the session with __clerk_redirect_url, so the browser is sent back there.'
-  return needsHandshake(situation, [
+  return needsHandshake(
+    situation,
     warning('primary-responds-to-syncing', message, 'If this app is the satellite, set isSatellite.'),
-  ])
+  )
 }
 
 /** Behind a proxy, the proxy's host counts as Clerk's, and the account portal no longer does. */
 function isClerkPage(page: URL, { settings: { proxyUrl }, frontendApi, url, isDevelopment }: Situation): boolean {
-  if (isDevelopment && DEVELOPMENT_PORTAL.test(page.hostname)) return true
+  if (isDevelopment && isDevelopmentPortal(page.hostname)) return true
   if (proxyUrl) return page.hostname === parseUrl(proxyUrl, url.origin)?.hostname
   const portal = frontendApi?.replace(/clerk\.(?:accounts\.)?/, 'accounts.')
   return page.hostname === frontendApi || page.origin === `https://${portal}`
@@ -70,7 +75,7 @@ export function crossOriginSync(situation: Situation): Answer | undefined {
   if (settings.isSatellite || !isTopLevelPage(situation) || redirectCount(situation) !== 0) return undefined
   if (!referrer || referrer.origin === url.origin || isClerkPage(referrer, situation)) return undefined
   const here = url.origin === UNKNOWN_ORIGIN ? 'a host that the paste does not name' : url.origin
-  const message = `The token is good, but the user comes from ${referrer.origin} to ${here}, so Clerk checks the session again.`
-  const fix = 'If those are one site, have your proxy send X-Forwarded-Host and X-Forwarded-Proto.'
-  return needsHandshake(situation, [warning('primary-domain-cross-origin-sync', message, fix)])
+  const message = `The token is fine, but the user came to ${here} from ${referrer.origin}, so Clerk checks the session again.`
+  const fix = 'If those are the same site, have your proxy send X-Forwarded-Host and X-Forwarded-Proto.'
+  return needsHandshake(situation, warning('primary-domain-cross-origin-sync', message, fix))
 }

@@ -33,8 +33,8 @@ function sessionFailure(judgement: Judgement) {
 export const handshakeReturn: Rule = ({ url, cookies, handshake, isDevelopment, judge }, notes) => {
   if (url.searchParams.get(NONCE) || cookies.all.get(NONCE)) {
     return unknown(
-      `The request returns from a handshake with ${NONCE}, which the SDK trades for the session at Clerk's API.`,
-      'The response says what came of it, in X-Clerk-Auth-Reason and Set-Cookie.',
+      `The request comes back from a handshake with ${NONCE}. Only Clerk's API can turn that into a session.`,
+      'Look at X-Clerk-Auth-Reason and Set-Cookie in the response for the result.',
     )
   }
   if (!handshake) return undefined
@@ -48,7 +48,7 @@ export const handshakeReturn: Rule = ({ url, cookies, handshake, isDevelopment, 
     return {
       ...throws(
         message,
-        "Give the server the publishable and secret keys of one instance, then clear the browser's cookies.",
+        "Give the server the publishable and secret keys of the same instance, then clear the browser's cookies.",
       ),
       token: handshake,
     }
@@ -61,7 +61,7 @@ export const handshakeReturn: Rule = ({ url, cookies, handshake, isDevelopment, 
   const session = sessionsIn(parseObject(envelope.payloadText)).at(-1)
   if (!session) {
     if (envelope.signature !== 'valid') notes.push(SIGNATURE_ASSUMED)
-    const message = 'The handshake came back with no session token: Clerk knows no signed-in user in this browser.'
+    const message = 'The handshake signs the user out, because Clerk found no session in this browser.'
     return { ...signedOut(error('session-token-missing', message, 'Send the user to sign in.')), token: handshake }
   }
   const judgement = judge(session, { acceptsToken: 'any' })
@@ -75,10 +75,8 @@ export const handshakeReturn: Rule = ({ url, cookies, handshake, isDevelopment, 
     return undefined
   }
   if (failure) {
-    const message = `The fresh token is out of its time. Development forgives up to a day of this on a handshake, and on no other request. ${causesIn(failure)[0]?.message}`
-    notes.push(
-      warning('handshake-clock-forgiven', message, "If the request is judged at its own time, set the server's clock."),
-    )
+    const message = `${causesIn(failure)[0]?.message} A development instance overlooks that during a handshake, but the next request will fail.`
+    notes.push(warning('handshake-clock-forgiven', message, "If that is the server's time, its clock is wrong."))
   }
   const answer = signedIn(judgement, PLACE)
   return answer.status === 'signed-in' && envelope.signature !== 'valid' ? signedIn(envelope, PLACE) : answer

@@ -1,4 +1,5 @@
-import { error, info, isError, warning, type Finding } from '../../finding.ts'
+import { error, info, inTransport, isError, warning, type Finding } from '../../finding.ts'
+import type { HttpRequest } from '../../http/exchange.ts'
 import type { Check, Judgement } from '../../jwt/verify/types.ts'
 import { show } from '../../text/wording.ts'
 import { isPageLoad } from './marks.ts'
@@ -16,7 +17,7 @@ const NOT_THE_REAL_VALUE = /^[$<{]|^\[(?!object)|\.\.\.|…|\*{3}|redacted|^your
 export const signedOut = (cause: Finding, reason = cause.code): Answer => ({
   status: 'signed-out',
   reason,
-  findings: [cause],
+  findings: [inTransport(cause)],
 })
 
 export const unknown = (message: string, fix?: string): Answer => ({
@@ -24,6 +25,12 @@ export const unknown = (message: string, fix?: string): Answer => ({
   reason: null,
   findings: [info('request-unknown', message, fix)],
 })
+
+export const omittedCredentials = ({ omits }: HttpRequest): Answer =>
+  unknown(
+    `This copy of the request leaves out its ${omits === 'headers' ? 'headers' : 'cookies'}, and the answer depends on them.`,
+    'Paste it whole and unedited. In DevTools, use "Copy as cURL", or export the HAR "with sensitive data".',
+  )
 
 export const throws = (message: string, fix: string): Answer => ({
   status: 'throws',
@@ -48,42 +55,45 @@ export function placeholder(token: string, place: string): Answer | undefined {
   )
 }
 
-/** What Clerk cannot settle from the request, it settles by a redirect, if the request can follow one. */
-export function needsHandshake(situation: Situation, causes: Finding[], reason = causes[0]!.code): Answer {
+function kindOfRequest({ method, headers }: HttpRequest): string {
+  if (method !== 'GET') return `is a ${method}`
+  const destination = headers.get('sec-fetch-dest')
+  return destination ? `is a fetch (Sec-Fetch-Dest is ${show(destination)})` : "isn't a page load"
+}
+
+const REDIRECTED = info(
+  'request-redirected',
+  "The browser is redirected through Clerk to get fresh cookies. That's normal once, and a loop if it keeps happening.",
+)
+const GAVE_UP = error(
+  'request-redirect-limit',
+  'Clerk tried three handshakes, then signed the user out.',
+  "Check the server's clock, and that its publishable and secret keys come from the same instance.",
+)
+
+/** Clerk redirects a page load to get fresh cookies, and signs any other request out. */
+function handshakeFor(situation: Situation, causes: Finding[], reason: string): Answer {
   const { http } = situation
   if (!isPageLoad(http)) {
-    const destination = http.headers.get('sec-fetch-dest')
-    const what =
-      http.method !== 'GET'
-        ? `a ${http.method}`
-        : destination
-          ? `a fetch (Sec-Fetch-Dest is ${show(destination)})`
-          : 'not a page load'
-    const note = info(
-      'request-not-redirected',
-      `A page load would be redirected to Clerk to mend this. This is ${what}, so it is signed out.`,
-    )
-    return { status: 'signed-out', reason, findings: [...causes, note] }
+    const message = `Clerk fixes this with a redirect, but only for page loads. This request ${kindOfRequest(http)}, so it's signed out.`
+    return { status: 'signed-out', reason, findings: [...causes, info('request-not-redirected', message)] }
   }
-  if (redirectCount(situation) === REDIRECT_LIMIT) {
-    const message = `${REDIRECT_LIMIT} handshakes in a row have not mended this, so Clerk stops redirecting and signs the user out.`
-    const fix = "Check the server's clock, and that its publishable and secret keys are of the same instance."
-    return { status: 'signed-out', reason, findings: [...causes, error('request-redirect-limit', message, fix)] }
-  }
-  const note = info(
-    'request-redirected',
-    'The browser is redirected through Clerk and back with fresh cookies. Once is normal; again and again is a loop.',
-  )
+  if (redirectCount(situation) === REDIRECT_LIMIT)
+    return { status: 'signed-out', reason, findings: [...causes, GAVE_UP] }
   const warnings = causes.map((cause): Finding => (isError(cause) ? { ...cause, severity: 'warning' } : cause))
-  return { status: 'handshake', reason, findings: [...warnings, note] }
+  return { status: 'handshake', reason, findings: [...warnings, REDIRECTED] }
 }
+
+/** For a fault of the request's cookies or URL. The cause's code is the SDK's reason. */
+export const needsHandshake = (situation: Situation, cause: Finding) =>
+  handshakeFor(situation, [inTransport(cause)], cause.code)
 
 export function signedIn(judgement: Judgement, place: string): Answer {
   const { token, verdict, findings } = judgement
   if (judgement.signature !== 'valid') {
     const message = judgement.checks.some(({ name }) => name === 'Validity')
       ? `Clerk asks its API about the opaque token in ${place}.`
-      : `Signed in if the signature of the token in ${place} is valid. Nothing else stands in the way.`
+      : `The user is signed in, provided that the token in ${place} has a valid signature.`
     return { ...unknown(message), token }
   }
   const pending = verdict === 'accepted' ? findings.filter(({ code }) => code === 'session-pending') : []
@@ -95,32 +105,32 @@ export function signedIn(judgement: Judgement, place: string): Answer {
   }
 }
 
-/** A session token that is only out of its time can be replaced. Any other failure is final. */
+/** A session token that has only expired, or isn't valid yet, can be replaced. Any other failure is final. */
 export function refused(situation: Situation, judgement: Judgement, failure: Check): Answer {
   const { token, kind } = judgement
   const causes = causesIn(failure)
   const timeReason = kind === 'session_token' && TIME_REASONS.get(failure.reason!)
   if (!timeReason) return { status: 'signed-out', reason: failure.reason!, findings: causes, token }
-  if (failure.reason !== 'token-expired') return { ...needsHandshake(situation, causes, timeReason), token }
+  if (failure.reason !== 'token-expired') return { ...handshakeFor(situation, causes, timeReason), token }
 
   const { http, cookies } = situation
   if (http.method === 'GET' && cookies.all.get(`__refresh${cookies.suffix}`)) {
     const message =
-      "The token has expired, but the request has a refresh cookie: the SDK asks Clerk's API for a new token."
-    return { ...unknown(message, 'The response says what came of it, in X-Clerk-Auth-Reason.'), token }
+      "The token has expired, but the request has a refresh cookie, so the SDK asks Clerk's API for a new token."
+    return { ...unknown(message, 'Look at X-Clerk-Auth-Reason in the response for the result.'), token }
   }
   const whyNoRefresh = http.method === 'GET' ? 'no-refresh-cookie' : 'non-get'
-  return { ...needsHandshake(situation, causes, `${timeReason}-refresh-non-eligible-${whyNoRefresh}`), token }
+  return { ...handshakeFor(situation, causes, `${timeReason}-refresh-non-eligible-${whyNoRefresh}`), token }
 }
 
 export const SIGNATURE_ASSUMED = info(
   'signature-assumed',
-  'This takes the signature for valid. With a bad one, the user is signed out for that instead.',
+  "We haven't checked the signature, because there's no key for it.",
 )
 
 export const handshakeSkipped = (what: string, failure: Check) =>
   warning(
     'handshake-failed',
-    `${what}, so Clerk goes on to the cookies. ${causesIn(failure)[0]?.message ?? ''}`,
+    `${what}, so Clerk falls back on the request's cookies. ${causesIn(failure)[0]?.message ?? ''}`,
     causesIn(failure)[0]?.fix,
   )

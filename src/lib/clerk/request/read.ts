@@ -40,17 +40,17 @@ function environmentSign(
 ): [isDevelopment: boolean, evidence: string] {
   if (iss) return [isDevelopmentIssuer(iss), `the token's issuer is ${iss}`]
   if (url.searchParams.has(DEV_BROWSER) || [...cookies.all.keys()].some((name) => name.startsWith(DEV_BROWSER)))
-    return [true, `it has ${DEV_BROWSER}`]
+    return [true, `the request has ${DEV_BROWSER}`]
   // A development instance would have complained of that cookie first.
   if (recordedReason) return [recordedReason.startsWith('dev-browser'), `the server's reason is ${recordedReason}`]
   const isLocal = /^(?:localhost|127\.0\.0\.1|\[::1\])$/.test(url.hostname)
-  return [isLocal, `its host is ${isLocal ? '' : 'not '}local`]
+  return [isLocal, `the host is ${isLocal ? '' : 'not '}local`]
 }
 
 function inferInstance(url: URL, cookies: ClerkCookies, tokens: string[], recordedReason: string | undefined) {
   const issuer = tokens.map((token) => textOf(claimsIn(token)?.iss)).find(isClerkIssuer)
   const [isDevelopment, evidence] = environmentSign(url, cookies, issuer, recordedReason)
-  const message = `With no publishable key, this takes the instance for a ${isDevelopment ? 'development' : 'production'} one: ${evidence}.`
+  const message = `There's no publishable key, so we assume a ${isDevelopment ? 'development' : 'production'} instance, because ${evidence}.`
   return {
     isDevelopment,
     issuer,

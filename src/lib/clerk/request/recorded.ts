@@ -1,10 +1,9 @@
 import { warning, type Finding } from '../../finding.ts'
 import { headerOf, parseUrl, UNKNOWN_ORIGIN, type HttpResponse } from '../../http/exchange.ts'
 import { shorten } from '../../text/wording.ts'
-import type { Answer } from './types.ts'
+import type { Answer, RecordedAnswer } from './types.ts'
 
-/** What the real server decided, as far as its response shows it. */
-export function recordedAnswer(response: HttpResponse): { status?: string; reason?: string } | undefined {
+export function recordedAnswer(response: HttpResponse): RecordedAnswer | undefined {
   const location = headerOf(response, 'location')
   const redirectReason =
     (location && parseUrl(location, UNKNOWN_ORIGIN)?.searchParams.get('__clerk_hs_reason')) || undefined
@@ -35,8 +34,7 @@ function difference(answer: Answer, response: HttpResponse): string | undefined 
 export function compareWithResponse(answer: Answer, response: HttpResponse | undefined): Finding[] {
   const recorded = response && answer.status !== 'unknown' && !response.isCached && difference(answer, response)
   if (!recorded) return []
-  const message = `The server answered ${recorded}, where these settings give ${inWords(answer.status, answer.reason)}.`
-  const fix =
-    'The server is configured otherwise than Key and "Your backend expects" say, or this route does not use Clerk.'
+  const message = `The server answered ${recorded}, but the settings here give ${inWords(answer.status, answer.reason)}.`
+  const fix = "Your server's settings seem to differ from the ones here, or this route doesn't use Clerk."
   return [warning('response-differs', message, fix)]
 }

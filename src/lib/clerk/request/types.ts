@@ -1,5 +1,6 @@
 import type { Finding } from '../../finding.ts'
 import type { Expectations, Judgement } from '../../jwt/verify/types.ts'
+import type { ShownSdk } from '../sdks/sdks.ts'
 import type { ClerkRequest } from './read.ts'
 
 /** The options of Clerk's SDK for apps on several domains, under the SDK's names. */
@@ -22,9 +23,20 @@ export interface Answer {
   token?: string
 }
 
+/** What the real server decided, as far as its response shows it. */
+export interface RecordedAnswer {
+  status?: string
+  reason?: string
+}
+
 /** One request, before one backend, at one time. */
 export interface Situation extends ClerkRequest {
   settings: Expectations & DomainSettings
+  /** Absent where the paste doesn't show which SDK the backend uses. */
+  sdk?: ShownSdk
+  recorded?: RecordedAnswer
+  /** A session token in a place where no SDK looks, and that place in words. */
+  misplaced?: { token: string; place: string }
   /** What the names of the cookies that are read end in. */
   suffix: string
   /** Judges one of `tokens` as Clerk would by itself, with these changes to the settings. */

@@ -20,7 +20,8 @@ const MAX_JSON_IN_STRINGS = 5
 const CLIENT_UAT = /(?<![\w-])(__client_uat(?:_[\w-]{8})?)(?:=|", *"|\t)(\d{1,12})/g
 const COOKIE_HEADER = /(?<![\w-])cookie["']? *:|\s-b /gi
 const AUTHORIZATION_HEADER = /(["']?)(?<![\w-])authorization(["']?) *[:=] *(["']?)([^\r\n]{1,8000})/gi
-const NOT_A_TOKEN = /^bearer +(undefined|null|\[object \w+\])/i
+/** What a program prints for a missing value. */
+const NOT_A_TOKEN = /^bearer +(undefined|null|None\b|\[object \w+\])/i
 
 function isJoseJson({ signature, signatures, ciphertext, ...rest }: JsonObject): boolean {
   const hasHeader = (part: JsonObject) =>

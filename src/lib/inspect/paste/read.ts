@@ -5,7 +5,7 @@ import { readExchanges, readJsonExchanges } from '../../http/read.ts'
 import type { FoundToken } from '../../jwt/types.ts'
 import { decodeFile } from '../../text/file.ts'
 import { isTooDeep, MAX_JSON_DEPTH, parseJson } from '../../text/json.ts'
-import { listOf } from '../../text/wording.ts'
+import { cleanedFindings, SURROUNDING_TEXT } from './bare.ts'
 import { Collector, MAX_TOKEN_LENGTH, type PastePart } from './collector.ts'
 import { addHarEntry, harEntries, recordOf, relevantParts } from './har.ts'
 import { INPUT_TOO_LARGE, MAX_INPUT_LENGTH } from './limit.ts'
@@ -123,8 +123,8 @@ function cleaningOf(text: string, tokens: FoundToken[], isHar: boolean): Finding
   const cleaned = new Set(tokens.flatMap((found) => found.cleaned))
   const [only] = tokens.length === 1 && !isHar ? tokens : []
   if (only && only.token !== text && !only.token.startsWith('{') && (only.source || cleaned.size === 0))
-    cleaned.add('the text around it')
-  return cleaned.size > 0 ? [info('input-cleaned', `Removed from the paste: ${listOf([...cleaned])}.`)] : []
+    cleaned.add(SURROUNDING_TEXT)
+  return cleanedFindings([...cleaned])
 }
 
 /** Publishable keys come last, in a part of their own, since they are only context. */

@@ -1,6 +1,7 @@
-import { duration, utc } from '../../text/time.ts'
+import { duration, fromUnixSeconds, utc } from '../../text/time.ts'
 import { count } from '../../text/wording.ts'
-import { indexesOf, isSuccess, msOf, placeOf, type Visit } from './hop.ts'
+import { compareClocks } from '../request/response-date.ts'
+import { indexesOf, isSuccess, placeOf, type Visit } from './hop.ts'
 import type { Pattern, Step } from './types.ts'
 
 interface Use {
@@ -20,8 +21,8 @@ function fixFor({ token: { report, token }, late }: Use): string {
   }
   if (isCookie) return 'Renew the cookie before its token expires.'
   return isClerks
-    ? 'Call getToken() for every request, and keep no copy: it caches and renews by itself.'
-    : 'Fetch a new token before exp, and do not keep the first one.'
+    ? 'Call getToken() for every request, instead of keeping a copy. It caches and renews the token by itself.'
+    : 'Get a new token before the old one expires.'
 }
 
 function patternOf(use: Use, lastSuccess: Map<string, number>): Pattern {
@@ -29,13 +30,17 @@ function patternOf(use: Use, lastSuccess: Map<string, number>): Pattern {
   const [first, last] = [late[0]!, late.at(-1)!]
   // Some clients renew only on a refusal.
   const hasRecovered = late.length === 1 && (lastSuccess.get(first.hop.page) ?? -1) > first.index
-  const times = late.length === 1 ? 'once more,' : `${count(late.length, 'more time')}, up to`
+  const times = late.length === 1 ? 'once,' : `${count(late.length, 'time')}, up to`
+  const headline = 'The client kept using a token after it had expired.'
   return {
     code: 'story-cached-token',
-    clause: `a token that was good for ${placeOf(good.hop)} was sent ${times} ${duration(lateByMs)} after it expired at ${utc(exp)}, and was refused`,
+    message: `${headline} It worked for ${placeOf(good.hop)}, then was refused ${times} ${duration(lateByMs)} after its expiry at ${utc(exp)}.`,
+    headline,
+    about: 'exp',
+    compared: compareClocks('Last sent', exp + lateByMs, 'Expired', exp),
     fix: fixFor(use),
     requests: indexesOf([good, first, last]),
-    explains: hasRecovered ? [] : indexesOf(late),
+    refusals: hasRecovered ? [] : indexesOf(late),
   }
 }
 
@@ -50,11 +55,11 @@ export function cachedTokens(visits: Visit[], rightOffset: number | undefined): 
     if (isSuccess(hop)) lastSuccess.set(hop.page, visit.index)
     const now = hop.startedAt + (rightOffset ?? hop.clockOffset ?? 0)
     const sent = step.tokens.filter(({ isSent }) => isSent)
-    const hasLiveToken = sent.some(({ token }) => (msOf(token.claims?.exp) ?? Infinity) > now)
+    const hasLiveToken = sent.some(({ token }) => (fromUnixSeconds(token.claims?.exp) ?? Infinity) > now)
     const authorization = hop.request.headers.get('authorization')
     for (const token of sent) {
       const { text, claims } = token.token
-      const exp = msOf(claims?.exp)
+      const exp = fromUnixSeconds(claims?.exp)
       if (exp === undefined) continue
       const use = uses.get(text)
       if (now < exp && isSuccess(hop)) {

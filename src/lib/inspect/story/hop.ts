@@ -1,3 +1,4 @@
+import { isFrontendApiCall } from '../../clerk/request/marks.ts'
 import { clockOffsetOf } from '../../http/clock.ts'
 import { cookiesOf, headerOf, parseUrl, urlOf, type Exchange, type HttpRequest } from '../../http/exchange.ts'
 import { parseSetCookie, type SetCookie } from '../../http/set-cookie.ts'
@@ -42,12 +43,6 @@ export const isHandshakeUrl = (url: URL | undefined) => url?.pathname.endsWith('
 
 const pageOf = (url: URL | undefined) => url && url.origin + url.pathname
 
-function isFrontendApi(url: URL): boolean {
-  if (isHandshakeUrl(url)) return true
-  if (!url.pathname.includes('/v1/')) return false
-  return /^clerk\.|\.clerk\.accounts\.dev$/.test(url.hostname) || /[?&]_+clerk_(?:js|api)_version=/.test(url.search)
-}
-
 function readHop(exchange: Exchange, request: HttpRequest): Hop {
   const { response, startedAt, endedAt } = exchange
   const url = urlOf(request)
@@ -57,7 +52,7 @@ function readHop(exchange: Exchange, request: HttpRequest): Hop {
   const authStatus = headerOf(response, 'x-clerk-auth-status')
   const hsReason = (isHandshakeUrl(url) ? url : location)?.searchParams.get('__clerk_hs_reason')
   const reason = headerOf(response, 'x-clerk-auth-reason') ?? hsReason ?? undefined
-  const isClerks = isFrontendApi(url)
+  const isClerks = isFrontendApiCall(request)
   const startsHandshake = !isClerks && (authStatus === 'handshake' || isHandshakeUrl(location))
   const isSignedOut = authStatus === 'signed-out'
   const isTurnedAway =
@@ -76,10 +71,9 @@ function readHop(exchange: Exchange, request: HttpRequest): Hop {
     status,
     location,
     cookies: cookiesOf(request),
-    // Firefox and Safari join repeated headers with line breaks.
-    setCookies: (response?.headers ?? [])
-      .flatMap(([name, value]) => (name === 'set-cookie' ? value.split('\n') : []))
-      .flatMap((line) => parseSetCookie(line) ?? []),
+    setCookies: (response?.headers ?? []).flatMap(
+      ([name, value]) => (name === 'set-cookie' && parseSetCookie(value)) || [],
+    ),
     clockOffset: clockOffsetOf(exchange),
     isFrontendApi: isClerks,
     handshakeFor: isHandshakeUrl(url) ? pageOf(parseUrl(url.searchParams.get('redirect_url') ?? '')) : undefined,
@@ -112,10 +106,9 @@ export const isSuccess = ({ status, isRefused }: Hop) => status >= 200 && status
 
 export const placeOf = ({ url }: Hop) => shorten(url.host + url.pathname, 80)
 
-export const indexesOf = (visits: Visit[]) => visits.map(({ index }) => index)
+export const reasonOf = ({ hop, step }: Visit) => hop.reason ?? step.report.clerk?.reason ?? undefined
 
-/** A time claim in Unix milliseconds. */
-export const msOf = (claim: unknown) => (typeof claim === 'number' ? claim * 1000 : undefined)
+export const indexesOf = (visits: Visit[]) => visits.map(({ index }) => index)
 
 export function append<K, V>(lists: Map<K, V[]>, key: K, value: V) {
   const list = lists.get(key)

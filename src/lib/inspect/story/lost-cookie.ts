@@ -77,13 +77,16 @@ function missOf(awaited: Awaited, { hop, step }: Visit): { obstacle?: CookieObst
 }
 
 function patternOf({ cookie, setter, obstacle, missedBy }: Loss): Pattern {
-  const loss = `the cookie ${shorten(cookie.name, 60)}, set by ${placeOf(setter.hop)}, never came back to ${placeOf(missedBy[0]!.hop)}`
+  const loss = `The cookie ${shorten(cookie.name, 60)} never came back to ${placeOf(missedBy[0]!.hop)}`
+  const headline = obstacle ? `${loss}: ${obstacle.cause}.` : `${loss}, and we can't see why.`
   return {
     code: 'story-cookie-lost',
-    clause: obstacle ? `${loss}: ${obstacle.cause}` : `${loss} (cause unknown)`,
-    fix: obstacle?.fix ?? "See the request's Cookies tab in the browser's devtools: it says why a cookie was blocked.",
+    message: `${headline} It was set by ${placeOf(setter.hop)}.`,
+    headline,
+    about: 'transport',
+    fix: obstacle?.fix ?? "Open the request's Cookies tab in DevTools. It says why a cookie was blocked.",
     requests: indexesOf([setter, ...missedBy.slice(0, 2)]),
-    explains: indexesOf(missedBy),
+    refusals: indexesOf(missedBy),
   }
 }
 

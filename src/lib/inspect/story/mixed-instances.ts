@@ -4,7 +4,8 @@ import { shorten, show } from '../../text/wording.ts'
 import { append, indexesOf, isHandshakeUrl, isSuccess, type Visit } from './hop.ts'
 import type { Pattern } from './types.ts'
 
-const FIX = 'Give the frontend and the backend the publishable and secret keys of one instance, then clear the cookies.'
+const FIX =
+  'Give the frontend and the backend the publishable and secret keys of the same instance, then clear the cookies.'
 
 /** What shows the instance that a server is set up for. */
 interface Home {
@@ -54,12 +55,16 @@ function foreignTokens(visits: Visit[], refused: Visit[]): Pattern | undefined {
   const [first] = foreign
   // One handshake replaces a cookie that another project left behind.
   if (!home || !first || (foreign.length === 1 && first.hop.startsHandshake)) return undefined
+  const [actual, expected] = [nameOf(issuerOf(tokenOf(first)!)), nameOf(home.issuer)]
   return {
     code: 'story-instances-mixed',
-    clause: `two Clerk instances are mixed: ${first.hop.host} works with ${nameOf(home.issuer)}, but was sent a token of ${nameOf(issuerOf(tokenOf(first)!))}`,
+    message: `Two Clerk instances are mixed up: ${first.hop.host} uses ${expected}, but got a token from ${actual}.`,
+    headline: 'Your frontend and your server use different Clerk instances.',
+    about: 'iss',
+    compared: { actual, actualLabel: 'Token is from', expected, expectedLabel: 'Your server uses' },
     fix: FIX,
     requests: [home.index, ...indexesOf(foreign.slice(0, 2))],
-    explains: indexesOf(foreign),
+    refusals: indexesOf(foreign),
   }
 }
 
@@ -70,10 +75,12 @@ function unknownKids(refused: Visit[]): Pattern | undefined {
   if (!token) return undefined
   return {
     code: 'story-instances-mixed',
-    clause: `two Clerk instances seem mixed: the secret key of ${first.hop.host} finds no key ${show(token.header.kid)} for the tokens of ${nameOf(issuerOf(token))}`,
+    message: `Two Clerk instances seem to be mixed up: ${first.hop.host} finds no key ${show(token.header.kid)} for the tokens from ${nameOf(issuerOf(token))}.`,
+    headline: "Your server's secret key seems to be from a different Clerk instance than the token.",
+    about: 'kid',
     fix: FIX,
     requests: indexesOf(missed.slice(0, 2)),
-    explains: indexesOf(missed),
+    refusals: indexesOf(missed),
   }
 }
 

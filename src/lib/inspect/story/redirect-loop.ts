@@ -1,6 +1,7 @@
-import { isError } from '../../finding.ts'
+import { isError, type Finding } from '../../finding.ts'
 import { shorten } from '../../text/wording.ts'
-import { indexesOf, type Visit } from './hop.ts'
+import { arrowsOf } from './arrows.ts'
+import { indexesOf, reasonOf, type Visit } from './hop.ts'
 import type { Pattern } from './types.ts'
 
 /** Two handshakes in a row can be in order, each for its own reason. The SDK gives up after three. */
@@ -17,8 +18,9 @@ export interface Loop {
   end?: Visit
 }
 
+type Cause = Pick<Finding, 'message' | 'headline' | 'about' | 'compared' | 'fix'>
+
 const roundsOf = ({ redirects, handshakes }: Loop) => (redirects.length >= handshakes.length ? redirects : handshakes)
-const reasonOf = ({ hop, step }: Visit) => hop.reason ?? step.report.clerk?.reason ?? undefined
 
 function repeats(loop: Loop): boolean {
   const rounds = roundsOf(loop)
@@ -55,7 +57,7 @@ export function findLoop(visits: Visit[]): Loop | undefined {
 }
 
 const KEYS_FIX =
-  'Check that the secret key (or jwtKey) and the publishable key are of one instance. The server\'s log has the error, after "unable to resolve handshake".'
+  'Check that the secret key (or jwtKey) and the publishable key come from the same instance. The server\'s log has the error after "unable to resolve handshake".'
 
 /** What to look at where only the reason is known. */
 const FIXES: [reason: RegExp, fix: string][] = [
@@ -78,33 +80,43 @@ function rejectionOf({ redirects }: Loop) {
     .find(isError)
 }
 
+/** The cause where no pattern explains the loop. */
+function ownCause(loop: Loop, last: Visit): Cause {
+  const rejection = rejectionOf(loop)
+  if (rejection) {
+    const { message, headline = message, about, compared, fix = KEYS_FIX } = rejection
+    const opening = 'The new token from Clerk fails too.'
+    return { message: `${opening} ${message}`, headline: `${opening} ${headline}`, about, compared, fix }
+  }
+  const reason = reasonOf(last)
+  const fix = FIXES.find(([pattern]) => pattern.test(reason ?? ''))?.[1] ?? KEYS_FIX
+  const isSanitized = last.hop.request.omits !== undefined
+  const limit = isSanitized ? 'this copy has no cookies to show why' : "these requests don't show why"
+  return {
+    message: `Your server keeps asking for a handshake${reason ? ` (${shorten(reason, 80)})` : ''}, and ${limit}.`,
+    fix: isSanitized ? `Export the HAR with sensitive data. ${fix}` : fix,
+  }
+}
+
 export function tellLoop(loop: Loop, patterns: Pattern[]): Pattern {
   const rounds = roundsOf(loop)
   const last = rounds.at(-1)!
-  const reason = reasonOf(last)
-  const explains = indexesOf([...rounds, ...(loop.end ? [loop.end] : [])])
+  const refusals = indexesOf([...rounds, ...(loop.end ? [loop.end] : [])])
   // The first redirect may have any harmless reason. The cause is what the handshake did not cure.
-  const repeated = new Set(explains.slice(1))
-  const cause = patterns.find((pattern) => pattern.explains.some((index) => repeated.has(index)))
-  const opening = `Redirect loop: ${shorten(loop.page.replace(/^\w+:\/\//, ''), 80)} went through Clerk's handshake ${rounds.length} times`
+  const repeated = new Set(refusals.slice(1))
+  const pattern = patterns.find((each) => each.refusals.some((index) => repeated.has(index)))
+  const { message, headline = message, about, compared, fix } = pattern ?? ownCause(loop, last)
+  const page = shorten(loop.page.replace(/^\w+:\/\//, ''), 80)
   const shown = indexesOf([rounds[0]!, loop.handshakes[0] ?? last, rounds[1]!, loop.end ?? last])
-  const told = (ending: string, fix: string | undefined, requests = shown): Pattern => ({
+  return {
     code: 'story-redirect-loop',
-    clause: opening + ending,
+    message: `Redirect loop: ${page} went through Clerk's handshake ${rounds.length} times. ${message}`,
+    headline,
+    about,
+    compared,
     fix,
-    requests,
-    explains,
-  })
-  if (cause) return told(` because ${cause.clause}`, cause.fix, [...shown, ...cause.requests.slice(0, 2)])
-  const stated = reason ? `, last for ${shorten(reason, 80)}` : ''
-  const rejection = rejectionOf(loop)
-  if (rejection) {
-    const fault = rejection.message.replace(/\.$/, '')
-    return told(`${stated}, and what it brought back fails here (${fault})`, rejection.fix ?? KEYS_FIX)
+    requests: [...shown, ...(pattern?.requests.slice(0, 2) ?? [])],
+    refusals,
+    loop: { page, rounds: rounds.length, ...arrowsOf(loop.redirects.at(-1), loop.handshakes.at(-1), loop.end) },
   }
-  const fix = FIXES.find(([pattern]) => pattern.test(reason ?? ''))?.[1] ?? KEYS_FIX
-  const isSanitized = last.hop.request.omits !== undefined
-  return isSanitized
-    ? told(`${stated}; the record has no cookies to show why`, `Export the HAR with sensitive data. ${fix}`)
-    : told(`${stated}; the record does not show why`, fix)
 }

@@ -1,5 +1,7 @@
-import { duration } from '../../text/time.ts'
-import { append, indexesOf, msOf, type Visit } from './hop.ts'
+import { serverTimeOf } from '../../http/clock.ts'
+import { duration, fromUnixSeconds } from '../../text/time.ts'
+import { claimsFailedBy, compareClocks, isInDate } from '../request/response-date.ts'
+import { append, indexesOf, type Visit } from './hop.ts'
 import type { Pattern } from './types.ts'
 
 /** Clerk's default tolerance. Less than this is not worth a word. */
@@ -29,7 +31,7 @@ function issuersClocks(visits: Visit[]): Map<string, Reference> {
   for (const { hop, step, index } of visits) {
     if (hop.endedAt === undefined || !(hop.isFrontendApi || hop.request.method === 'POST')) continue
     for (const { token, isSent } of step.tokens) {
-      const iat = isSent ? undefined : msOf(token.claims?.iat)
+      const iat = isSent ? undefined : fromUnixSeconds(token.claims?.iat)
       if (iat === undefined || clocks.has(hop.host) || clocks.size >= 10) continue
       clocks.set(hop.host, { name: 'the token issuer', offset: iat - hop.endedAt, index })
     }
@@ -46,13 +48,55 @@ function isRefusedForSkew({ hop, step }: Visit, offset: number, rightOffset: num
   const isForExpiry = reason.includes('token-expired')
   if (isForExpiry && skew > SESSION_TOKEN_LIFE_MS + TOLERANCE_MS) return true
   if (reason && !isForExpiry) return false
-  return step.tokens.some(({ token: { claims }, report: { clockSkewInMs }, isSent }) => {
-    const from = (msOf(claims?.nbf) ?? -Infinity) - clockSkewInMs
-    const until = (msOf(claims?.exp) ?? Infinity) + clockSkewInMs
-    const isGoodAt = (time: number) => time >= from && time < until
+  return step.tokens.some(({ token, report, isSent }) => {
+    const isGoodAt = (ms: number) => isInDate(token.claims, report, ms)
     return isSent && isGoodAt(startedAt + rightOffset) && !isGoodAt(startedAt + offset)
   })
 }
+
+function effectOf(skew: number, isMeasuredByClerk: boolean): string {
+  if (skew < 0) return "new tokens look like they aren't valid yet"
+  const isEveryToken = isMeasuredByClerk && skew > SESSION_TOKEN_LIFE_MS + TOLERANCE_MS
+  return isEveryToken ? 'every new token looks expired' : 'good tokens look expired'
+}
+
+function referenceLabel(reference: Reference | undefined): string {
+  if (!reference) return 'The browser'
+  const name = reference.name.replace(/^the/, 'The')
+  return agree(reference.offset, 0) ? `${name} and the browser` : name
+}
+
+function serverClock(closest: Visit, refused: Visit[], reference: Reference | undefined): Pattern {
+  const { host, clockOffset: offset = 0 } = closest.hop
+  const rightOffset = reference?.offset ?? 0
+  const skew = offset - rightOffset
+  const refusals = indexesOf(refused.filter((visit) => isRefusedForSkew(visit, offset, rightOffset)))
+  const effect = refusals.length > 0 ? `, so ${effectOf(skew, reference?.name === 'Clerk')}` : ''
+  const gap = `${distance(skew)} ${reference?.name ?? 'the browser'}'s`
+  // With no third clock, the browser's may be the wrong one.
+  const fault = reference ? `${duration(roughly(skew))} ${skew > 0 ? 'fast' : 'slow'}` : gap
+  const date = serverTimeOf(closest.hop)!
+  return {
+    code: 'story-server-clock',
+    message: `The clock of ${host} is ${gap}${effect}.`,
+    headline: `Your server's clock is ${fault}${effect}.`,
+    about: claimsFailedBy(skew)[0],
+    compared: compareClocks('Your server', date, referenceLabel(reference), date - roughly(skew)),
+    fix: reference
+      ? "Sync the server's clock. If it runs in Docker or WSL, restart the VM."
+      : "We can't tell which of the two is wrong, so compare both with a time server.",
+    requests: [...refusals.slice(0, 1), closest.index, ...(reference ? [reference.index] : [])],
+    refusals,
+  }
+}
+
+const browserClock = ({ hop, index }: Visit, reference: Reference): Pattern => ({
+  code: 'story-browser-clock',
+  message: `The browser's clock is ${distance(-hop.clockOffset!)} those of ${hop.host} and ${reference.name}, which agree.`,
+  fix: 'Set the clock of the computer that recorded this.',
+  requests: [index, reference.index],
+  refusals: [],
+})
 
 function patternOf(visits: Visit[], referenceFor: (offset: number) => Reference | undefined): Pattern | undefined {
   const refused = visits.filter(({ hop }) => hop.isRefused)
@@ -60,34 +104,10 @@ function patternOf(visits: Visit[], referenceFor: (offset: number) => Reference 
   const closest = (refused.length > 0 ? refused : visits).reduce((a, b) =>
     Math.abs(b.hop.clockOffset!) < Math.abs(a.hop.clockOffset!) ? b : a,
   )
-  const { host, clockOffset: offset = 0 } = closest.hop
+  const offset = closest.hop.clockOffset!
   const reference = referenceFor(offset)
-  const rightOffset = reference?.offset ?? 0
-  const shown = [closest.index, ...(reference ? [reference.index] : [])]
-  if (agree(offset, rightOffset)) {
-    if (!reference || agree(offset, 0)) return undefined
-    return {
-      code: 'story-browser-clock',
-      clause: `the browser's clock is ${distance(-offset)} those of ${host} and ${reference.name}, which agree`,
-      fix: 'Set the clock of the computer that recorded this.',
-      requests: shown,
-      explains: [],
-    }
-  }
-  const explains = indexesOf(refused.filter((visit) => isRefusedForSkew(visit, offset, rightOffset)))
-  const skew = offset - rightOffset
-  const gap = `the clock of ${host} is ${distance(skew)} ${reference?.name ?? 'the browser'}'s`
-  const tokens = reference ? 'good tokens' : "tokens that are good by the browser's clock"
-  const effect = `, so ${tokens} look ${skew > 0 ? 'expired' : 'not yet valid'} to it`
-  return {
-    code: 'story-server-clock',
-    clause: explains.length > 0 ? gap + effect : gap,
-    fix: reference
-      ? "Synchronize the server's clock (NTP). A container or virtual machine may need a restart."
-      : 'Which of the two is wrong is unknown: compare both with a time server.',
-    requests: [...explains.slice(0, 1), ...shown],
-    explains,
-  }
+  if (!agree(offset, reference?.offset ?? 0)) return serverClock(closest, refused, reference)
+  return reference && !agree(offset, 0) ? browserClock(closest, reference) : undefined
 }
 
 export function skewedClocks(visits: Visit[], clerks: Reference | undefined): Pattern[] {

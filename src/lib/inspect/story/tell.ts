@@ -8,12 +8,10 @@ import type { Pattern, Step, Story } from './types.ts'
 
 export type { Step, Story }
 
-function storyOf({ code, clause, fix, requests, explains }: Pattern): Story {
+function storyOf({ refusals, requests, ...finding }: Pattern): Story {
   return {
-    code,
-    severity: explains.length > 0 ? 'warning' : 'info',
-    message: `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`,
-    fix,
+    ...finding,
+    severity: refusals.length > 0 ? 'warning' : 'info',
     requests: [...new Set(requests)].sort((a, b) => a - b),
   }
 }
@@ -28,7 +26,7 @@ export function tellStory(steps: Step[]): Story | undefined {
     ...skewedClocks(visits, clerks),
     ...cachedTokens(visits, clerks?.offset),
     ...lostCookies(visits),
-  ].sort((a, b) => b.explains.length - a.explains.length)
+  ].sort((a, b) => b.refusals.length - a.refusals.length)
   const loop = findLoop(visits)
   const best = loop ? tellLoop(loop, patterns) : patterns[0]
   return best && storyOf(best)

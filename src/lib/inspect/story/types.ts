@@ -10,16 +10,33 @@ export interface Step {
   tokens: { token: DecodedToken; report: TokenReport; isSent: boolean }[]
 }
 
-/** `requests` are the few indexes into the steps that show it. */
-export type Story = Finding & { requests: number[] }
+/** One arrow of a sequence diagram. */
+export interface Arrow {
+  from: 'server' | 'browser' | 'clerk'
+  to: Arrow['from']
+  label: string
+  tone: 'plain' | 'good' | 'bad'
+  /** The index of its step. */
+  request: number
+}
+
+/** A redirect loop as a sequence: one round, how often it ran, and how it ended. */
+export interface LoopSequence {
+  page: string
+  rounds: number
+  round: Arrow[]
+  end: Arrow[]
+}
+
+/** What a run of requests shows that no single one does. */
+export interface Story extends Finding {
+  /** The few steps that show it, as indexes. */
+  requests: number[]
+  loop?: LoopSequence
+}
 
 /** A story, before the best one is chosen. */
-export interface Pattern {
-  code: string
-  /** Without a full stop, and fit to follow "because". */
-  clause: string
-  fix?: string
-  requests: number[]
-  /** The refused requests that it explains. With none, it is only worth a note. */
-  explains: number[]
+export interface Pattern extends Omit<Story, 'severity'> {
+  /** The refused steps that it explains. With none, it is only worth a note. */
+  refusals: number[]
 }

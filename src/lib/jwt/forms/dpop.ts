@@ -1,9 +1,10 @@
 import { calculateJwkThumbprint } from 'jose'
 import { error, info, warning, type Finding } from '../../finding.ts'
-import { parseUrl, UNKNOWN_ORIGIN, urlOf, type HttpRequest } from '../../http/exchange.ts'
+import { parseUrl, UNKNOWN_METHOD, UNKNOWN_ORIGIN, urlOf, type HttpRequest } from '../../http/exchange.ts'
 import { digestOf } from '../../text/bytes.ts'
+import { redact } from '../../text/redact.ts'
 import { relative } from '../../text/time.ts'
-import { show } from '../../text/wording.ts'
+import { shorten, show } from '../../text/wording.ts'
 import { check } from '../checks/check.ts'
 import type { SignedToken } from '../types.ts'
 import type { Check, Review, SignatureResult } from '../verify/types.ts'
@@ -14,6 +15,11 @@ const FRESH_MS = 300_000
 /** True of other tokens, and wrong for a proof: its key is in its header, and its age counts in place of an expiry. */
 const NOT_FOR_PROOFS = ['exp-missing', 'header-key-ignored']
 const NEW_PROOF = 'Make a new proof for each request.'
+const PROOF_ALONE = info(
+  'dpop-proof',
+  'Anyone can sign a proof, so it means nothing without its request.',
+  'Paste the whole request.',
+)
 
 export interface AccessToken {
   text: string
@@ -30,17 +36,46 @@ export interface Proof {
 
 const mismatch = (message: string, fix = NEW_PROOF) => error('dpop-mismatch', message, fix)
 
-function againstRequest({ claims: { htm, htu } = {} }: SignedToken, request: HttpRequest): Finding[] {
-  const problems =
-    htm === request.method ? [] : [mismatch(`The proof's htm is ${show(htm)}, and the request is a ${request.method}.`)]
+function againstUrl(htu: unknown, request: HttpRequest): Finding[] {
   const [sent, named] = [urlOf(request), parseUrl(String(htu))]
-  const isElsewhere = named?.pathname !== sent.pathname || (sent.origin !== UNKNOWN_ORIGIN && named.host !== sent.host)
-  const message = `The proof's htu is ${show(htu)}, and the request goes to ${sent.origin === UNKNOWN_ORIGIN ? '' : sent.origin}${sent.pathname}.`
-  const fix = 'htu is the URL without its query. Behind a proxy, the server must compare it with the public URL.'
+  const hasHost = sent.origin !== UNKNOWN_ORIGIN
+  const target = (hasHost ? sent.origin : '') + sent.pathname
+  const message = `The proof's htu is ${show(htu)}, but the request goes to ${target}.`
+  const fix = 'Set htu to the URL without its query. Behind a proxy, the server must compare it with the public URL.'
+  const compared = {
+    actual: shorten(String(htu)),
+    actualLabel: "Proof's htu",
+    expected: shorten(target),
+    expectedLabel: 'Request',
+  }
+  const finding = { ...mismatch(message, fix), about: 'htu', compared }
+  if (named?.pathname !== sent.pathname || (hasHost && named.host !== sent.host)) return [finding]
   // Raw HTTP does not say its scheme.
-  if (!isElsewhere && sent.origin !== UNKNOWN_ORIGIN && named.protocol !== sent.protocol)
-    return [...problems, warning('dpop-mismatch', message, fix)]
-  return isElsewhere ? [...problems, mismatch(message, fix)] : problems
+  return hasHost && named.protocol !== sent.protocol ? [{ ...finding, severity: 'warning' }] : []
+}
+
+function againstRequest({ claims: { htm, htu } = {} }: SignedToken, request: HttpRequest): Finding[] {
+  const isSameMethod = htm === request.method || request.method === UNKNOWN_METHOD
+  const otherMethod = {
+    ...mismatch(`The proof's htm is ${show(htm)}, but the request is a ${request.method}.`),
+    about: 'htm',
+  }
+  return [...(isSameMethod ? [] : [otherMethod]), ...againstUrl(htu, request)]
+}
+
+/** RFC 9449 has the client leave these out. It also has the server ignore them, but not all do. */
+function queryInUrl({ claims: { htu } = {} }: SignedToken): Finding[] {
+  if (typeof htu !== 'string' || !/[?#]/.test(htu)) return []
+  const expected = htu.replace(/[?#].*/s, '')
+  const message = `The proof's htu includes a ${htu[expected.length] === '?' ? 'query' : 'fragment'}, which strict servers refuse.`
+  const compared = {
+    actual: shorten(redact(htu)),
+    actualLabel: "Proof's htu",
+    expected: shorten(expected),
+    expectedLabel: 'Should be',
+  }
+  const finding = warning('dpop-htu-query', message, 'Set htu to the URL without its query and fragment.')
+  return [{ ...finding, about: 'htu', explains: ['htu', 'transport'], compared }]
 }
 
 async function againstToken(
@@ -76,6 +111,17 @@ function formProblems({ header, claims = {} }: SignedToken): Finding[] {
     : [error('dpop-invalid', "A proof's header must hold a public key in jwk, with no private part."), ...problems]
 }
 
+function staleness(iat: unknown, nowMs: number): Finding[] {
+  if (typeof iat !== 'number' || Math.abs(nowMs - iat * 1000) <= FRESH_MS) return []
+  const message = `The proof was made ${relative(iat * 1000, nowMs)}. Servers allow a few minutes at most.`
+  return [warning('dpop-stale', message, NEW_PROOF)]
+}
+
+const asForProof = (each: Check): Check => ({
+  ...each,
+  findings: each.findings.filter(({ code }) => !NOT_FOR_PROOFS.includes(code)),
+})
+
 /** Checks a proof with its own key, and against what it came with. It cannot know of replay, or of the server's nonce. */
 export async function checkProof(
   proof: SignedToken,
@@ -88,39 +134,17 @@ export async function checkProof(
     : { status: 'unchecked', findings: [] }
   const problems = [
     ...formProblems(proof),
+    ...queryInUrl(proof),
     ...(request ? againstRequest(proof, request) : []),
     ...(token ? await againstToken(proof, token) : []),
   ]
-  const alone = info(
-    'dpop-proof',
-    'A proof is signed with its own key, so it counts only with its request.',
-    'Paste the whole request.',
-  )
   const review: Review = ({ claims: { iat }, nowMs }, checks) => {
-    const isStale = typeof iat === 'number' && Math.abs(nowMs - iat * 1000) > FRESH_MS
-    const age = isStale
-      ? [
-          warning(
-            'dpop-stale',
-            `The proof was made ${relative(iat * 1000, nowMs)}. Servers allow a few minutes at most.`,
-            NEW_PROOF,
-          ),
-        ]
-      : []
-    const own = check(
-      'DPoP',
-      request ? 'with its request' : 'without its request',
-      'the method, URL, token and key of its request',
-      [...problems, ...age, ...(request ? [] : [alone])],
-      request ? 'passed' : 'unknown',
-    )
-    return [
-      ...checks.map((each) => ({
-        ...each,
-        findings: each.findings.filter(({ code }) => !NOT_FOR_PROOFS.includes(code)),
-      })),
-      own,
-    ]
+    const findings = [...problems, ...staleness(iat, nowMs)]
+    const expected = 'the method, URL, token and key of its request'
+    const own = request
+      ? check('DPoP', 'with its request', expected, findings)
+      : check('DPoP', 'without its request', expected, [...findings, PROOF_ALONE], 'unknown')
+    return [...checks.map(asForProof), own]
   }
   return { signature, problems, review }
 }
@@ -131,7 +155,7 @@ export function checkBinding(proof: Proof | undefined, request: HttpRequest | un
     check('DPoP', actual, 'a proof by the key in cnf.jkt', findings, status)
   const fix = 'Send "Authorization: DPoP" and the token, and a proof in the DPoP header.'
   if (!proof) {
-    const message = `The token is bound to a key by DPoP (cnf.jkt), and ${request ? 'the request has no proof' : 'no proof is here'}. A server that checks the binding refuses it without one.`
+    const message = `This token needs a DPoP proof (it has cnf.jkt), and the ${request ? 'request' : 'paste'} has none.`
     return result('no proof', [warning('dpop-proof-missing', message, fix)], 'skipped')
   }
   const findings = [...proof.problems]

@@ -5,6 +5,45 @@ const REFUSED = 'invalid authentication token'
 const refused = (cause: string) => `${REFUSED}. Invalid token {}: ${cause}`
 const SEND_IT = 'Send it, give it a default in the pipe, or guard it with {% if defined(…) %}.'
 
+const READ_QUARANTINE =
+  'Read c__error in the data source’s _quarantine table, fix the rows or the schema, and send them again.'
+
+/** Why a row was set aside instead of ingested. The request itself succeeds. */
+const QUARANTINE_ERRORS: ErrorText[] = [
+  {
+    text: "Object does not have column '{column}', you should send a value",
+    cause: 'A row has no value for the column {column}, so Tinybird put it in quarantine.',
+    fix: 'Send that field, or make the column Nullable or give it a DEFAULT. If you do send it, check the column’s JSONPath.',
+  },
+  {
+    text: ["value '{value}' on column '{column}' is not {type}", "Value '{value}' on column '{column}' is not {type}"],
+    cause: 'The value "{value}" doesn’t fit the column {column} ({type}), so Tinybird put the row in quarantine.',
+    fix: 'Send a value of that type, or change the column’s type. For an empty value, make the column Nullable.',
+  },
+  {
+    text: "Strict type checking failed.{}column '{column}'",
+    isVague: true,
+    cause: 'A value doesn’t fit the column {column}, so Tinybird put the row in quarantine.',
+    fix: 'Send the JSON type that the column has: no quotes around a number, and null only for a Nullable column.',
+  },
+  {
+    text: ['Strict type checking failed', 'rows in quarantine', 'row in quarantine', 'c__error_column'],
+    near: ['tinybird', 'jsonpath', 'c__', 'datasource', 'data source', 'file contents', 'there are', 'there is'],
+    isVague: true,
+    cause: 'Some rows don’t fit the data source’s schema, so Tinybird put them in quarantine.',
+    fix: READ_QUARANTINE,
+  },
+  {
+    // The Events API always reports the count, so there is a wording for each first digit but 0.
+    text: [...'123456789'].flatMap((digit) =>
+      ['', ' '].map((space) => `successful_rows{}quarantined_rows":${space}${digit}{}`),
+    ),
+    isVague: true,
+    cause: 'Tinybird took the request, but put some of its rows in quarantine because they don’t fit the schema.',
+    fix: READ_QUARANTINE,
+  },
+]
+
 export const TINYBIRD_ERRORS: ErrorText[] = [
   {
     text: refused('Signature verification failed'),
@@ -40,6 +79,11 @@ export const TINYBIRD_ERRORS: ErrorText[] = [
     fix: 'Call an endpoint instead, or add a scope. DATASOURCES:READ lets the holder read every row, unless it has a filter.',
   },
   {
+    text: "Data Sources like '{datasource}' can't be directly accessed without an ADMIN token",
+    cause: 'The query reads {datasource}, a service data source, which only an admin token may read directly.',
+    fix: 'Read it through a pipe, or use an admin token on your server. If a driver sent this query by itself, turn that off.',
+  },
+  {
     text: 'Required parameter is not defined. Check the parameters {parameter}. Please provide',
     cause: 'The request lacks a parameter that has no default. Tinybird names: {parameter}.',
     fix: SEND_IT,
@@ -70,4 +114,5 @@ export const TINYBIRD_ERRORS: ErrorText[] = [
     cause: 'Tinybird could not render the pipe’s template for this request.',
     fix: 'Open the project in Pipes and paste the request there, to see which tag fails.',
   },
+  ...QUARANTINE_ERRORS,
 ]

@@ -1,0 +1,146 @@
+import { describe, expect, test } from 'vitest'
+import { readBareToken } from '../../../src/lib/inspect/paste/bare.ts'
+import { readPaste } from '../../../src/lib/inspect/paste/read.ts'
+import { isSecretFor } from '../../../src/lib/jwt/find/vocabulary.ts'
+import { har, harEntry } from '../../support/har.js'
+import { codesOf, inspectNow } from '../../support/inspect.js'
+import { encode, NOW, session, signRsa } from '../../support/tokens.js'
+
+const tokenOf = (claims) =>
+  signRsa({ iss: 'https://id.example.test', sub: 'u1', exp: NOW + 60, ...claims }, { kid: 'k1' })
+const token = tokenOf({})
+const bearer = `Authorization: Bearer ${token}`
+const exchange = (headers, { target = '/me', method = 'GET', status = 401 } = {}) =>
+  `${method} ${target} HTTP/1.1\nHost: api.example.test\n${headers}\n\nHTTP/1.1 ${status} X\n`
+const noticed = async (text) =>
+  (await inspectNow(text)).requests[0].findings.map(({ severity, code }) => `${severity} ${code}`)
+
+describe('any request', () => {
+  test.each([
+    [bearer, []],
+    [`${bearer}\nCookie: theme=a; theme=b; session=${token}`, []],
+    [`Authorization: ${token}`, ['warning authorization-no-scheme']],
+    [`Authorization: Bearer Bearer ${token}`, ['warning authorization-malformed']],
+    [`Authorization: Bearer "${token}"`, ['warning authorization-malformed']],
+    [`Authorization: Bearer: ${token}`, ['warning authorization-malformed']],
+    [`Authorization: Barer ${token}`, ['warning authorization-malformed']],
+    [`Authorization: Token ${token}`, ['info authorization-malformed']],
+    [`Authorisation: Bearer ${token}`, ['warning authorization-misnamed']],
+    ['Authorization: Bearer', ['warning authorization-empty']],
+    ['Authorization: Bearer {{token}}', ['info authorization-empty']],
+    ['Authorization: Bearer 2YotnFZFEjr1zCsicMWpAA', ['info bearer-opaque']],
+    [`${bearer}\n${bearer}`, ['warning credentials-conflict']],
+    [`${bearer}\nCookie: auth=${tokenOf({ sub: 'u2' })}`, ['warning credentials-conflict']],
+    [`${bearer}\nCookie: auth=${tokenOf({ jti: 'older' })}`, ['info credentials-several']],
+    ['Cookie: sid=1; a=b; sid=2', ['warning cookie-repeated']],
+    ['Accept: */*', ['warning credential-missing']],
+    ['X-Api-Key: 1', []],
+  ])('%s', async (headers, expected) => expect(await noticed(exchange(headers))).toEqual(expected))
+
+  test('a token in the URL is a cause only of a refusal, and never in a WebSocket', async () => {
+    const target = `/me?access_token=${token}`
+    expect(await noticed(exchange('Accept: */*', { target }))).toEqual(['warning token-in-url'])
+    expect(await noticed(exchange('Accept: */*', { target, status: 200 }))).toEqual(['info token-in-url'])
+    expect(await noticed(exchange('Upgrade: websocket', { target }))).toEqual(['info token-in-websocket'])
+    expect(await noticed(exchange(bearer, { target }))).toEqual(['warning credentials-conflict'])
+  })
+
+  test('a missing Bearer is the diagnosis of a 401, and only a note after a 200', async () => {
+    const { diagnosis } = await inspectNow(exchange(`Authorization: ${token}`))
+    expect(diagnosis).toMatchObject({ about: 'transport', actual: 'eyJhbG…', expected: 'Bearer eyJhbG…' })
+    expect(await noticed(exchange(`Authorization: ${token}`, { status: 200 }))).toEqual([
+      'info authorization-no-scheme',
+    ])
+  })
+
+  test('a refused preflight', async () => {
+    const { diagnosis } = await inspectNow(exchange('Origin: https://a.test', { method: 'OPTIONS' }))
+    expect(diagnosis.cause).toContain('CORS preflight')
+  })
+
+  test('no value that may be a secret is quoted', async () => {
+    const result = await inspectNow(exchange('Authorization: Bearer 2YotnFZFEjr1zCs\nCookie: sid=s3cret1; sid=s3cret2'))
+    expect(JSON.stringify(result)).not.toMatch(/2Yotn|s3cret/)
+  })
+
+  test('a row never looks good after an error status', async () => {
+    const entries = [200, 403, 500].map((status) => harEntry(token, { at: NOW, status }))
+    expect((await inspectNow(har(entries))).requests.map(({ summary }) => summary)).toEqual([
+      { mark: 'ok', text: 'accepted' },
+      { mark: 'error', text: 'refused' },
+      { mark: 'error', text: 'failed' },
+    ])
+  })
+})
+
+describe("a token's host", () => {
+  const staticToken = (host) => `p.${encode({ u: 'w', id: 'i', host })}.${'s'.repeat(43)}`
+  const call = (host, sent) => `curl https://${host}/v0/pipes/a.json -H 'Authorization: Bearer ${sent}'`
+
+  test.each([
+    ['eu_shared', 'api.tinybird.co'],
+    ['us-east-aws', 'api.us-east.aws.tinybird.co'],
+    ['gcp-europe-west2', 'api.europe-west2.gcp.tinybird.co'],
+  ])('%s is at %s', async (region, host) => {
+    expect(await noticed(call(host, staticToken(region)))).toEqual([])
+    const { requests } = await inspectNow(call('api.us-east.tinybird.co', staticToken(region)))
+    expect(requests[0].findings).toMatchObject([{ compared: { actual: 'api.us-east.tinybird.co', expected: host } }])
+  })
+
+  test('a proxy or an unknown region says nothing', async () => {
+    expect(await noticed(call('stats.example.test', staticToken('eu_shared')))).toEqual([])
+    expect(await noticed(call('api.tinybird.co', staticToken('dedicated_1')))).toEqual([])
+  })
+
+  test('is compared with pasted settings too', async () =>
+    expect(await codesOf(`TB_URL=https://api.tinybird.co\nTB_TOKEN=${staticToken('us_east')}`)).toContain(
+      'token-host-mismatch',
+    ))
+
+  test("another Supabase project's", async () => {
+    const sent = tokenOf({ iss: 'https://aaa.supabase.co/auth/v1', role: 'authenticated' })
+    expect(await noticed(`curl https://bbb.supabase.co/rest/v1/a -H 'Authorization: Bearer ${sent}'`)).toEqual([
+      'warning token-host-mismatch',
+    ])
+  })
+})
+
+test("expectations apply to the user's token, and not to a key beside it", async () => {
+  const key = tokenOf({ iss: 'supabase', role: 'anon', sub: undefined })
+  const verdicts = async (audience) =>
+    (
+      await inspectNow(exchange(`Authorization: Bearer ${tokenOf({ aud: 'a' })}\napikey: ${key}`), { audience })
+    ).tokens.map(({ verdict }) => verdict)
+  expect(await verdicts('a')).toEqual(['accepted', 'accepted'])
+  expect(await verdicts('b')).toEqual(['rejected', 'accepted'])
+})
+
+describe("Clerk's requests", () => {
+  test('a repeated cookie comes before the reason that it causes', async () => {
+    const text = exchange(`Cookie: __client_uat=0; __client_uat=${NOW}; __session=${session()}`)
+    expect((await inspectNow(text)).diagnosis).toMatchObject({ finding: { code: 'cookie-repeated' }, actual: '0' })
+  })
+
+  test("a WebSocket's token is for the app's own code", async () => {
+    const { requests, diagnosis } = await inspectNow(
+      `GET /ws?token=${session()} HTTP/1.1\nHost: a.test\nUpgrade: websocket`,
+    )
+    expect([requests[0].clerk.status, diagnosis.outcome]).toEqual(['unknown', 'accepted'])
+  })
+})
+
+test.each([token, `Bearer ${token}`, `"${token}"`, `'bearer ${token}'`])(
+  'the light path reads %# as the search does',
+  (text) => {
+    const { found, findings } = readBareToken(text)
+    expect(readPaste(text)).toMatchObject({ tokens: [found], findings })
+  },
+)
+
+test('a secret is told from what else may follow an HS256 token', () => {
+  const signed = `Bearer ${encode({ alg: 'HS256' })}.${encode({ sub: 'a' })}.c2ln`
+  for (const secret of ['your-256-bit-secret', 'c2VjcmV0+/==\n', 'JWT_SECRET="a b c"', `p.${encode({ u: 'w' })}.c2ln`])
+    expect([isSecretFor(signed, secret), isSecretFor(token, secret)], secret).toEqual([true, false])
+  for (const other of [token, 'jwt expired', 'InvalidSignatureError', 'https://a.test', '{"a":1}', '401', ''])
+    expect(isSecretFor(signed, other), other).toBe(false)
+})
