@@ -9,7 +9,7 @@ import type { Judging } from '../types.ts'
 
 type CarrierReader = (opened: OpenedToken, judging: Judging, answer: Answer | undefined) => Finding[]
 
-const isOf = ({ findings }: Answer, { code }: Finding) => findings[0]?.code === code
+const isSymptom = (finding: Finding, { findings }: Answer) => isError(finding) || finding.code === findings[0]?.code
 
 /** A token can be sound in a request that still fails, and then it must not look as if all were well. */
 function inLightOf(answer: Answer, { found, classification }: OpenedToken, own: Finding[]): Finding[] {
@@ -41,9 +41,9 @@ export async function carrierReader(
     if (!credentials || isReceived || opened.classification.profile !== 'clerk') return []
     const own = carrierFindings(token, credentials, cookies, suffixAt(cookies, nowMs, expected))
     if (!answer) return own
-    // These repeat the request's own findings, where what causes them comes first.
+    // The request's own findings say what causes these, such as a repeated cookie.
     return inLightOf(answer, opened, own).map((finding) =>
-      isOf(answer, finding) ? { ...finding, explains: [] } : finding,
+      isSymptom(finding, answer) ? { ...finding, explains: [] } : finding,
     )
   }
 }

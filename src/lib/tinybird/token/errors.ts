@@ -35,9 +35,9 @@ const QUARANTINE_ERRORS: ErrorText[] = [
   },
   {
     // The Events API always reports the count, so there is a wording for each first digit but 0.
-    text: [...'123456789'].flatMap((digit) =>
-      ['', ' '].map((space) => `successful_rows{}quarantined_rows":${space}${digit}{}`),
-    ),
+    text: [...'123456789']
+      .flatMap((digit) => [digit, ` ${digit}`])
+      .map((start) => `successful_rows":{}quarantined_rows":${start}{}`),
     isVague: true,
     cause: 'Tinybird took the request, but put some of its rows in quarantine because they don’t fit the schema.',
     fix: READ_QUARANTINE,
