@@ -6,3 +6,15 @@ export function memo<T>() {
     return latest.result
   }
 }
+
+interface Cache<Key, Value> {
+  has(key: Key): boolean
+  get(key: Key): Value | undefined
+  set(key: Key, value: Value): unknown
+}
+
+/** What a Map or WeakMap holds for this key. It is computed and stored the first time. */
+export function cached<Key, Value>(cache: Cache<Key, Value>, key: Key, compute: () => NoInfer<Value>): Value {
+  if (!cache.has(key)) cache.set(key, compute())
+  return cache.get(key) as Value
+}

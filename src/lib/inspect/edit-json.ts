@@ -1,6 +1,7 @@
 import { parseTree, type Node } from 'jsonc-parser'
 import { layOut } from '../text/json-layout.ts'
 import { parseObject } from '../text/json.ts'
+import { sourceOf } from '../text/position.ts'
 
 /** One value that differs, as written. A side is absent where the member was added or removed. */
 export interface Change {
@@ -11,8 +12,6 @@ export interface Change {
 
 const LIFETIME_WITHOUT_START = 3600
 const FIRST_MILLISECOND_TIME = 1e11
-
-const sourceOf = (json: string, { offset, length }: Node) => json.slice(offset, offset + length)
 
 /** Of a repeated name, the last counts. */
 function membersOf(node: Node | undefined): Map<string, Node> {

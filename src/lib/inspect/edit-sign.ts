@@ -6,6 +6,7 @@ import type { Key, Keyring, SecretEncoding } from '../jwt/keys/types.ts'
 import { signParts } from '../jwt/sign.ts'
 import type { SignedToken } from '../jwt/types.ts'
 import { secretJwk } from '../jwt/verify/attempt.ts'
+import { cached } from '../memo.ts'
 import { fromBase64, toBase64url, utf8 } from '../text/bytes.ts'
 import { layOut } from '../text/json-layout.ts'
 import { parseObject, textOf, type JsonObject } from '../text/json.ts'
@@ -64,17 +65,14 @@ export async function signingKeyOf(original: OpenedToken): Promise<SigningKey | 
   return { key, jwk: isTrimmed ? key.jwk : secretJwk(utf8(key.secret.verbatim)) }
 }
 
-const throwaways = new Map<string, SigningKey>()
+const throwaways = new Map<string, Promise<SigningKey>>()
 
 /** The same generated key each time, so that a copy of it goes on verifying while the user types. */
-export async function throwawayFor(algorithm: string, workspace?: string): Promise<SigningKey> {
-  const name = `${algorithm} ${workspace}`
-  if (!throwaways.has(name)) {
+export const throwawayFor = (algorithm: string, workspace?: string) =>
+  cached(throwaways, `${algorithm} ${workspace}`, async () => {
     const { keys } = await buildKeyring([await generateKey(algorithm, workspace)], 'text', () => undefined)
-    throwaways.set(name, asSigningKey(keys[0]!)!)
-  }
-  return throwaways.get(name)!
-}
+    return asSigningKey(keys[0]!)!
+  })
 
 const compact = (text: string) => (parseObject(text) ? layOut(text, 'compact') : text)
 

@@ -1,5 +1,8 @@
 export type Bytes = Uint8Array<ArrayBuffer>
 
+/** How base64 of a JSON object starts, and so every JWT: `eyJ` is `{"`, `eyA` is `{ `, `ewo` and `ew0` are `{` and a line break. */
+export const BASE64_JSON_START = /ey[JA]|ew[o0]/
+
 const encoder = new TextEncoder()
 const lenientDecoder = new TextDecoder()
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })

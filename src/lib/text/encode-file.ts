@@ -44,7 +44,9 @@ function toWindows1252(text: string) {
   return Uint8Array.from(text, (character) => {
     const byte = characters.indexOf(character)
     if (byte >= 0) return byte
-    throw new RangeError(`It is in Windows-1252, which has no "${character}". Remove that, or make the file UTF-8.`)
+    throw new RangeError(
+      `The file is in Windows-1252, which has no "${character}". Remove that character, or convert the file to UTF-8.`,
+    )
   })
 }
 

@@ -39,7 +39,8 @@ export function isTooDeep(text: string): boolean {
     const char = text[i]
     if (char === '"') i = endOfString(text, i) - 1
     else if (char === '}' || char === ']') depth--
-    else if ((char === '{' || char === '[') && ++depth > MAX_JSON_DEPTH) return true
+    else if (char === '{' || char === '[') depth++
+    if (depth > MAX_JSON_DEPTH) return true
   }
   return false
 }

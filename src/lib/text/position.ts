@@ -6,6 +6,10 @@ export function placeIn(file: string, text: string, range: Range, finding: Findi
   return { ...finding, location: { file, line: lines.length, column: lines.at(-1)!.length + 1, range } }
 }
 
+/** The text of a node of a parsed JSON tree, with its own digits and escapes. */
+export const sourceOf = (json: string, { offset, length }: { offset: number; length: number }) =>
+  json.slice(offset, offset + length)
+
 export const rangeOf = ({ offset, length }: { offset: number; length: number }): Range => ({
   from: offset,
   to: offset + length,

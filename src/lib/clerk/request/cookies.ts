@@ -1,5 +1,6 @@
 import { decodeToken } from '../../jwt/decode.ts'
 import type { Instance } from '../../jwt/keys/types.ts'
+import { cached } from '../../memo.ts'
 import { digestOf } from '../../text/bytes.ts'
 import { textOf, type JsonObject } from '../../text/json.ts'
 import type { DomainSettings } from './types.ts'
@@ -27,15 +28,10 @@ export interface ClerkCookies {
   suffixedUntil: number
 }
 
-const suffixes = new WeakMap<Instance, string>()
+const suffixes = new WeakMap<Instance, Promise<string>>()
 
-async function suffixOf(instance: Instance): Promise<string> {
-  if (!suffixes.has(instance)) {
-    const digest = await digestOf(instance.publishableKey, 'SHA-1')
-    suffixes.set(instance, `_${digest.slice(0, 8)}`)
-  }
-  return suffixes.get(instance)!
-}
+const suffixOf = (instance: Instance) =>
+  cached(suffixes, instance, async () => `_${(await digestOf(instance.publishableKey, 'SHA-1')).slice(0, 8)}`)
 
 export const claimsIn = (cookie: string | undefined) => (cookie ? decodeToken(cookie).claims : undefined)
 

@@ -1,6 +1,7 @@
 import { error, warning } from '../../finding.ts'
 import type { Judgement } from '../../jwt/verify/types.ts'
 import { parseObject } from '../../text/json.ts'
+import { DAY_MS } from '../../text/time.ts'
 import { sessionsIn } from '../handshake.ts'
 import { CLERK_CATEGORY } from '../recognize.ts'
 import {
@@ -19,7 +20,7 @@ import type { Rule } from './types.ts'
 
 const NONCE = '__clerk_handshake_nonce'
 const PLACE = 'the handshake'
-const DEVELOPMENT_SKEW_MS = 86_400_000
+const DEVELOPMENT_SKEW_MS = DAY_MS
 /** A handshake token's claims are not checked. */
 const ENVELOPE_CHECKS = ['Format', 'cat', 'typ', 'alg', 'jwtKey', 'Signature']
 

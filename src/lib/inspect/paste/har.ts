@@ -3,14 +3,16 @@ import type { Exchange } from '../../http/exchange.ts'
 import { exchangeOfHarEntry } from '../../http/har.ts'
 import type { RecordedRequest } from '../../jwt/types.ts'
 import { base64ToText } from '../../text/bytes.ts'
-import { fieldsOf, isObject, textOf, type JsonObject } from '../../text/json.ts'
+import { fieldsOf, isObject, itemsOf, textOf, type JsonObject } from '../../text/json.ts'
 import { shorten } from '../../text/wording.ts'
 import { redact } from '../../text/redact.ts'
 import type { Collector, PastePart } from './collector.ts'
 import { AUTHORIZATION } from '../../jwt/find/source.ts'
 
 const pairsOf = (list: unknown): [name: string, value: string][] =>
-  (Array.isArray(list) ? list : []).filter(isObject).map(({ name, value }) => [textOf(name) ?? '', textOf(value) ?? ''])
+  itemsOf(list)
+    .filter(isObject)
+    .map(({ name, value }) => [textOf(name) ?? '', textOf(value) ?? ''])
 
 export function harEntries(json: unknown): unknown[] | undefined {
   const { entries } = fieldsOf(fieldsOf(json).log)

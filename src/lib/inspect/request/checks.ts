@@ -2,6 +2,7 @@
 import { info, inTransport, warning, type Finding } from '../../finding.ts'
 import { CREDENTIAL_NAME, describePlace, hasAnyCredential, isWebSocket } from '../../http/credentials.ts'
 import { cookieListOf, urlOf, type HttpRequest } from '../../http/exchange.ts'
+import { cached } from '../../memo.ts'
 import { textOf } from '../../text/json.ts'
 import { closest, shorten } from '../../text/wording.ts'
 import type { OpenedToken } from '../open-token.ts'
@@ -76,8 +77,7 @@ function repeatedCookie(name: string, [first = '', second = '']: Set<string>): F
 const repeatedCookies: RequestCheck = ({ http }) => {
   const byName = new Map<string, Set<string>>()
   for (const [name, value] of cookieListOf(http)) {
-    if (CREDENTIAL_NAME.test(name) || value.startsWith('eyJ'))
-      byName.set(name, (byName.get(name) ?? new Set<string>()).add(value))
+    if (CREDENTIAL_NAME.test(name) || value.startsWith('eyJ')) cached(byName, name, () => new Set()).add(value)
   }
   const repeated = [...byName].filter(([, values]) => values.size > 1).slice(0, MAX_REPEATED_COOKIES)
   return repeated.map(([name, values]) => repeatedCookie(name, values))

@@ -2,7 +2,7 @@ import { info, warning, type Compared, type Finding } from '../../finding.ts'
 import { clockOffsetOf, serverTimeOf } from '../../http/clock.ts'
 import type { Exchange } from '../../http/exchange.ts'
 import type { JsonObject } from '../../text/json.ts'
-import { duration, fromUnixSeconds, timeOfDay, utc } from '../../text/time.ts'
+import { DAY_MS, duration, fromUnixSeconds, timeOfDay, utc } from '../../text/time.ts'
 import type { IncidentToken } from '../incident.ts'
 import type { Judging, TokenReport } from '../types.ts'
 
@@ -26,7 +26,7 @@ export function compareClocks(
   expectedLabel: string,
   expectedMs: number,
 ): Compared {
-  const isSameDay = utc(actualMs).slice(0, 10) === utc(expectedMs).slice(0, 10)
+  const isSameDay = Math.floor(actualMs / DAY_MS) === Math.floor(expectedMs / DAY_MS)
   const format = isSameDay ? timeOfDay : utc
   return { actual: format(actualMs), actualLabel, expected: format(expectedMs), expectedLabel }
 }

@@ -2,6 +2,7 @@ import { isFrontendApiCall } from '../../clerk/request/marks.ts'
 import { clockOffsetOf } from '../../http/clock.ts'
 import { cookiesOf, headerOf, parseUrl, urlOf, type Exchange, type HttpRequest } from '../../http/exchange.ts'
 import { parseSetCookie, type SetCookie } from '../../http/set-cookie.ts'
+import { cached } from '../../memo.ts'
 import { shorten } from '../../text/wording.ts'
 import type { Step } from './types.ts'
 
@@ -88,18 +89,12 @@ const hops = new WeakMap<Exchange, Hop>()
 
 /** The steps that reached a server. The cache's answers are old, and a preflight has no credentials. */
 export function visitsOf(steps: Step[]): Visit[] {
-  const visits: Visit[] = []
-  steps.forEach((step, index) => {
+  return steps.flatMap((step, index) => {
     const { exchange } = step
-    if (!exchange.request || exchange.request.method === 'OPTIONS' || exchange.response?.isCached) return
-    let hop = hops.get(exchange)
-    if (!hop) {
-      hop = readHop(exchange, exchange.request)
-      hops.set(exchange, hop)
-    }
-    visits.push({ index, hop, step })
+    const { request, response } = exchange
+    if (!request || request.method === 'OPTIONS' || response?.isCached) return []
+    return { index, step, hop: cached(hops, exchange, () => readHop(exchange, request)) }
   })
-  return visits
 }
 
 export const isSuccess = ({ status, isRefused }: Hop) => status >= 200 && status < 300 && !isRefused
@@ -111,7 +106,5 @@ export const reasonOf = ({ hop, step }: Visit) => hop.reason ?? step.report.cler
 export const indexesOf = (visits: Visit[]) => visits.map(({ index }) => index)
 
 export function append<K, V>(lists: Map<K, V[]>, key: K, value: V) {
-  const list = lists.get(key)
-  if (list) list.push(value)
-  else lists.set(key, [value])
+  cached(lists, key, () => []).push(value)
 }

@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import { isObject, textOf, type JsonObject } from '../../text/json.ts'
 
 export interface Scope {
@@ -40,7 +41,7 @@ export function fixedValuesOf(scopes: Scope[]): Map<string, unknown[]> {
   const byName = new Map<string, Map<string, unknown>>()
   for (const { fixedParams = {} } of scopes.filter(({ type }) => type === 'PIPES:READ')) {
     for (const [name, value] of Object.entries(fixedParams))
-      byName.set(name, (byName.get(name) ?? new Map<string, unknown>()).set(JSON.stringify(value), value))
+      cached(byName, name, () => new Map()).set(JSON.stringify(value), value)
   }
   return new Map([...byName].map(([name, values]) => [name, [...values.values()]]))
 }
