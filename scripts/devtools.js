@@ -6,6 +6,8 @@ import { launchOptions } from './browser.js'
 const EXTENSION = resolve('dist/extension')
 const PATIENCE_MS = 40_000
 
+const isDevTools = (page) => page.url().startsWith('devtools://')
+
 async function eventually(what, find) {
   const deadline = Date.now() + PATIENCE_MS
   while (Date.now() < deadline) {
@@ -25,6 +27,12 @@ async function findTab(shouldShow) {
   return tab !== undefined
 }
 
+/** Runs in DevTools. `side` is `right` or `bottom`, where DevTools is 300 px high. */
+async function dock(side) {
+  const { DockController } = await import('./ui/legacy/legacy.js')
+  DockController.DockController.instance().setDockSide(side)
+}
+
 /** Chromium with the built extension, and a tab whose DevTools is open. `showPanel` gives the frame of our panel. */
 export async function launchWithDevTools(url) {
   // Without this, Playwright does not see DevTools' own pages.
@@ -38,10 +46,15 @@ export async function launchWithDevTools(url) {
   const context = await chromium.launchPersistentContext('', { ...options, args: [...args, ...flags] })
   context.once('close', () => delete process.env.PW_CHROMIUM_ATTACH_TO_OTHER)
   try {
-    const windows = () => context.pages().filter((each) => each.url().startsWith('devtools://'))
-    // The window of the first tab opens too early to get the extension.
+    const windows = () => context.pages().filter(isDevTools)
+    // The first tab's DevTools opens too early to get the extension, so we use a second tab.
     const tooEarly = await eventually('DevTools', () => windows()[0])
+    const firstTab = context.pages().find((each) => !isDevTools(each))
     const page = await context.newPage()
+    // On a busy machine that DevTools finishes loading only now, and brings its own tab back to the front.
+    // Ours would then get a frame a second at most, and every click waits for frames.
+    await firstTab.close()
+    await page.bringToFront()
     await page.goto(url)
     const devtools = await eventually('DevTools', () => windows().find((each) => each !== tooEarly))
     const tab = (shouldShow) =>
@@ -51,7 +64,8 @@ export async function launchWithDevTools(url) {
       await tab(true)
       return eventually('the panel', () => devtools.frames().find((frame) => frame.url().includes('/panel.html')))
     }
-    return { context, page, devtools, showPanel }
+    const dockAt = (side) => devtools.evaluate(dock, side)
+    return { context, page, devtools, showPanel, dockAt }
   } catch (cause) {
     await context.close()
     throw cause

@@ -4,6 +4,7 @@
   import { DIALOGS, LAZY_PANELS, navigation } from './panels/navigation.svelte.ts'
   import { keepSettings } from './panels/settings.svelte.ts'
   import { dismissLoadedCase } from './panels/token/replace.svelte.ts'
+  import { releaseStoppedClock } from './panels/token/state.svelte.ts'
   import TokenPanel from './panels/token/TokenPanel.svelte'
   import Toolbar from './panels/toolbar/Toolbar.svelte'
   import Empty from './ui/Empty.svelte'
@@ -17,6 +18,7 @@
 
   keepSettings()
   dismissLoadedCase()
+  releaseStoppedClock()
   keepPlace()
   $effect(() => {
     document.documentElement.dataset.theme = layout.theme
@@ -41,12 +43,12 @@
       {#if navigation.panel === 'Token'}
         <TokenPanel />
       {:else}
-        <h1 class="unseen">{navigation.panel}</h1>
+        {#if navigation.panel === 'Pipes'}<h1 class="unseen">Pipes</h1>{/if}
         {#await LAZY_PANELS[navigation.panel]() then { default: Panel }}
           <Panel />
         {:catch}
-          <Empty title="This panel could not be loaded">
-            <p>The server is not answering, or has a newer version. Copy what you need, then reload the page.</p>
+          <Empty title="We couldn't load this panel">
+            <p>The server isn't answering, or it has a newer version. Copy what you need, then reload the page.</p>
           </Empty>
         {/await}
       {/if}

@@ -7,7 +7,7 @@ async function register() {
   const registration = await navigator.serviceWorker.register('./sw.js')
   const announce = () => {
     if (!registration.waiting || !navigator.serviceWorker.controller) return
-    notices.show('A new version is ready. It starts once all Tokenscope tabs are closed; nothing changes until then.')
+    notices.show('A new version is ready. You will get it after you close all Tokenscope tabs.')
   }
   announce()
   registration.addEventListener('updatefound', () => registration.installing?.addEventListener('statechange', announce))

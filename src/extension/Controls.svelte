@@ -1,4 +1,6 @@
 <script lang="ts">
+  import { inputs } from '../panels/token/inputs.svelte.ts'
+  import Menu from '../ui/Menu.svelte'
   import { feed } from './feed.svelte.ts'
   import { listPageTokens } from './page-storage.ts'
 
@@ -12,18 +14,19 @@
 
 <button class="quiet" onclick={() => feed.log?.clear()}>Clear</button>
 <button class={['quiet', { isPaused }]} onclick={() => (isPaused = !isPaused)}>{isPaused ? 'Resume' : 'Pause'}</button>
-<label><input type="checkbox" bind:checked={isPreserved} /> Preserve across navigation</label>
-<button class="quiet" title="Lists the tokens in this page's cookies and web storage" onclick={listPageTokens}>
-  Page's tokens
-</button>
+<button class="quiet" aria-label="Key and settings" onclick={() => (inputs.areOpen = true)}>Key</button>
+<Menu label="More for the list" icon="more">
+  <button onclick={listPageTokens}>Find tokens in cookies and storage</button>
+  <label><input type="checkbox" bind:checked={isPreserved} /> Keep the list when the page changes</label>
+</Menu>
 
 <style>
-  .isPaused {
+  button.isPaused {
     color: var(--bad);
     font-weight: 600;
   }
-  input {
-    margin: 0 0 0 4px;
-    vertical-align: -2px;
+  label {
+    display: block;
+    padding: 4px 8px;
   }
 </style>

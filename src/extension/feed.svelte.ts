@@ -1,5 +1,5 @@
 import { host } from '../panels/host.svelte.ts'
-import { inspection, isLive, list } from '../panels/token/state.svelte.ts'
+import { inspection, isLive, selectRow } from '../panels/token/state.svelte.ts'
 import { verification, verifier } from '../panels/verifier.svelte.ts'
 import { MAX_LIVE_REQUESTS } from '../workers/token/live-limit.ts'
 import type { LoggedRequest, RequestLog } from './request-log.ts'
@@ -30,7 +30,7 @@ class Feed {
         const [batch, startsAnew] = [this.#waiting.splice(0, BATCH_SIZE), this.#startsAnew]
         this.#startsAnew = false
         await verifier.call((api) => api.addLive(batch, startsAnew))
-        if (startsAnew && isLive()) Object.assign(list, { selected: undefined, compared: undefined })
+        if (startsAnew && isLive()) selectRow()
         host.revision!++
         if (this.#waiting.length >= BATCH_SIZE) continue
         // An answer is dropped when a newer question waits, so each must be drawn before the next batch.

@@ -9,6 +9,6 @@ const READ_STORAGE =
 export function listPageTokens() {
   chrome.devtools.inspectedWindow.eval<unknown>(READ_STORAGE, (...[text]) => {
     if (typeof text === 'string') attach("The page's cookies and storage", new Blob([text]))
-    else notices.show("This page's cookies and storage cannot be read.")
+    else notices.show("We can't read this page's cookies and storage.")
   })
 }

@@ -44,7 +44,7 @@ function followUrl(state: unknown) {
 export function onPopState() {
   followUrl(history.state ?? LATER)
   if (hasInput && history.state === FIRST)
-    notices.show('Back once more leaves Tokenscope. Tokens and secrets are not stored, so they may be lost.')
+    notices.show("If you go back again, you'll leave Tokenscope and may lose what you pasted.")
 }
 
 /** A paste is never stored, so it gets a history entry of its own: one Back too many does not lose it. */

@@ -1,8 +1,9 @@
+import { isSecretFor } from '../lib/jwt/find/vocabulary.ts'
 import { notices } from '../ui/notices.svelte.ts'
-import { addKeys } from './keys/state.svelte.ts'
+import { addKeys, KEY_MARK, keys } from './keys/state.svelte.ts'
 import { navigation } from './navigation.svelte.ts'
 import { replaceToken } from './token/replace.svelte.ts'
-import { MAX_EDITABLE } from './token/state.svelte.ts'
+import { MAX_EDITABLE, paste, setPaste } from './token/state.svelte.ts'
 
 const mint = () => import('./mint/state.svelte.ts')
 const pipes = () => import('./pipes/open-from-elsewhere.ts')
@@ -10,9 +11,23 @@ const webhook = () => import('./webhook/state.svelte.ts')
 const holdsToken = (text: string) => /eyJ[\w-]{8,}\.eyJ/.test(text)
 
 function addKey(text: string) {
+  const before = keys.text
   addKeys(text)
   if (navigation.panel !== 'Token') navigation.panel = 'Keys'
-  notices.flash('Added to your keys.')
+  const nextStep = paste.text || paste.attachment ? '' : ' Now paste a token.'
+  notices.offerUndo(`Added to Key.${nextStep}`, () => (keys.text = before))
+}
+
+const PEM_ALONE = /^(\w+=)?["']?-----BEGIN [^]*-----END [A-Z ]+-----(\\n)?["']?$/
+const isKeyAlone = (text: string) => PEM_ALONE.test(text) || (text.startsWith('{') && text.includes('"kty"'))
+
+/** Takes what doesn't belong in the Token box: a key, the token's secret, or a text that is too long to edit. */
+export function divertFromTokenBox(pasted: string, selected: string): boolean {
+  if (pasted.length > MAX_EDITABLE) setPaste(pasted)
+  else if (isKeyAlone(pasted.trim()) && !holdsToken(pasted)) addKey(pasted)
+  else if (!selected && isSecretFor(paste.text, pasted)) addKey(pasted)
+  else return false
+  return true
 }
 
 /** The first that fits takes the paste. Whatever fits none is searched for tokens. */
@@ -37,12 +52,13 @@ const ROUTES: [fits: (text: string) => boolean, take: (text: string) => unknown]
     (text) => text.includes('/v0/pipes/') && (navigation.panel === 'Pipes' || !text.includes('eyJ')),
     async (text) => (await pipes()).showRequest(text),
   ],
-  [(text) => /-----BEGIN |"kty"/.test(text) && !holdsToken(text), addKey],
+  [(text) => KEY_MARK.test(text) && !holdsToken(text), addKey],
   [(text) => /^p\.eyJ\S+$/.test(text.trim()) && navigation.panel === 'Keys', addKey],
   [
     (text) => /createUser\(|email_addresses"|emailAddress(es)?"?:/.test(text) && !holdsToken(text),
     async (text) => (await mint()).useAsTestUser(text),
   ],
+  [(text) => isSecretFor(paste.text, text), addKey],
 ]
 
 export function routePaste(text: string) {

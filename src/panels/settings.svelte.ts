@@ -61,7 +61,7 @@ function write(settings: string) {
   } catch {
     if (settings === DEFAULTS) return
     isWritable = false
-    notices.show("This browser's storage is full or blocked, so settings and public keys will not be remembered.")
+    notices.show("This browser's storage is full or blocked, so we can't remember your settings and public keys.")
   }
 }
 

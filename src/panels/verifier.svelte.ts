@@ -10,7 +10,7 @@ export const verifier = new WorkerClient<VerifyApi>(
   {
     onRestart() {
       verification.restarts++
-      notices.show('The verification worker stopped and was restarted. Your input is untouched.')
+      notices.show("The background check stopped, so we restarted it. You haven't lost anything.")
     },
     onProgress: (progress) => (verification.progress = progress),
   },

@@ -12,12 +12,12 @@
   }
   const { checks, shownAbove = [], onfix }: Props = $props()
 
-  const MARKS = { passed: 'good', failed: 'bad', unknown: 'unknown', skipped: 'skipped' } as const
+  const MARKS = { passed: 'good', failed: 'bad', unknown: 'skipped', skipped: 'skipped' } as const
   const isWarning = ({ severity }: Finding) => severity === 'warning'
 </script>
 
 <table>
-  <thead><tr><th class="name">Check</th><th>Actual</th><th>Expected</th></tr></thead>
+  <thead><tr><th class="name">Check</th><th>Found</th><th>Expected</th></tr></thead>
   <tbody>
     {#each checks as { name, status, actual, expected, findings }, i (i)}
       {@const rest = findings.filter((finding) => !shownAbove.includes(finding))}
@@ -41,11 +41,11 @@
     table-layout: fixed;
   }
   .name {
-    width: 128px;
+    width: calc(var(--gutter) + 130px);
   }
   th,
   td {
-    padding-block: 2px;
+    padding-block: 5px;
   }
   .failed :is(th, .actual) {
     color: var(--bad);
@@ -57,12 +57,12 @@
     border-top: 0;
   }
   .findings td {
-    padding: 0 10px 5px 28px;
+    padding: 0 var(--gutter) 8px calc(var(--gutter) + 17px);
   }
   @media (width < 800px) {
     tr:not(.findings) {
       display: grid;
-      grid-template-columns: 112px minmax(0, 1fr);
+      grid-template-columns: 124px minmax(0, 1fr);
     }
     thead {
       position: absolute;

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Finding, FixAction, Location } from '../lib/finding.ts'
-  import Mark from './Mark.svelte'
+  import Mark, { SEVERITY_MARKS } from './Mark.svelte'
   import Prose from './Prose.svelte'
 
   interface Props {
@@ -12,7 +12,6 @@
   }
   const { findings, unmarked, onfix, onreveal }: Props = $props()
 
-  const MARKS = { error: 'bad', warning: 'warn', info: 'info' } as const
   const PAGE = 50
   let shown = $state(PAGE)
 </script>
@@ -21,7 +20,7 @@
   <ul>
     {#each findings.slice(0, shown) as { severity, message, fix, action, location, code }, i (i)}
       <li>
-        {#if !unmarked}<span title={code}><Mark name={MARKS[severity]} label={severity} /></span>{/if}
+        {#if !unmarked}<span title={code}><Mark name={SEVERITY_MARKS[severity]} label={severity} /></span>{/if}
         <p class:muted={severity === 'info' && !unmarked}>
           {#if location && onreveal}
             <button class="link mono" onclick={() => onreveal(location)}>

@@ -10,6 +10,8 @@
   }
   export type MarkName = keyof typeof MARKS
 
+  export const SEVERITY_MARKS = { error: 'bad', warning: 'warn', info: 'info' } as const
+
   const TONES: Partial<Record<MarkName, string>> = { good: 'good', bad: 'bad', warn: 'warn', unknown: 'warn' }
   export const toneOf = (name: MarkName) => TONES[name] ?? 'plain'
 </script>

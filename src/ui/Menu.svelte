@@ -46,6 +46,7 @@
 <style>
   svg {
     width: 9px;
+    margin-left: 2px;
     fill: none;
     stroke: currentColor;
     stroke-linecap: round;
@@ -53,6 +54,7 @@
   }
   .dots {
     width: 14px;
+    margin: 0;
     stroke-width: 2;
     vertical-align: -2px;
   }
@@ -72,6 +74,7 @@
     box-shadow: var(--shadow);
     color: var(--text);
     font-size: 13px;
+    white-space: normal;
     --gutter: 8px;
   }
   div > :global(:is(button, .file-button)) {

@@ -10,11 +10,13 @@
     hint?: string | Snippet
     /** Its content takes the pane's height, and scrolls by itself. */
     scrollsInside?: boolean
+    /** It is as small as it needs to be, and can't be maximised. */
+    isFixed?: boolean
     tools?: Snippet
     footer?: Snippet
     children: Snippet
   }
-  const { title, region, hint, scrollsInside, tools, footer, children }: Props = $props()
+  const { title, region, hint, scrollsInside, isFixed, tools, footer, children }: Props = $props()
 
   let pane = $state<HTMLElement>()
   const isMaximised = $derived(pane && placeOf(pane) === maximised.place)
@@ -32,7 +34,7 @@
     {:else}
       <span class="hint muted" title={hint}>{hint}</span>
     {/if}
-    {#if pane?.closest('.split')}
+    {#if !isFixed && pane?.closest('.split')}
       <button
         class={['quiet size', { isMaximised }]}
         aria-label={action}

@@ -1,3 +1,4 @@
+import { diagnoseToken } from '../lib/inspect/diagnosis/diagnose.ts'
 import type { EditRequest } from '../lib/inspect/edit.ts'
 import type { ExampleName } from '../lib/inspect/examples.ts'
 import type { WebhookExampleName } from '../lib/clerk/webhook/examples.ts'
@@ -7,7 +8,8 @@ import { keyFileText } from '../lib/jwt/keys/keyring.ts'
 import type { SecretEncoding } from '../lib/jwt/keys/types.ts'
 import { decodeFile } from '../lib/text/file.ts'
 import { parseTime } from '../lib/text/time.ts'
-import { TokenViewCache, type TokenViewRequest } from './token/token-view.ts'
+import { TokenViewCache } from './token/token-view.ts'
+import type { TokenViewRequest } from './token/types.ts'
 import { reportProgress, serve } from './serve.ts'
 
 const cache = new TokenViewCache((label, done, total) => reportProgress({ label, done, total }))
@@ -31,7 +33,10 @@ const api = {
   mint: async (request: MintRequest) => (await import('../lib/clerk/mint/mint.ts')).mint(request),
   generateKey: async (algorithm: string, workspace?: string) =>
     (await import('../lib/inspect/examples.ts')).generateKey(algorithm, workspace),
-  editToken: async (request: EditRequest) => (await import('../lib/inspect/edit.ts')).editToken(request),
+  async editToken(request: EditRequest) {
+    const edited = await (await import('../lib/inspect/edit.ts')).editToken(request)
+    return { ...edited, diagnosis: edited.report && diagnoseToken(edited.report) }
+  },
   withTimesMoved: async (payload: string, nowMs: number) =>
     (await import('../lib/inspect/edit-json.ts')).withTimesMoved(payload, nowMs),
   withScope: async (token: string, scope: object, keys: string, secretEncoding: SecretEncoding) =>

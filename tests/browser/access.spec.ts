@@ -1,7 +1,7 @@
 import AxeBuilder from '@axe-core/playwright'
 import { pipe } from '../support/project.js'
 import { rsa, session } from '../support/tokens.js'
-import { box, button, expect, openTab, pasteAnywhere, region, test, tour } from './app.ts'
+import { box, button, chooseFromMenu, expect, headline, openTab, pasteAnywhere, region, test, tour } from './app.ts'
 
 async function expectNoViolations(page) {
   const { violations } = await new AxeBuilder({ page }).analyze()
@@ -21,6 +21,11 @@ for (const colorScheme of ['light', 'dark']) {
     await page.getByRole('button', { name: /^Compare/ }).click()
     await region(page, 'Comparison').waitFor()
     await expectNoViolations(page)
+    for (const example of ['Redirect loop', '401 with no reason']) {
+      await chooseFromMenu(page, 'Examples', example)
+      await expect(headline(page)).toContainText(example.endsWith('loop') ? example : 'cause unknown')
+      await expectNoViolations(page)
+    }
     await tour(page, () => expectNoViolations(page))
     await page.keyboard.press('?')
     await page.getByRole('dialog').waitFor()
@@ -50,6 +55,7 @@ test('a paste anywhere goes to the right panel', async ({ page }) => {
 })
 
 test('the main job can be done by keyboard, and its verdict is announced', async ({ page }) => {
+  await page.keyboard.press('Escape')
   await page.keyboard.press('/')
   await page.keyboard.insertText(session({ exp: 1 }))
   await expect(page.getByRole('status')).toHaveText('Rejected, Clerk session token, token-expired')
@@ -80,16 +86,10 @@ test('the main job can be done by keyboard, and its verdict is announced', async
   )
 })
 
-test('typing moves no input', async ({ page }) => {
-  await button(region(page, 'Verdict'), 'Valid session').click()
+test('a new verdict moves no input', async ({ page }) => {
+  await button(page, 'Expired session').click()
   await page.locator('.cm-content').first().waitFor()
-  const places = () =>
-    page.evaluate(() =>
-      // Claims follows the verdict, which is as tall as its findings.
-      [...document.querySelectorAll('section:not([aria-label=Claims]) h2, input[type=text], input:not([type])')].map(
-        (each) => each.getBoundingClientRect().y,
-      ),
-    )
+  const places = () => page.getByRole('textbox').evaluateAll((all) => all.map((each) => each.getBoundingClientRect().y))
   const before = await places()
   await box(page, 'Issuer').pressSequentially('wrong')
   await expect(region(page, 'Verdict')).toContainText('token-invalid-issuer')

@@ -31,6 +31,11 @@ export const button = (page, name) => page.getByRole('button', { name, exact: tr
 export const openTab = (page, name) => page.getByRole('tab', { name, exact: true }).click()
 export const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText())
 export const headline = (page) => region(page, 'Verdict').locator('[data-headline]')
+export const cause = (page) => region(page, 'Verdict').getByRole('heading', { level: 1 })
+export const claimRow = (page, name) =>
+  region(page, 'Claims')
+    .getByRole('row')
+    .filter({ has: page.getByRole('rowheader', { name, exact: true }) })
 export const secondsNow = () => Math.floor(Date.now() / 1000)
 
 export async function openFolder(page, folder) {
@@ -47,11 +52,16 @@ export function openZip(page, name, texts) {
 
 export const saved = (page) => page.locator('[data-saving=false]').waitFor({ state: 'attached' })
 
+/** A real paste, wherever the focus is. */
+export async function paste(page, text) {
+  await page.evaluate((text) => navigator.clipboard.writeText(text), text)
+  await page.keyboard.press('ControlOrMeta+v')
+}
+
 /** A paste with the focus on no text box. */
 export async function pasteAnywhere(page, text) {
-  await page.evaluate((text) => navigator.clipboard.writeText(text), text)
-  await page.getByRole('heading', { name: 'Tokenscope' }).click()
-  await page.keyboard.press('ControlOrMeta+v')
+  await page.getByRole('banner').getByText('Tokenscope', { exact: true }).click()
+  await paste(page, text)
 }
 
 export async function chooseFromMenu(page, menu, item) {
@@ -63,7 +73,7 @@ export async function chooseFromMenu(page, menu, item) {
 export async function tour(page, atEach = () => {}) {
   const stops = [
     async () => {
-      await chooseFromMenu(page, 'Examples', 'azp mismatch')
+      await chooseFromMenu(page, 'Examples', 'Wrong origin')
       await expect(headline(page)).toContainText('Rejected')
     },
     async () => {

@@ -22,6 +22,12 @@ const scopeFor = (resource) => ({ type: 'PIPES:READ', resource, fixed_params: { 
 const tokenFor = (resource) => tinybirdJwt({ exp: secondsNow() + 600, scopes: [scopeFor(resource)] })
 const textIn = (page, name) => box(page, name).evaluate((element) => element.value ?? element.innerText)
 
+async function addKey(page, key) {
+  await openTab(page, 'Keys')
+  await region(page, 'Keyring').waitFor()
+  await box(page, 'Key').fill(key)
+}
+
 async function giveToken(page, token) {
   await box(page, 'Token').fill(token)
   await box(page, 'Query string').focus()
@@ -57,8 +63,7 @@ test('a scope is offered only with the signing key, and the new token is validly
   await expect(region(page, 'Rendered SQL')).toContainText('put the admin token that signed it in Key')
   await expect(button(page, 'Add this scope')).toHaveCount(0)
 
-  await openTab(page, 'Token')
-  await box(page, 'Key').fill(adminToken())
+  await addKey(page, adminToken())
   await openTab(page, 'Pipes')
   await openTab(page, 'Trace')
   await expect(button(page, 'Add this scope')).toHaveCount(1)
@@ -75,10 +80,10 @@ test('a scope is offered only with the signing key, and the new token is validly
 })
 
 test('a pasted request gets its scope in the Token panel', async ({ page }) => {
-  await box(page, 'Key').fill(adminToken())
   await box(page, 'Token').fill(
     `curl 'https://tb.example.test/v0/pipes/daily_totals.json?token=${tokenFor('top_pages')}'`,
   )
+  await box(page, 'Key').fill(adminToken())
   await button(region(page, 'Verdict'), 'Add this scope').click()
   await expect(region(page, 'Claims')).toContainText('daily_totals')
   await expect(headline(page)).toContainText('Accepted')
@@ -86,7 +91,7 @@ test('a pasted request gets its scope in the Token panel', async ({ page }) => {
 })
 
 test("the example's token, key and template leave with it, and the user's come back", async ({ page }) => {
-  await box(page, 'Key').fill(adminToken())
+  await addKey(page, adminToken())
   await openTab(page, 'Pipes')
   await giveToken(page, tokenFor('mine'))
   await chooseFromMenu(page, 'Examples', 'A multi-tenant project')
@@ -99,7 +104,7 @@ test("the example's token, key and template leave with it, and the user's come b
   await openZip(page, 'mine', { 'mine.pipe': 'NODE a\nSQL >\n    %\n    SELECT {{ String(org_id) }}\nTYPE endpoint' })
   await expect(region(page, 'Rendered SQL')).toContainText(/HTTP 200.*'acme'/s)
   await expect(tokenRow(page)).toContainText(/web.*Typed here/s)
-  await openTab(page, 'Token')
+  await openTab(page, 'Keys')
   await expect.poll(() => textIn(page, 'Key')).toBe(adminToken())
   await openTab(page, 'Mint')
   await expect(region(page, 'Claims')).toContainText('"mine"')

@@ -32,12 +32,13 @@ test('an edit is signed with the secret that verified the original, as typed', a
   const { iat, exp } = JSON.parse(Buffer.from((await editedToken(page).textContent()).split('.')[1], 'base64url'))
   expect(exp - iat).toBe(600)
   expect(secondsNow() - iat).toBeLessThan(60)
-  await expect(headline(page)).toContainText('Rejected')
+  await expect(page.locator('[data-headline]')).toHaveText(/^\s*Accepted\s+Edited token/)
   await expect(box(page, 'Token')).toHaveText(original)
   expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([])
 
   await button(page, 'Close').click()
   await expect(button(page, 'Edit')).toBeFocused()
+  await expect(headline(page)).toContainText('Rejected')
 })
 
 test('broken JSON leaves no token, and changes outlast another panel and another token', async ({ page }) => {

@@ -3,7 +3,18 @@ import { expect, test } from '@playwright/test'
 import { launchWithDevTools } from '../../scripts/devtools.js'
 import { sessionAged, startClerkApp } from '../support/clerk-app.js'
 import { adminToken, rsa, tinybirdJwt } from '../support/tokens.js'
-import { box, button, chooseFromMenu, headline, openTab, region, secondsNow } from './app.ts'
+import { box, button, cause, chooseFromMenu, claimRow, headline, openTab, region, secondsNow } from './app.ts'
+
+/** Gives a way to wait until the extension has dealt with the next request. */
+async function watchRecording(devtools) {
+  const recorder = devtools.frames().find((frame) => frame.url().endsWith('/devtools.html'))
+  await recorder.evaluate(() => {
+    window.recorded = new Promise((resolve) =>
+      chrome.devtools.network.onRequestFinished.addListener((entry) => entry.getContent(() => setTimeout(resolve))),
+    )
+  })
+  return () => recorder.evaluate(() => window.recorded)
+}
 
 test('the extension asks for nothing', () => {
   const manifest = JSON.parse(readFileSync('dist/extension/manifest.json', 'utf8'))
@@ -12,9 +23,8 @@ test('the extension asks for nothing', () => {
 })
 
 test('the DevTools panel explains what a real Clerk backend refuses', async () => {
-  test.setTimeout(180_000)
   const app = await startClerkApp()
-  const { context, page, showPanel } = await launchWithDevTools(app.origin)
+  const { context, page, devtools, showPanel, dockAt } = await launchWithDevTools(app.origin)
   const call = (path, token) =>
     page.evaluate(
       async ([path, token]) => {
@@ -35,41 +45,61 @@ test('the DevTools panel explains what a real Clerk backend refuses', async () =
       await expect(headline(panel)).toContainText(reason)
       await call('/api/fine', sessionAged(1))
       await expect(list).toContainText('/api/fine')
-      await expect(headline(panel)).toHaveText(/Signed out.*\/api\/early, answered 401/s)
+      await expect(headline(panel)).toHaveText(/Refused.*\/api\/early/s)
+    })
+
+    await test.step('docked at the side, there is one toolbar row and the URLs are whole', async () => {
+      expect((await panel.getByRole('banner').boundingBox()).height).toBeLessThan(40)
+      const isCut = (element) => element.scrollWidth > element.clientWidth
+      expect(await button(list, 'GET /api/early').evaluate(isCut)).toBe(false)
+    })
+
+    await test.step('at 300 px high, the cause and the failing claim are both in sight', async () => {
+      await dockAt('bottom')
+      await expect.poll(() => panel.evaluate(() => innerHeight)).toBeLessThanOrEqual(300)
+      await expect(cause(panel)).toBeInViewport({ ratio: 1 })
+      await expect(claimRow(panel, 'exp')).toBeInViewport({ ratio: 1 })
+      await dockAt('right')
     })
 
     await test.step("what turns on a key shows the server's reason, and then our own", async () => {
       const forged = await call('/api/forged', `${sessionAged(1).slice(0, -20)}${'A'.repeat(20)}`)
-      await expect(region(panel, 'Verdict')).toContainText(`The server's own answer: signed out, ${forged}`)
+      await expect(headline(panel)).toContainText(forged)
+      await expect(claimRow(panel, 'signature')).not.toContainText('your key')
       await button(panel, 'Key and settings').click()
       await box(panel, 'Key').fill(`${rsa.pem}\n${adminToken()}`)
-      await button(panel, 'Back to the list').click()
-      await expect(headline(panel)).toContainText(forged)
+      await button(panel, '← Live requests').click()
+      await expect(claimRow(panel, 'signature')).toContainText("Doesn't match your key")
     })
 
     await test.step('a chosen row stays, and Pause and Clear work', async () => {
       await list.getByText('/api/fine').click()
       await button(panel, 'Pause').click()
+      const recorded = await watchRecording(devtools)
       await call('/api/unseen', expired)
-      await page.waitForTimeout(1000)
+      await recorded()
       await button(panel, 'Resume').click()
       await call('/api/later', expired)
       await expect(list).toContainText('/api/later')
       await expect(list).not.toContainText('/api/unseen')
-      await expect(headline(panel)).toContainText('Signed in')
+      await expect(headline(panel)).toHaveText(/Accepted.*\/api\/fine/s)
       await button(panel, 'Clear').click()
-      await expect(list.getByRole('row')).toHaveCount(1)
+      await expect(list.getByRole('row')).toHaveCount(0)
     })
 
     await test.step('a redirect loop is named, and outlasts the navigation that ends it', async () => {
       await call('/api/before', expired)
       await expect(list).toContainText('/api/before')
-      await panel.getByLabel('Preserve across navigation').uncheck()
+      await button(panel, 'More for the list').click()
+      await panel.getByLabel('Keep the list when the page changes').uncheck()
+      await button(panel, 'More for the list').click()
       await page.evaluate(() => (document.cookie = '__client_uat=1; Path=/'))
       await page.goto(`${app.origin}/dashboard`)
-      await expect(panel.getByRole('note', { name: 'Story' })).toContainText('Redirect loop')
-      await expect(headline(panel)).toContainText('/dashboard, answered 401')
-      await expect(headline(panel)).toContainText(app.reasons.at(-1))
+      await expect(headline(panel)).toHaveText(/Redirect loop.*\/dashboard/s)
+      await expect(list.getByRole('row').last()).toHaveText(/\/dashboard\s*401/)
+      await button(panel, 'All checks').click()
+      await expect(region(panel, 'Claims')).toContainText(app.reasons.at(-1))
+      await button(panel, 'Table').click()
       await panel.getByRole('searchbox', { name: 'Filter' }).fill('/api/before')
       await expect(panel.getByText('Nothing matches the filter.')).toBeVisible()
       await panel.getByRole('searchbox', { name: 'Filter' }).fill('')
@@ -77,19 +107,20 @@ test('the DevTools panel explains what a real Clerk backend refuses', async () =
 
     await test.step("the page's own tokens are listed on a click", async () => {
       await page.evaluate((token) => localStorage.setItem('<b>auth', JSON.stringify({ token })), expired)
-      await button(panel, "Page's tokens").click()
+      await button(panel, 'More for the list').click()
+      await button(panel, 'Find tokens in cookies and storage').click()
       await expect(panel.getByText(/from localStorage\.<b>auth/)).toBeVisible()
       await button(panel, '← Live requests').click()
     })
 
     await test.step('a call to Tinybird opens in Pipes, where SQL does not run', async () => {
-      await chooseFromMenu(panel, 'Examples', 'A multi-tenant project')
+      await chooseFromMenu(panel, 'App', 'A multi-tenant project')
       await expect(region(panel, 'Rendered SQL')).toContainText('org_acme')
       await openTab(panel, 'Token')
       const scopes = [{ type: 'PIPES:READ', resource: 'top_pages', fixed_params: { org_id: 'org_chart' } }]
       await call('/v0/pipes/top_pages.json?limit=37', tinybirdJwt({ scopes, exp: secondsNow() + 600 }))
       await panel.getByRole('searchbox', { name: 'Filter' }).fill('top_pages')
-      await list.getByRole('button', { name: /top_pages.*Authorization/ }).click()
+      await list.getByRole('button', { name: /^GET.*top_pages/ }).click()
       await button(panel, 'Open in Pipes').click()
       await expect(region(panel, 'Rendered SQL')).toContainText(/37.*org_chart/s)
       await openTab(panel, 'Rows')

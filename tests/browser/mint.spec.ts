@@ -53,17 +53,18 @@ test('the Tinybird preset takes its scopes from the project, and warns of a user
   await expect(page.getByText('has no active organization').first()).toBeVisible()
 })
 
-test('a broken template keeps the last output, marked stale, and shortcodes complete', async ({ page }) => {
+test('a broken template keeps the last output, marked out of date, and shortcodes complete', async ({ page }) => {
   await openTab(page, 'Mint')
   await expect(region(page, 'Claims')).toContainText('test@example.com')
   await box(page, 'Template').fill('{"a": "')
-  await expect(region(page, 'Claims')).toContainText(/Stale.*test@example.com/s)
+  await expect(region(page, 'Signed token')).toContainText('Out of date')
+  await expect(region(page, 'Claims')).toContainText('test@example.com')
   await expect(button(page, 'template:1:7')).toBeVisible()
   await page.keyboard.type('{{org.sl')
   await page.getByRole('option', { name: /org\.slug/ }).click()
   await page.keyboard.type('}}"}')
   await expect(region(page, 'Claims')).toContainText('"a": "acme"')
-  await expect(region(page, 'Claims')).not.toContainText('Stale')
+  await expect(region(page, 'Signed token')).not.toContainText('Out of date')
 })
 
 test('a generated key is labelled in Mint and in the verdict, also as a bare JWKS and after a reload', async ({
@@ -85,7 +86,9 @@ test('a generated key is labelled in Mint and in the verdict, also as a bare JWK
   await expect(region(page, 'Verdict')).toContainText(/Accepted.*throwaway key/s)
 })
 
-test('a webhook is judged on the shared clock with its CRLF intact, and its user can be tested', async ({ page }) => {
+test('a webhook is judged as of when it was sent, with its CRLF intact, and its user can be tested', async ({
+  page,
+}) => {
   const secret = `whsec_${btoa('twenty-four secret bytes')}`
   const body = '{\r\n"type": "user.created", "data": {"id": "user_from_hook"}}'
   const signature = new Webhook(secret).sign('msg_1', new Date(1_700_000_000_000), body)
@@ -97,8 +100,9 @@ test('a webhook is judged on the shared clock with its CRLF intact, and its user
   await box(page, 'Request').press('ControlOrMeta+v')
   await box(page, 'Signing secret').fill(secret)
   await expect(headline(page)).toContainText('webhook-timestamp-stale')
-  await button(page, 'Judge it as sent').click()
+  await page.getByRole('button', { name: /^\w+ it as.* sent$/ }).click()
   await expect(headline(page)).toHaveText(/Accepted\s+user.created/)
   await button(page, 'Use as the test user').click()
   await expect(region(page, 'Claims')).toContainText('"sub": "user_from_hook"')
+  await expect(region(page, 'Claims')).not.toContainText('"iat": 1700000000')
 })

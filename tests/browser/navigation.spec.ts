@@ -19,7 +19,7 @@ test('Back, Forward and reload keep the place, and Back keeps the paste', async 
   await pasteAnywhere(page, token)
   await expect.poll(() => page.evaluate(() => history.state)).toBe('later')
   await page.goBack()
-  await expect(page.getByText('Back once more leaves')).toBeVisible()
+  await expect(page.getByText('If you go back again')).toBeVisible()
   await openTab(page, 'Pipes')
   await openTab(page, 'Lineage')
   await expect(page).toHaveURL(/#pipes\/lineage$/)
@@ -77,6 +77,7 @@ test('what the first release stored opens whole', async ({ page }) => {
   await page.evaluate((settings) => localStorage.setItem('tokenscope', JSON.stringify(settings)), settings)
   await page.reload()
   await expect(button(page, 'Theme: dark')).toBeVisible()
+  await box(page, 'Token').fill('any')
   await expect(box(page, 'Audience')).toHaveValue('api')
   await expect(box(page, 'Key')).toHaveValue(rsa.pem)
   await openTab(page, 'Pipes')
@@ -101,7 +102,7 @@ test('a stored project of format 2 opens without its deleted file', async ({ pag
 test('a notice covers nothing, stays while hovered, and then goes', async ({ page }) => {
   await page.clock.install()
   await box(page, 'Token').fill(session())
-  await chooseFromMenu(page, 'Examples', 'Expired')
+  await chooseFromMenu(page, 'Examples', 'Expired session')
   await expect(button(page, 'Undo')).toBeVisible()
   for (const width of [1280, 420]) {
     await page.setViewportSize({ width, height: 720 })

@@ -1,27 +1,109 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { har, harEntry } from '../support/har.js'
-import { NOW, rsa, rsaKeys, session, sessionClaims, signRsa } from '../support/tokens.js'
-import { box, button, clipboard, expect, headline, openTab, region, secondsNow, test } from './app.ts'
+import { NOW, rsa, rsaKeys, session, sessionClaims, signHmac, signRsa } from '../support/tokens.js'
+import {
+  box,
+  button,
+  cause,
+  claimRow,
+  clipboard,
+  expect,
+  headline,
+  openTab,
+  paste,
+  pasteAnywhere,
+  region,
+  secondsNow,
+  test,
+} from './app.ts'
+
+const SECRET = 'a-secret-of-more-than-thirty-two-bytes'
+
+const openFile = (page, name, buffer) =>
+  page.getByLabel('Open a HAR or log file').setInputFiles({ name, mimeType: 'text/plain', buffer })
+const rowsOf = (page) => page.getByRole('table', { name: 'Requests' }).getByRole('row')
 
 test('a HAR becomes a list that can be scrolled, filtered and compared', async ({ page }) => {
   const good = session()
   const entries = Array.from({ length: 600 }, (_, i) => harEntry(good, { at: NOW + 1, path: `/items/${i}` }))
   entries.push(harEntry(session({ sub: 'user_2' }), { at: NOW + 600, status: 401, path: '/late' }))
-  const buffer = Buffer.from(`\ufeff${har(entries)}`, 'utf16le')
-  await box(page, 'Key').fill(rsa.pem)
-  await page.getByLabel('Open a HAR or log file').setInputFiles({ name: 'session.har', mimeType: 'text/plain', buffer })
-  await expect(headline(page)).toContainText('Signed in')
+  await openFile(page, 'session.har', Buffer.from(`\ufeff${har(entries)}`, 'utf16le'))
+  await expect(headline(page)).toContainText('/late')
+  await expect(rowsOf(page).last()).toContainText('/late')
 
-  const list = page.getByRole('table', { name: 'Found in the paste' })
-  await list.getByRole('row').nth(1).hover()
-  await page.mouse.wheel(0, 100_000)
-  await expect(list.getByText('/late')).toBeVisible()
+  await rowsOf(page).last().hover()
+  await page.mouse.wheel(0, -100_000)
+  await button(page, 'GET /items/0').click()
+  await box(page, 'Key').fill(rsa.pem)
+  await expect(headline(page)).toHaveText(/Accepted.*\/items\/0/s)
 
   await page.getByRole('searchbox', { name: 'Filter' }).fill('401 rejected')
-  await expect(list.getByRole('row')).toHaveText([/Source/, /\/late.*401.*user_2.*token-expired/s])
-  await list.getByRole('button', { name: /^Compare 601/ }).click()
+  await expect(rowsOf(page)).toHaveText([/\/late.*401/s])
+  await page.getByRole('button', { name: /^Compare 601/ }).click()
   await expect(region(page, 'Comparison').getByRole('row', { name: /^differs sub/ })).toHaveText(/"user_1"\s*"user_2"/)
+})
+
+test('a request has one row whatever its tokens, and a 403 with a sound token is not green', async ({ page }) => {
+  const fine = harEntry(session(), { at: NOW + 1, path: '/fine' })
+  fine.request.headers.push({ name: 'cookie', value: `other=${session({ sub: 'user_2' })}` })
+  const forbidden = harEntry(session(), { at: NOW + 1, status: 403, path: '/admin' })
+  await openFile(page, 'two.har', Buffer.from(har([fine, forbidden])))
+  await box(page, 'Key').fill(rsa.pem)
+  await expect(rowsOf(page)).toHaveText([/\/fine\s*200/, /\/admin\s*403/])
+  await expect(rowsOf(page).first().getByRole('img')).toHaveAccessibleName('fine')
+  await expect(rowsOf(page).last().getByRole('img')).toHaveAccessibleName('failed')
+  await expect(cause(page)).toContainText('403')
+
+  await button(page, 'GET /fine').click()
+  await page.getByLabel('Which token').selectOption('cookie other')
+  await expect(claimRow(page, 'sub')).toContainText('user_2')
+})
+
+test('a redirect loop has one cause, and is drawn as a sequence', async ({ page }) => {
+  await button(page, 'Redirect loop').click()
+  await expect(cause(page)).toContainText(/clock is 3 min\w* fast/)
+  await expect(page.locator('[data-headline]')).toHaveCount(1)
+  await expect(rowsOf(page)).toHaveCount(7)
+  const sequence = page.getByRole('group', { name: 'Redirect loop, step by step' })
+  await expect(sequence).toContainText(/GET \/dashboard.*307.*Handshake.*New token.*× 3.*401/s)
+  await sequence.getByRole('button', { name: /^401/ }).click()
+  await expect(page.getByRole('heading', { name: 'Request 7' })).toBeVisible()
+  await expect(cause(page)).toContainText(/clock is 3 min\w* fast/)
+})
+
+test('a secret or a PEM that is pasted after its token goes to Key', async ({ page }) => {
+  const token = signHmac({ sub: 'a' }, SECRET)
+  await paste(page, token)
+  await paste(page, SECRET)
+  await expect(headline(page)).toContainText('Accepted')
+  await expect(box(page, 'Token')).toHaveText(token)
+
+  await button(page, 'Replace').click()
+  await expect(headline(page)).toContainText('Unverified')
+  await pasteAnywhere(page, SECRET)
+  await expect(headline(page)).toContainText('Accepted')
+
+  const other = signRsa(sessionClaims(secondsNow()))
+  await box(page, 'Token').fill(other)
+  await paste(page, rsa.pem)
+  await expect(headline(page)).toHaveText(/Accepted\s+Clerk/)
+  await expect(box(page, 'Token')).toHaveText(other)
+})
+
+test('a secret that is pasted into a PEM lands after it', async ({ page }) => {
+  await box(page, 'Token').fill(signHmac({ sub: 'a' }, SECRET))
+  await box(page, 'Key').fill(rsa.pem)
+  await page.locator('.cm-content[aria-label=Key]').waitFor()
+  await box(page, 'Key').press('ControlOrMeta+Home')
+  await page.keyboard.press('ArrowDown')
+  await paste(page, SECRET)
+  await expect(headline(page)).toContainText('Accepted')
+  await expect(box(page, 'Key')).toHaveText(rsa.pem.replaceAll('\n', '') + SECRET)
+
+  await page.keyboard.press('ControlOrMeta+a')
+  await paste(page, 'another secret')
+  await expect(box(page, 'Key')).toHaveText('another secret')
 })
 
 test('a request says where its token was, and the report leaves the signature out', async ({ page }) => {
@@ -45,7 +127,10 @@ test('the keyring shows which key verified the token, and copies it out', async 
     .getByLabel('Open key files')
     .setInputFiles({ name: 'key.der', mimeType: 'application/octet-stream', buffer })
   const keys = region(page, 'Keyring').getByRole('listitem')
-  await expect(keys).toHaveText([/RSA 2048.*ins_other.*no token/s, /RSA 2048.*PKCS#1.*Clerk session token user_1/s])
+  await expect(keys).toHaveText([
+    /RSA 2048.*ins_other.*None of your tokens/s,
+    /RSA 2048.*PKCS#1.*Clerk session token user_1/s,
+  ])
   await button(keys.last(), 'Copy PEM').click()
   await expect.poll(() => clipboard(page)).toBe(rsa.pem.trim())
 })
@@ -63,7 +148,7 @@ test('a JWKS is fetched only on a click, bare, and a CORS failure says what to d
   await page.context().addCookies([{ name: 'private', value: '1', url: origin }])
 
   await box(page, 'Token').fill(session())
-  await button(page, "Fetch the issuer's keys…").click()
+  await button(page, 'Fetch…').click()
   await expect(box(page, 'JWKS URL')).toHaveValue('https://demo.clerk.accounts.dev/.well-known/jwks.json')
   await box(page, 'JWKS URL').fill(`${origin}/closed`)
   expect(requests).toEqual([])

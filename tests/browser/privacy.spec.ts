@@ -108,6 +108,7 @@ test('markup in claims, key ids, file names and descriptions stays text', async 
 })
 
 test('settings, layout and public keys persist until everything is cleared', async ({ page }) => {
+  await box(page, 'Token').fill('any')
   await box(page, 'Key').fill(`${rsa.pem}\nhmac-secret`)
   await box(page, 'Issuer').fill('https://issuer.example.test')
   await button(page, 'Theme: system').click()
@@ -115,7 +116,7 @@ test('settings, layout and public keys persist until everything is cleared', asy
   const moved = Number(await divider.getAttribute('aria-valuenow')) + 2
   await divider.press('ArrowRight')
   await expect.poll(() => everythingStored(page)).toContain('PUBLIC KEY')
-  await chooseFromMenu(page, 'Examples', 'Expired')
+  await chooseFromMenu(page, 'Examples', 'Expired session')
   await expect(headline(page)).toContainText('token-expired')
   await openTab(page, 'Pipes')
   await box(page, 'Pipe').fill('SELECT 1')
@@ -126,6 +127,7 @@ test('settings, layout and public keys persist until everything is cleared', asy
   await openTab(page, 'Token')
 
   await page.reload()
+  await box(page, 'Token').fill('any')
   await expect(box(page, 'Key')).toHaveValue(rsa.pem.trim())
   await expect(box(page, 'Issuer')).toHaveValue('https://issuer.example.test')
   await expect(button(page, 'Theme: light')).toBeVisible()
@@ -133,6 +135,7 @@ test('settings, layout and public keys persist until everything is cleared', asy
 
   await chooseFromMenu(page, 'App', 'Clear everything…')
   await Promise.all([page.waitForEvent('load'), button(page, 'Delete it all').click()])
+  await box(page, 'Token').fill('any')
   await expect(box(page, 'Issuer')).toHaveValue('')
   expect(await everythingStored(page)).toBe('[{},{},"",[]]')
 })
@@ -140,6 +143,7 @@ test('settings, layout and public keys persist until everything is cleared', asy
 test('settings of a later format are left as they are', async ({ page }) => {
   await page.evaluate(() => localStorage.setItem('tokenscope', '{"format":99}'))
   await page.reload()
+  await box(page, 'Token').fill('any')
   await box(page, 'Issuer').fill('a')
   expect(await page.evaluate(() => localStorage.getItem('tokenscope'))).toBe('{"format":99}')
 })

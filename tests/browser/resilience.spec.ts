@@ -67,7 +67,7 @@ test('a verification worker that dies in mid-request is replaced', async ({ page
   await doom(page, 'verify')
   const token = signRsa(sessionClaims(secondsNow()))
   await box(page, 'Token').fill(token)
-  await expect(page.getByText('verification worker stopped')).toBeVisible()
+  await expect(page.getByText('background check stopped')).toBeVisible()
   await expect(headline(page)).toContainText('Unverified')
   await expect(box(page, 'Token')).toHaveText(token)
 })

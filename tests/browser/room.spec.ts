@@ -41,27 +41,23 @@ test('the result stays maximised from tab to tab, until a link leads to the edit
   await expect(box(page, 'Pipe')).toBeFocused()
 })
 
-test('every pane of every panel can have all the room', async ({ page }) => {
-  await chooseFromMenu(page, 'Examples', 'azp mismatch')
+test('every pane that offers it can have all the room', async ({ page }) => {
+  await chooseFromMenu(page, 'Examples', 'Wrong origin')
   await expect(region(page, 'Claims')).toBeVisible()
   for (const panel of ['Token', 'Keys', 'Pipes', 'Mint', 'Webhook']) {
     await openTab(page, panel)
-    await expect(
-      page
-        .getByRole('tabpanel', { name: `${panel} panel` })
-        .locator('section')
-        .first(),
-    ).toBeVisible()
+    const offers = button(page.getByRole('tabpanel', { name: `${panel} panel` }), 'Maximise')
+    await offers.first().waitFor()
     const panes = page.locator('main section:visible')
-    const count = await panes.count()
+    const count = await offers.count()
     for (let i = 0; i < count; i++) {
-      await button(panes.nth(i), 'Maximise').click()
+      await offers.nth(i).click()
       await expect(panes).toHaveCount(1)
       const { width, height } = await panes.boundingBox()
       expect(width).toBe(1440)
       expect(height).toBeGreaterThan(750)
       await button(page, 'Put back').click()
-      await expect(panes).toHaveCount(count)
+      await expect.poll(() => offers.count()).toBeGreaterThanOrEqual(count)
     }
   }
 })

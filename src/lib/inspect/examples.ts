@@ -6,7 +6,7 @@ import { throwawayAdminToken } from '../tinybird/token/static.ts'
 import { utf8 } from '../text/bytes.ts'
 import type { Expectations } from '../jwt/verify/types.ts'
 
-export type ExampleName = 'valid' | 'expired' | 'azp' | 'skew' | 'loop' | 'm2m' | 'tinybird'
+export type ExampleName = 'valid' | 'expired' | 'azp' | 'skew' | 'loop' | 'm2m' | 'tinybird' | 'log' | 'unexplained'
 
 export interface TokenExample {
   token: string
@@ -38,16 +38,27 @@ function sessionClaims(iat: number): JWTPayload {
   }
 }
 
-async function clerkExample(claims: JWTPayload, expected: Expectations = {}): Promise<TokenExample> {
+async function signed(claims: JWTPayload, kid: string): Promise<TokenExample> {
   keyPair ??= generateKeyPair('RS256')
   const { privateKey, publicKey } = await keyPair
   return {
-    token: await new SignJWT(claims)
-      .setProtectedHeader({ alg: 'RS256', kid: 'ins_2example', typ: 'JWT' })
-      .sign(privateKey),
+    token: await new SignJWT(claims).setProtectedHeader({ alg: 'RS256', kid, typ: 'JWT' }).sign(privateKey),
     key: labelThrowaway(await exportSPKI(publicKey)),
-    expected: { authorizedParties: [ORIGIN], acceptsToken: ['session_token'], ...expected },
+    expected: {},
   }
+}
+
+async function clerkExample(claims: JWTPayload, expected: Expectations = {}): Promise<TokenExample> {
+  const example = await signed(claims, 'ins_2example')
+  return { ...example, expected: { authorizedParties: [ORIGIN], acceptsToken: ['session_token'], ...expected } }
+}
+
+/** A call to an API that was answered with 401, and what the server logged, if anything. */
+async function refusedCall(now: number, logged = ''): Promise<TokenExample> {
+  const claims = { iss: 'https://id.example.com/', sub: 'u1', aud: 'orders-api', iat: now, exp: now + 3600 }
+  const example = await signed(claims, 'k1')
+  const request = `GET /orders HTTP/1.1\nHost: api.example.com\nAuthorization: Bearer ${example.token}`
+  return { ...example, token: `${request}\n\nHTTP/1.1 401 Unauthorized\n\n${logged}`.trimEnd() }
 }
 
 /** A private key or a secret. For Tinybird, the secret is shaped like an admin token of the workspace. */
@@ -98,6 +109,10 @@ export function tokenExample(name: ExampleName, nowMs: number): Promise<TokenExa
         nbf: now - 5,
         exp: now + 3600,
       })
+    case 'log':
+      return refusedCall(now, 'JsonWebTokenError: jwt audience invalid. expected: https://orders-api')
+    case 'unexplained':
+      return refusedCall(now)
     case 'tinybird':
       return tinybirdExample(now)
   }

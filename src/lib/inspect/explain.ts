@@ -1,7 +1,7 @@
 import { parseTree } from 'jsonc-parser'
 import { indented, layOut } from '../text/json-layout.ts'
 import { parseObject } from '../text/json.ts'
-import { fromUnixSeconds, relative, utc } from '../text/time.ts'
+import { fromUnixSeconds } from '../text/time.ts'
 import { issuedAtMs } from '../jwt/checks/time.ts'
 import type { TokenReport } from './types.ts'
 import { VENDORS } from './vendors.ts'
@@ -25,7 +25,6 @@ export interface ExplainedPart {
 export interface TimeMark {
   claim: 'iat' | 'nbf' | 'exp'
   at: number
-  title: string
 }
 
 export interface Explanation {
@@ -37,8 +36,6 @@ export interface Explanation {
   backendObject?: string
   marks: TimeMark[]
   issuedAt?: number
-  /** Such as "expires in 41 s". */
-  lifeLeft?: string
 }
 
 const MAX_ROWS = 500
@@ -74,9 +71,8 @@ export function explain(report: TokenReport): Explanation {
   const claims = parseObject(payloadText)
   const marks = (['nbf', 'iat', 'exp'] as const).flatMap((claim) => {
     const at = fromUnixSeconds(claims?.[claim])
-    return at === undefined ? [] : [{ claim, at, title: utc(at) }]
+    return at === undefined ? [] : [{ claim, at }]
   })
-  const expiry = marks.find(({ claim }) => claim === 'exp')?.at
   const handed = claims && vendor?.backendObject?.(report, claims)
   return {
     header: explainPart(headerText, { ...HEADER_MEANINGS, ...meanings?.header }, judgedAt),
@@ -85,7 +81,5 @@ export function explain(report: TokenReport): Explanation {
     backendObject: handed && JSON.stringify(handed, null, 2),
     marks,
     issuedAt: claims && issuedAtMs(claims),
-    lifeLeft:
-      expiry === undefined ? undefined : `${expiry > judgedAt ? 'expires' : 'expired'} ${relative(expiry, judgedAt)}`,
   }
 }

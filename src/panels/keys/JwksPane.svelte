@@ -12,14 +12,15 @@
   async function onsubmit(event: SubmitEvent) {
     event.preventDefault()
     const asked = address
-    ;[isBusy, failure] = [true, undefined]
+    isBusy = true
+    failure = undefined
     await fetchJwks(asked).then(addKeys, (cause) => (failure = { address: asked, message: messageOf(cause) }))
     isBusy = false
   }
 </script>
 
 <div class="jwks">
-  <Pane title="Fetch a key set">
+  <Pane title="Fetch a key set" isFixed>
     <form class="stack padded" {onsubmit}>
       <div class="row">
         <input
@@ -37,11 +38,11 @@
           {failure.message}
           <a href={address} target="_blank" rel="noreferrer">Open it</a>
         {:else if address && !isFetchable(address)}
-          <span class="muted">Give an https address with no user name in it, or an http one on localhost.</span>
+          <span class="muted">Use an https address without a user name, or http on localhost.</span>
         {:else}
           <span class="muted">
-            One GET, on your click, with no cookies, referrer or token. Fetch only from an issuer that you trust: a
-            token can name any.
+            We send one GET, without cookies or tokens. Only fetch from an issuer you trust, because a token can name
+            any address.
           </span>
         {/if}
       </p>
@@ -53,7 +54,9 @@
   .jwks {
     display: flex;
     flex: none;
-    border-block: var(--hairline);
+  }
+  form {
+    padding-block: 3px 14px;
   }
   input {
     flex: 1;

@@ -1,29 +1,30 @@
 <script lang="ts">
-  import type { KeysView } from '../../workers/token/token-view.ts'
+  import type { KeysView } from '../../workers/token/types.ts'
   import CopyButton from '../../ui/CopyButton.svelte'
   import Mark from '../../ui/Mark.svelte'
   import { navigation } from '../navigation.svelte.ts'
-  import { list } from '../token/state.svelte.ts'
+  import { selectRow } from '../token/state.svelte.ts'
 
   interface Props {
     card: KeysView['keys'][number]
-    position: number
+    /** There are tokens in the Token panel. */
+    hasTokens: boolean
   }
-  const { card, position }: Props = $props()
+  const { card, hasTokens }: Props = $props()
 
-  function showToken(index: number) {
-    Object.assign(list, { selected: index, compared: undefined })
+  function showToken(selected: number, chosenToken: number) {
+    selectRow(selected, chosenToken)
     navigation.panel = 'Token'
   }
 </script>
 
 <li class="stack padded">
   <div class="row">
-    <h3><span class="muted">{position}</span> {card.type}</h3>
+    <h2>{card.type}</h2>
     <span class="muted origin">
       {card.bits ? `${card.bits} bits · ` : ''}{card.form}{card.name ? ` · ${card.name}` : ''}
-      {#if card.isThrowaway}· <Mark name="warn" /> throwaway, generated here{/if}
-      {#if card.isPrivate}· <Mark name="warn" /> private; copies hold its public half{/if}
+      {#if card.isThrowaway}· <Mark name="warn" /> a throwaway key, made here{/if}
+      {#if card.isPrivate}· <Mark name="warn" /> private, but the copy buttons give only its public half{/if}
     </span>
     {#each Object.entries(card.exports) as [form, text] (form)}<CopyButton
         label="Copy {form}"
@@ -32,32 +33,46 @@
   </div>
   <dl class="fields">
     <dt>kid</dt>
-    <dd class={card.kid ? 'mono' : 'muted'}>{card.kid ?? 'none, so it is tried for any token'}</dd>
+    <dd class={card.kid ? 'mono' : 'muted'}>{card.kid ?? 'None, so we try it for every token'}</dd>
     <dt>Thumbprint</dt>
     <dd class="mono">{card.thumbprint}</dd>
-    <dt>Verified</dt>
-    <dd>
-      {#each card.verified as { index, label, subject } (index)}
-        <p><Mark name="good" /> <button class="link" onclick={() => showToken(index)}>{label} {subject}</button></p>
-      {:else}
-        <span class="muted">no token in the Token panel</span>
-      {/each}
-      {#if card.verifiedCount > card.verified.length}
-        <p class="muted">and {(card.verifiedCount - card.verified.length).toLocaleString()} more</p>
-      {/if}
-    </dd>
+    {#if hasTokens}
+      <dt>Verifies</dt>
+      <dd>
+        {#each card.verified as { selected, chosenToken, label, subject }, i (i)}
+          <p>
+            <Mark name="good" />
+            <button class="link" onclick={() => showToken(selected, chosenToken)}>{label} {subject}</button>
+          </p>
+        {:else}
+          <span class="muted">None of your tokens</span>
+        {/each}
+        {#if card.verifiedCount > card.verified.length}
+          <p class="muted">and {(card.verifiedCount - card.verified.length).toLocaleString()} more</p>
+        {/if}
+      </dd>
+    {/if}
   </dl>
 </li>
 
 <style>
   li {
-    gap: 2px;
+    gap: 4px;
+    padding-block: 12px;
     border-bottom: var(--hairline);
   }
   .origin {
     flex: 1 1 180px;
   }
   dl {
+    grid-template-columns: 84px minmax(0, 1fr);
     row-gap: 2px;
+  }
+  .row {
+    gap: 0 2px;
+    margin-right: -7px;
+  }
+  h2 {
+    margin-right: 8px;
   }
 </style>

@@ -31,7 +31,7 @@ export function publicKeysIn(text: string): string {
     return JSON.stringify({ keys: fields.keys.filter((key?: { kty?: unknown }) => key && key.kty !== 'oct') }, null, 2)
   const values = Object.values(fields)
   if (values.length > 0 && values.every(isPublicPem)) return JSON.stringify(fields, null, 2)
-  throw new Error('The answer is not a JWKS, a public key in PEM or a map of certificates.')
+  throw new Error("That address didn't return a JWKS, a PEM public key or a map of certificates.")
 }
 
 /** The only request to another origin that the app ever makes. Redirects are refused: they go to an address that was not shown. */
@@ -39,14 +39,14 @@ export async function fetchJwks(address: string): Promise<string> {
   const options = { credentials: 'omit', referrerPolicy: 'no-referrer', redirect: 'error', cache: 'no-store' } as const
   const response = await fetch(address, { ...options, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(() => {
     throw new Error(
-      `The browser could not read it: the server may not allow other sites to (CORS), may redirect, or may be out of reach. ${PASTE_INSTEAD}`,
+      `Your browser couldn't read that address. The server may block other sites (CORS), redirect, or be offline. ${PASTE_INSTEAD}`,
     )
   })
   if (!response.ok)
     throw new Error(
-      `The server answered ${response.status}. Check the address; if it needs credentials, none are ever sent. ${PASTE_INSTEAD}`,
+      `The server answered ${response.status}. Check the address. We never send credentials. ${PASTE_INSTEAD}`,
     )
   const text = await readUpTo(response.body ?? new Blob().stream(), MAX_KEY_BYTES)
-  if (text === undefined) throw new Error('The answer is over 1 MB, too large for a key set.')
+  if (text === undefined) throw new Error('That address returned over 1 MB, which is too much for a key set.')
   return publicKeysIn(text)
 }

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Split from '../../ui/Split.svelte'
-  import OutputPanes from './OutputPanes.svelte'
+  import MintedToken from './MintedToken.svelte'
   import SigningPane from './SigningPane.svelte'
   import { followDraft } from './state.svelte.ts'
   import TemplatePane from './TemplatePane.svelte'
@@ -9,18 +9,17 @@
   followDraft()
 </script>
 
-{#snippet inputs()}
-  <Split name="template and signing" direction="column" initial={66}>
-    {#snippet first()}<TemplatePane />{/snippet}
-    {#snippet second()}<SigningPane />{/snippet}
-  </Split>
-{/snippet}
-
-<Split name="test user" direction="row" initial={26}>
-  {#snippet first()}<UserPane />{/snippet}
+<Split name="test user" direction="row" initial={27}>
+  {#snippet first()}<div class="input-column side"><UserPane /></div>{/snippet}
   {#snippet second()}
-    <Split name="template and claims" direction="row" initial={52} first={inputs}>
-      {#snippet second()}<OutputPanes />{/snippet}
+    <Split name="template and claims" direction="row" initial={50}>
+      {#snippet first()}
+        <div class="input-column side">
+          <TemplatePane />
+          <SigningPane />
+        </div>
+      {/snippet}
+      {#snippet second()}<MintedToken />{/snippet}
     </Split>
   {/snippet}
 </Split>

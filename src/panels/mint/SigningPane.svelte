@@ -7,22 +7,24 @@
   import { chooseAlgorithm, draft, generateKey, minted, signer } from './state.svelte.ts'
 </script>
 
-<Pane title="Signing" hint={minted.value?.isThrowaway ? 'Throwaway key' : ''}>
-  {#snippet tools()}
-    {#if signer.algorithm.startsWith('HS')}<EncodingSelect bind:encoding={signer.encoding} />{/if}
-    <button class="quiet" onclick={generateKey}>Generate</button>
-    <select aria-label="Algorithm" bind:value={() => signer.algorithm, chooseAlgorithm}>
-      {#each ALGORITHMS as name (name)}<option>{name}</option>{/each}
-    </select>
-  {/snippet}
-  <Editor
-    label="Sign with"
-    wrap="anywhere"
-    placeholder="Paste a secret or a private key. For Tinybird, the workspace admin token."
-    bind:value={signer.key}
-  />
-  {#snippet footer()}
-    <div class="stack">
+<div class="signing">
+  <Pane title="Signing" isFixed scrollsInside>
+    {#snippet tools()}
+      {#if signer.algorithm.startsWith('HS')}<EncodingSelect bind:encoding={signer.encoding} />{/if}
+      <button class="quiet" onclick={generateKey}>New key</button>
+      <select class="quiet" aria-label="Algorithm" bind:value={() => signer.algorithm, chooseAlgorithm}>
+        {#each ALGORITHMS as name (name)}<option>{name}</option>{/each}
+      </select>
+    {/snippet}
+    <div class="box fills">
+      <Editor
+        label="Sign with"
+        wrap="anywhere"
+        placeholder="A secret or a private key. For Tinybird, use the workspace admin token."
+        bind:value={signer.key}
+      />
+    </div>
+    <div class="stack padded">
       <FindingList findings={minted.value?.keyFindings ?? []} />
       <div class="row">
         <label>
@@ -44,10 +46,20 @@
         </label>
       </div>
     </div>
-  {/snippet}
-</Pane>
+  </Pane>
+</div>
 
 <style>
+  .signing {
+    display: flex;
+    flex: none;
+    padding-bottom: 6px;
+    --box-height: 68px;
+    --narrow-height: 66px;
+  }
+  .stack {
+    padding-top: 2px;
+  }
   .row {
     column-gap: 16px;
   }

@@ -24,26 +24,32 @@
   $effect(() => view && showSquiggles(view, templateFindings))
 </script>
 
-<Pane title="Template" hint={PRESETS[draft.preset].hint}>
+<Pane title="Template" hint={PRESETS[draft.preset].hint} scrollsInside>
   {#snippet tools()}
-    <select aria-label="Preset" bind:value={() => draft.preset, (preset: PresetName) => choosePreset(preset)}>
+    <select
+      class="quiet"
+      aria-label="Preset"
+      bind:value={() => draft.preset, (preset: PresetName) => choosePreset(preset)}
+    >
       {#each Object.entries(PRESETS) as [name, { title }] (name)}<option value={name}>{title}</option>{/each}
     </select>
   {/snippet}
-  <Editor
-    label="Template"
-    wrap="words"
-    extensions={[
-      codeExtensions,
-      lineNumbers(),
-      json(),
-      autocompletion({ override: [completeShortcode], icons: false }),
-    ]}
-    --narrow-height="240px"
-    bind:value={draft.template}
-    bind:view
-    bind:this={editor}
-  />
+  <div class="box fills">
+    <Editor
+      label="Template"
+      wrap="words"
+      extensions={[
+        codeExtensions,
+        lineNumbers(),
+        json(),
+        autocompletion({ override: [completeShortcode], icons: false }),
+      ]}
+      --narrow-height="240px"
+      bind:value={draft.template}
+      bind:view
+      bind:this={editor}
+    />
+  </div>
   {#snippet footer()}<FindingList
       findings={templateFindings}
       onreveal={({ range }) => editor.reveal(range)}

@@ -7,21 +7,21 @@
   import TextField from '../../ui/TextField.svelte'
   import { draft, minted, person } from './state.svelte.ts'
 
-  const USER = { id: 'User id', firstName: 'First name', lastName: 'Last name', email: 'Email' }
-  const ORGANIZATION = { id: 'Organization id', name: 'Name', slug: 'Slug', role: 'Role', permissions: 'Permissions' }
+  const USER = { id: 'User ID', firstName: 'First name', lastName: 'Last name', email: 'Email' }
+  const ORGANIZATION = { id: 'Organization ID', name: 'Name', slug: 'Slug', role: 'Role', permissions: 'Permissions' }
   const fieldsOf = <Labels extends object>(labels: Labels) => Object.entries(labels) as [keyof Labels, string][]
 </script>
 
-<Pane title="Test user" hint={draft.preset === 'plain' ? 'Not used by plain claims' : ''}>
+<Pane title="Test user" hint={draft.preset === 'plain' ? "Plain claims don't use it" : ''}>
   {#snippet tools()}<Choice label="Source" names={['Form', 'JSON']} bind:selected={person.source} />{/snippet}
   {#if person.source === 'Form'}
     <div class="fields padded">
       {#each fieldsOf(USER) as [field, label] (field)}<TextField {label} bind:value={person.form[field]} />{/each}
-      <TextField label="Public metadata" placeholder="A JSON object, if any" bind:value={person.form.publicMetadata} />
-      <TextField label="Unsafe metadata" placeholder="A JSON object, if any" bind:value={person.form.unsafeMetadata} />
+      <TextField label="Public metadata" placeholder="Optional JSON object" bind:value={person.form.publicMetadata} />
+      <TextField label="Unsafe metadata" placeholder="Optional JSON object" bind:value={person.form.unsafeMetadata} />
     </div>
   {:else}
-    <div class="json">
+    <div class="json box">
       <Editor
         label="User JSON"
         wrap="words"
@@ -52,10 +52,11 @@
 <style>
   .fields {
     grid-template-columns: 108px minmax(0, 1fr);
+    column-gap: 8px;
+    padding-top: 3px;
   }
-  [type='checkbox'] {
-    margin: 0 2px 0 0;
-    vertical-align: -2px;
+  .json {
+    margin: 3px var(--gutter);
   }
   @media (width >= 800px) {
     .json {

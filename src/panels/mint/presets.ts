@@ -8,14 +8,14 @@ export const tinybirdTemplate = (scopes: object[]) => ({
   scopes,
 })
 
-/** How each preset starts. What Clerk adds to each is in lib/mint/presets.ts. */
+/** How each preset starts. What Clerk adds to each is in lib/clerk/mint/presets.ts. */
 export const PRESETS: Record<
   PresetName,
   { title: string; hint: string; algorithm: string; lifetime: number; template: object }
 > = {
   template: {
     title: 'Clerk JWT template',
-    hint: 'As in the dashboard. Type {{ for shortcodes',
+    hint: 'Type {{ for shortcodes',
     algorithm: 'RS256',
     lifetime: 60,
     template: {
@@ -27,7 +27,7 @@ export const PRESETS: Record<
   },
   tinybird: {
     title: 'Tinybird',
-    hint: 'A Clerk JWT template, signed with the admin token',
+    hint: 'Signed with the admin token',
     algorithm: 'HS256',
     lifetime: 3600,
     template: tinybirdTemplate([{ type: 'PIPES:READ', resource: 'top_pages', fixed_params: { org_id: '{{org.id}}' } }]),

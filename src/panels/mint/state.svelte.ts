@@ -50,12 +50,11 @@ export const minted = new Latest<Minted>()
 const ours = $state({ template: draft.template, key: '' })
 
 export async function generateKey() {
-  const [{ algorithm, key: before }, { preset }] = [signer, draft]
+  const { algorithm, key: before } = signer
+  const { preset } = draft
   const key = await verifier
     .call((api) => api.generateKey(algorithm, preset === 'tinybird' ? EXAMPLE_WORKSPACE : undefined))
-    .catch(
-      (cause: unknown) => void notices.show(`This browser cannot make a key for ${algorithm}: ${messageOf(cause)}`),
-    )
+    .catch((cause: unknown) => void notices.show(`This browser can't make a key for ${algorithm}: ${messageOf(cause)}`))
   if (!key || signer.key !== before || signer.algorithm !== algorithm) return
   if (before !== ours.key && before.trim())
     notices.offerUndo('The new key replaced yours.', () => (signer.key = before))
@@ -157,7 +156,7 @@ function restore(stored: Record<string, unknown>) {
   if (source === 'JSON') person.source = source
 
   if (preset === 'tinybird' && template === undefined) void suggestScopes()
-  if (stored.isRedacted) notices.show('Secrets are never stored, so they are missing from the template or test user.')
+  if (stored.isRedacted) notices.show("We never store secrets, so they're missing from your template or test user.")
 }
 
 restore(loadMint() ?? {})

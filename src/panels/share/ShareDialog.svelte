@@ -48,7 +48,9 @@
         <li>what your backend expects, and the time of the verdict</li>
       {/if}
     </ul>
-    <p class="muted">Secrets and private keys are left out. Nothing is uploaded: it is all in the link, after the #.</p>
+    <p class="muted">
+      Secrets and private keys are left out. Nothing is uploaded, because it's all in the link itself.
+    </p>
     {#if shared.token}
       <label>
         <input type="checkbox" bind:checked={withSignature} /> Include the signature, so that anyone with the link can use
@@ -68,7 +70,7 @@
   {:else if shared || made.failure}
     <p>
       {made.failure ??
-        'A link holds the JWT in the Token panel, or the pipe in the Pipes panel. Opaque, static and encrypted tokens are never shared.'}
+        "There's nothing to share yet. Paste a JWT in Token, or open a pipe in Pipes. Opaque, static and encrypted tokens are never shared."}
     </p>
   {/if}
 </Dialog>
@@ -80,9 +82,5 @@
   }
   .link-text {
     flex: 1;
-  }
-  [type='checkbox'] {
-    margin: 0 4px 0 0;
-    vertical-align: -2px;
   }
 </style>

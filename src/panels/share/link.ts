@@ -54,8 +54,7 @@ export async function openLink(hash: string) {
       if (typeof at === 'number' && !Number.isNaN(new Date(at).getTime())) clock.pinned = at
     })
   } catch (cause) {
-    notices.show(
-      `This link cannot be opened: ${cause instanceof RangeError ? cause.message : 'it is cut short or damaged'}.`,
-    )
+    const reason = cause instanceof RangeError ? cause.message : 'it is cut short or damaged'
+    notices.show(`We can't open this link, because ${reason}.`)
   }
 }

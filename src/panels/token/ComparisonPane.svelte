@@ -1,6 +1,7 @@
 <script lang="ts">
-  import type { TokenView } from '../../workers/token/token-view.ts'
+  import type { TokenView } from '../../workers/token/types.ts'
   import Pane from '../../ui/Pane.svelte'
+  import Prose from '../../ui/Prose.svelte'
   import { inspection, list } from './state.svelte.ts'
 
   interface Props {
@@ -15,12 +16,12 @@
 <Pane
   title="Comparison"
   region="Comparison"
-  hint={differing === 1 ? '1 field of the tokens differs' : `${differing || 'No'} fields of the tokens differ`}
+  hint={differing === 1 ? '1 field differs' : `${differing || 'No'} fields differ`}
 >
   {#snippet tools()}<button class="quiet" onclick={() => (list.compared = undefined)}>Close</button>{/snippet}
-  <div class="why padded">
-    {#each why as sentence (sentence)}<p>{sentence}</p>{/each}
-  </div>
+  <h1 class="why padded">
+    {#each why as sentence (sentence)}<span><Prose text={sentence} /></span>{/each}
+  </h1>
   <table>
     <thead>
       <tr>
@@ -52,15 +53,15 @@
   .why {
     display: grid;
     gap: 3px;
-    border-bottom: var(--hairline);
-    font-weight: 500;
+    font-size: 15px;
+    font-weight: 600;
     overflow-wrap: anywhere;
   }
   table {
     table-layout: fixed;
   }
   .name {
-    width: 128px;
+    width: 24%;
   }
   .differs {
     background: var(--warn-bg);

@@ -1,99 +1,82 @@
 <script lang="ts">
-  import type { Explanation } from '../../lib/inspect/explain.ts'
+  import type { TimeMark } from '../../lib/inspect/explain.ts'
+  import type { TokenReport } from '../../lib/inspect/types.ts'
   import { clock, isoTime } from '../../ui/clock.svelte.ts'
 
   interface Props {
-    explanation: Explanation
-    nowMs: number
-    skewMs: number
+    report: TokenReport
+    marks: TimeMark[]
   }
-  const { explanation, nowMs, skewMs }: Props = $props()
+  const { report, marks }: Props = $props()
 
-  const { marks, issuedAt, lifeLeft } = $derived(explanation)
+  const MIN_MARGIN_MS = 10_000
+  const { token, judgedAt, clockSkewInMs: skewMs } = $derived(report)
   const times = $derived(marks.map(({ at }) => at))
-  const margin = $derived(Math.max(10_000, (Math.max(...times) - Math.min(...times)) / 5) + skewMs)
+  // The axis ignores the clock, or it would move under a finger that drags the clock.
+  const margin = $derived(Math.max(MIN_MARGIN_MS, (Math.max(...times) - Math.min(...times)) / 2) + skewMs)
   const min = $derived(Math.floor((Math.min(...times) - margin) / 1000) * 1000)
   const max = $derived(Math.max(...times) + margin)
-  const starts = $derived(marks.filter(({ claim }) => claim !== 'exp').map(({ at }) => at))
-  const opens = $derived(starts.length > 0 ? Math.max(...starts) : -Infinity)
-  const closes = $derived(marks.find(({ claim }) => claim === 'exp')?.at ?? Infinity)
+  const start = $derived(marks.filter(({ claim }) => claim !== 'exp').sort((a, b) => b.at - a.at)[0])
+  const end = $derived(marks.find(({ claim }) => claim === 'exp'))
+  const opens = $derived(start?.at ?? -Infinity)
+  const closes = $derived(end?.at ?? Infinity)
+  const isNow = $derived(Math.abs(judgedAt - Date.now()) < 2000)
 
   const percent = (ms: number) => Math.min(100, Math.max(0, (100 * (ms - min)) / (max - min)))
   const span = (from: number, to: number) => `${percent(from)}% ${100 - percent(to)}%`
 </script>
 
-<div class="timeline">
-  <div class="axis">
-    <div class="band skew" style:inset-inline={span(opens - skewMs, closes + skewMs)} title="Allowed clock skew"></div>
-    <div class="band life" style:inset-inline={span(opens, closes)}></div>
-    {#each marks as { claim, at, title } (claim)}
-      <span class={['mark', claim]} style:left="{percent(at)}%" {title}>{claim}</span>
-    {/each}
-    <input
-      type="range"
-      aria-label="Clock"
-      aria-valuetext="{isoTime(nowMs)} UTC"
-      {min}
-      {max}
-      step="1000"
-      value={Math.min(max, Math.max(min, nowMs))}
-      oninput={({ currentTarget }) => (clock.pinned = currentTarget.valueAsNumber)}
-    />
-  </div>
-  <div class="row">
-    <span class="life-left">{lifeLeft ?? 'never expires'}</span>
-    <button disabled={issuedAt === undefined} onclick={() => (clock.pinned = issuedAt)}>
-      As of when it was issued
-    </button>
-    <button disabled={clock.pinned === undefined} onclick={() => (clock.pinned = undefined)}>Back to now</button>
-  </div>
+<div class="axis" title="Drag to check the token at another time">
+  <div class="band skew" style:inset-inline={span(opens - skewMs, closes + skewMs)}></div>
+  <div class="band" style:inset-inline={span(opens, closes)}></div>
+  {#if start}<span style:left="{percent(opens)}%">{start.claim === 'iat' ? 'issued' : 'valid from'}</span>{/if}
+  {#if end}<span style:left="{percent(closes)}%">{closes > judgedAt ? 'expires' : 'expired'}</span>{/if}
+  <span class="now" style:left="{percent(judgedAt)}%" style:translate="-{percent(judgedAt)}%">
+    {isNow ? 'now' : 'checked'}
+  </span>
+  <input
+    type="range"
+    aria-label="Clock"
+    aria-valuetext="{isoTime(judgedAt)} UTC"
+    {min}
+    {max}
+    step="1000"
+    value={Math.min(max, Math.max(min, judgedAt))}
+    oninput={({ currentTarget }) => clock.stopFor(token, currentTarget.valueAsNumber)}
+  />
 </div>
 
 <style>
-  .timeline {
-    display: flex;
-    flex-wrap: wrap;
-    gap: 2px 16px;
-    justify-content: end;
-    padding: 6px 10px 6px 16px;
-    border-bottom: var(--hairline);
-    font-size: 12px;
-  }
   .axis {
     position: relative;
-    flex: 1 1 180px;
-    height: 40px;
+    height: 52px;
+    margin: 12px calc(var(--gutter) + 6px) 0 var(--gutter);
     background: linear-gradient(var(--line), var(--line)) 0 25px / 100% 2px no-repeat;
   }
   .band {
     position: absolute;
     top: 23px;
     height: 6px;
-  }
-  .life {
+    border-radius: 3px;
     background: var(--good);
   }
   .skew {
-    background: repeating-linear-gradient(135deg, var(--good) 0 1.5px, var(--bg) 1.5px 4px);
+    opacity: 0.25;
   }
-  .mark {
+  span {
     position: absolute;
-    top: 1px;
-    height: 30px;
-    padding: 0 3px;
-    border-left: 1px solid var(--muted);
     color: var(--muted);
-    font: var(--mono);
+    font-size: 12px;
+    translate: -50%;
+    white-space: nowrap;
   }
-  .nbf {
-    border-right: 1px solid var(--muted);
-    border-left: 0;
-    translate: -100%;
+  .now {
+    top: 34px;
   }
   input {
     position: absolute;
-    inset: 14px -7px auto;
-    width: calc(100% + 14px);
+    inset: 14px -6px auto;
+    width: calc(100% + 12px);
     height: 24px;
     margin: 0;
     appearance: none;
@@ -101,22 +84,18 @@
     cursor: ew-resize;
   }
   input::-webkit-slider-thumb {
-    width: 14px;
-    height: 14px;
-    border: 2px solid var(--bg);
+    width: 12px;
+    height: 12px;
     border-radius: 50%;
     appearance: none;
     background: var(--accent);
+    box-shadow: 0 0 0 2px var(--bg);
   }
   input::-moz-range-thumb {
-    width: 10px;
-    height: 10px;
-    border: 2px solid var(--bg);
+    width: 12px;
+    height: 12px;
+    border: 0;
     background: var(--accent);
-  }
-  .life-left {
-    min-width: 11.5em;
-    font-variant-numeric: tabular-nums;
-    text-align: right;
+    box-shadow: 0 0 0 2px var(--bg);
   }
 </style>

@@ -3,77 +3,99 @@
   import FileButton from '../../ui/FileButton.svelte'
   import FindingList from '../../ui/FindingList.svelte'
   import Pane from '../../ui/Pane.svelte'
+  import { divertFromTokenBox } from '../paste.ts'
   import { editing } from './edit/open.svelte.ts'
+  import { applyFix } from './fixes.ts'
+  import { inputs } from './inputs.svelte.ts'
   import { segmentMarks } from './segments.ts'
-  import { inspection, MAX_EDITABLE, openTokenFile, paste, setPaste } from './state.svelte.ts'
+  import { closePaste, inspection, isBlank, openTokenFile, paste, pasteFindings } from './state.svelte.ts'
 
-  const { report, request, total, findings = [] } = $derived(inspection.fields)
-  const source = $derived(total === 1 && report?.source)
+  const PLACEHOLDER = `A token, a request, the error from your log, a key, or your verifier's settings.
+You can also drop a HAR file here.`
 
-  function divertLongPaste(event: ClipboardEvent) {
-    const text = event.clipboardData?.getData('text/plain') ?? ''
-    if (text.length <= MAX_EDITABLE) return
-    event.preventDefault()
-    event.stopPropagation()
-    setPaste(text)
-  }
+  const { report, diagnosis } = $derived(inspection.fields)
+  const isWelcome = $derived(isBlank())
+
+  const sizeOf = ({ size }: Blob) => (size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`)
 </script>
 
-<div class="coloured" onpastecapture={divertLongPaste}>
-  <Pane title="Token" hint={source ? `from ${source}` : 'Nothing leaves this browser'}>
+<div class={['token', { isWelcome }]}>
+  <Pane title="Token" isFixed={isWelcome} scrollsInside>
     {#snippet tools()}
-      <FileButton label="Open a HAR or log file" onfiles={openTokenFile}>Open…</FileButton>
-      <button
-        class="quiet"
-        disabled={!paste.text && !paste.attachment}
-        onclick={() => setPaste(paste.attachment ? paste.text : '')}
-      >
-        {paste.attachment ? 'Close file' : 'Clear'}
-      </button>
-      <button
-        disabled={!editing.isPossible}
-        aria-expanded={editing.isOpen}
-        onclick={() => editing.toggle()}
-        bind:this={editing.button}
-      >
-        Edit
-      </button>
+      <FileButton label="Open a HAR or log file" onfiles={openTokenFile}>
+        {isWelcome ? 'Open a file…' : 'Open…'}
+      </FileButton>
+      {#if !isWelcome}
+        <button
+          class="quiet"
+          disabled={!editing.isPossible}
+          aria-expanded={editing.isOpen}
+          onclick={() => editing.toggle()}
+          bind:this={editing.button}
+        >
+          Edit
+        </button>
+        <button class="quiet" onclick={closePaste}>{paste.attachment ? 'Close file' : 'Clear'}</button>
+      {/if}
     {/snippet}
-    {#if paste.attachment}
-      {@const { name, file } = paste.attachment}
-      <p class="padded">
-        <code>{name}</code>
-        <span class="muted">
-          {file.size < 1e6 ? `${Math.ceil(file.size / 1e3)} kB` : `${(file.size / 1e6).toFixed(1)} MB`}
-        </span>
-      </p>
-    {:else}
-      <LazyEditor
-        label="Token"
-        placeholder="Paste a token, a whole request (curl, fetch, raw HTTP) or the error that was logged. Or drop a HAR file."
-        isWanted={report !== undefined}
-        answered={() => inspection.answered()}
-        marks={segmentMarks(paste.text)}
-        bind:value={paste.text}
-      />
-    {/if}
+    <div class="box fills">
+      {#if paste.attachment}
+        <p class="padded">
+          <code>{paste.attachment.name}</code> <span class="muted">{sizeOf(paste.attachment.file)}</span>
+        </p>
+      {:else}
+        <LazyEditor
+          label="Token"
+          placeholder={PLACEHOLDER}
+          isWanted={report !== undefined}
+          isFirst={isWelcome}
+          answered={() => inspection.answered()}
+          divert={divertFromTokenBox}
+          marks={segmentMarks(paste.text)}
+          bind:value={paste.text}
+          bind:this={inputs.token}
+        />
+      {/if}
+    </div>
     {#snippet footer()}
-      {#if report || request}<FindingList {findings} />{/if}
+      {#if diagnosis}<FindingList findings={pasteFindings()} onfix={applyFix} />{/if}
     {/snippet}
   </Pane>
 </div>
 
 <style>
-  .coloured {
-    display: contents;
+  .token {
+    position: relative;
+    display: flex;
+    flex: var(--box-grow, 1) 0 auto;
   }
-  .coloured :global(.token-header) {
+  /* On the empty screen the box needs no title, and its one button sits in its corner. */
+  .isWelcome :global(h2) {
+    visibility: hidden;
+  }
+  .isWelcome :global(.bar) {
+    position: absolute;
+    z-index: 1;
+    right: 12px;
+    bottom: 10px;
+  }
+  .token :global(.token-part) {
+    word-break: break-all;
+  }
+  .token :global(.refusal-status) {
+    border-radius: 3px;
+    background: var(--bad-mark);
+    box-shadow: 0 0 0 2px var(--bad-mark);
+    color: var(--bad);
+    font-weight: 700;
+  }
+  .token :global(.token-header) {
     color: var(--pink);
   }
-  .coloured :global(.token-payload) {
+  .token :global(.token-payload) {
     color: var(--purple);
   }
-  .coloured :global(.token-signature) {
+  .token :global(.token-signature) {
     color: var(--teal);
   }
 </style>

@@ -12,11 +12,11 @@ export async function signWithScope(token: string, { scope, effect }: AddScope):
   const { text, encoding } = keys
   try {
     const signed = await verifier.call((api) => api.withScope(token, scope, text, encoding))
-    if (!signed) throw new Error('the key that signed it is not in Key.')
+    if (!signed) throw new Error("the key that signed it isn't in Key.")
     notices.show(`This is a new token, which ${effect}. Your app's token is unchanged.`)
     return signed
   } catch (cause) {
-    notices.show(`The token cannot be signed again: ${messageOf(cause)}`)
+    notices.show(`We can't sign the token again: ${messageOf(cause)}`)
     return undefined
   }
 }

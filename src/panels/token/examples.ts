@@ -4,16 +4,18 @@ import { expect } from './expectations.svelte.ts'
 import { showCase } from './replace.svelte.ts'
 
 export const TOKEN_EXAMPLES: [ExampleName, string][] = [
-  ['valid', 'Valid session'],
-  ['expired', 'Expired'],
-  ['azp', 'azp mismatch'],
-  ['skew', 'Clock skew'],
+  ['expired', 'Expired session'],
+  ['azp', 'Wrong origin'],
   ['loop', 'Redirect loop'],
-  ['m2m', 'M2M sent for a session'],
+  ['log', 'Error from a log'],
   ['tinybird', 'Tinybird JWT'],
+  ['valid', 'Valid session'],
+  ['unexplained', '401 with no reason'],
+  ['skew', 'Slow clock'],
+  ['m2m', 'Wrong type of token'],
 ]
 
 export async function loadExample(name: ExampleName) {
   const { token, key, expected } = await verifier.call((api) => api.example(name, Date.now()))
-  showCase(token, key, () => expect(expected))
+  showCase(token, key, () => expect(expected), name === 'loop' ? 'redirect-loop.har' : undefined)
 }

@@ -1,12 +1,13 @@
 import type { BackendSettings } from '../../lib/inspect/types.ts'
 
-export const LIST_OPTIONS = ['authorizedParties', 'audience', 'issuer'] as const
+export const LIST_OPTIONS = ['authorizedParties', 'audience', 'issuer', 'algorithms'] as const
 
 export const EMPTY_FORM = {
   profile: 'auto' as NonNullable<BackendSettings['profile']>,
   authorizedParties: '',
   audience: '',
   issuer: '',
+  algorithms: '',
   acceptsToken: [] as string[],
   skewSeconds: null as number | null,
   satelliteDomain: '',

@@ -4,13 +4,15 @@ import { notices } from '../../ui/notices.svelte.ts'
 import { addKeys, keys } from '../keys/state.svelte.ts'
 import { navigation } from '../navigation.svelte.ts'
 import { EMPTY_FORM, form } from './expectations.svelte.ts'
-import { paste, setPaste } from './state.svelte.ts'
+import { attach, paste, setPaste } from './state.svelte.ts'
 
 const currentSettings = () => ({ keys: { ...keys }, form: $state.snapshot(form), pinned: clock.pinned })
 type Settings = ReturnType<typeof currentSettings>
 
 /** An example or a shared case that is on screen, with the user's own input from before it. */
-let loadedCase = $state.raw<{ token: string; settings: Settings; own: Settings; ownPaste: typeof paste }>()
+let loadedCase = $state.raw<{ shown: typeof paste; settings: Settings; own: Settings; ownPaste: typeof paste }>()
+
+export const isCaseShown = () => loadedCase !== undefined
 
 /** The user's own keys and expectations: a loaded case's count only once the user has changed them. */
 export function ownSettings(): Settings {
@@ -28,29 +30,37 @@ function apply(settings: Settings) {
   clock.pinned = settings.pinned
 }
 
-/** Shows a whole case in the Token panel. `prepare` sets its expectations and clock. */
-export function showCase(token: string, key: string, prepare: () => void) {
-  const [own, ownPaste] = [ownSettings(), loadedCase?.token === paste.text ? loadedCase.ownPaste : { ...paste }]
+/** Shows a whole case in the Token panel. `prepare` sets its expectations and clock. With a name, it opens as a file. */
+export function showCase(token: string, key: string, prepare: () => void, fileName?: string) {
+  const own = ownSettings()
+  const ownPaste = loadedCase?.shown.text === paste.text ? loadedCase.ownPaste : { ...paste }
   apply({ keys: { ...keys, text: key, encoding: 'text' }, form: EMPTY_FORM, pinned: undefined })
   prepare()
-  setPaste(token)
-  loadedCase = { token, settings: currentSettings(), own, ownPaste }
+  setPaste(fileName ? '' : token)
+  if (fileName) attach(fileName, new Blob([token]))
+  loadedCase = { shown: { ...paste }, settings: currentSettings(), own, ownPaste }
   navigation.panel = 'Token'
   if (!ownPaste.text && !ownPaste.attachment && !own.keys.text) return
-  notices.offerUndo('Your own key and settings come back when you paste another token.', () => {
+  notices.offerUndo("You'll get your own key and settings back when you paste another token.", () => {
     apply(own)
     Object.assign(paste, ownPaste)
     loadedCase = undefined
   })
 }
 
-/** Keeps a loaded case's throwaway key from judging the user's next token. An edit of its token is still that case. */
+/** An edit of a case's token, or an addition to it, is still that case. */
+function isSameCase(shown: typeof paste, { text, attachment }: typeof paste): boolean {
+  if (shown.attachment || attachment) return shown.attachment?.id === attachment?.id
+  const [, payload = '', signature = ''] = /eyJ[\w-]*\.([\w-]*)\.([\w-]*)/.exec(shown.text) ?? []
+  return [payload, signature].some((part) => part !== '' && text.includes(part))
+}
+
+/** Keeps a loaded case's throwaway key and clock away from the user's next token. */
 export function dismissLoadedCase() {
   $effect(() => {
-    const { text, attachment } = paste
+    const current = { ...paste }
     untrack(() => {
-      const [, payload = '', signature = ''] = /eyJ[\w-]*\.([\w-]*)\.([\w-]*)/.exec(loadedCase?.token ?? '') ?? []
-      if (!loadedCase || (!attachment && (text.includes(payload) || text.includes(signature)))) return
+      if (!loadedCase || isSameCase(loadedCase.shown, current)) return
       apply(ownSettings())
       loadedCase = undefined
     })

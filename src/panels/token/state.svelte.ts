@@ -1,4 +1,5 @@
-import type { TokenViewRequest, TokenView } from '../../workers/token/token-view.ts'
+import type { Finding } from '../../lib/finding.ts'
+import type { TokenViewRequest, TokenView } from '../../workers/token/types.ts'
 import { clock } from '../../ui/clock.svelte.ts'
 import { Latest } from '../../ui/latest.svelte.ts'
 import { notices } from '../../ui/notices.svelte.ts'
@@ -21,19 +22,41 @@ export const paste = $state<{ text: string; attachment?: Attachment }>({ text: '
 /** Whatever is pasted or opened stands in front of the live log. */
 export const isLive = () => host.isDevTools && !paste.text && !paste.attachment
 
-export const list = $state<{ selected?: number; compared?: number; filter: string; start: number; size: number }>({
-  filter: '',
-  start: 0,
-  size: 16,
-})
+export const isBlank = () => !host.isDevTools && !paste.text && !paste.attachment
+
+interface ListState extends Pick<TokenViewRequest, 'selected' | 'chosenToken' | 'compared' | 'filter'> {
+  start: number
+  size: number
+}
+
+export const list = $state<ListState>({ filter: '', start: 0, size: 16 })
+
+export function selectRow(selected?: number, chosenToken?: number) {
+  Object.assign(list, { selected, chosenToken })
+  if (selected === undefined || list.compared === selected) list.compared = undefined
+}
 
 export const inspection = new Latest<TokenView>()
+
+/** The code of the finding that lists the settings in the paste. It is shown beside the form. */
+export const PASTED_SETTINGS = 'settings-pasted'
+
+/** Leaves out what the verdict already says, so that each fact appears once. */
+export function unsaid(findings: Finding[]): Finding[] {
+  const { finding, others = [], suspects = [] } = inspection.fields.diagnosis ?? {}
+  const said = [finding, ...others, ...suspects]
+  return findings.filter(({ code }) => !said.some((each) => each?.code === code))
+}
+
+export const pasteFindings = () =>
+  unsaid(inspection.fields.findings ?? []).filter(({ code }) => code !== PASTED_SETTINGS)
 
 let attachments = 0
 
 function show(text: string, attachment?: Attachment) {
   Object.assign(paste, { text, attachment })
-  Object.assign(list, { selected: undefined, compared: undefined, filter: '', start: 0 })
+  Object.assign(list, { filter: '', start: 0 })
+  selectRow()
 }
 
 export function attach(name: string, file: Blob) {
@@ -45,25 +68,36 @@ export function setPaste(text: string) {
   else show(text.replace(/\r\n?/g, '\n'))
 }
 
+/** Closes the file, or else empties the box. */
+export const closePaste = () => setPaste(paste.attachment ? paste.text : '')
+
 export async function openTokenFile([file, ...others]: File[]) {
   if (!file) return
-  if (others.length > 0) notices.show(`One file is read at a time: this is ${file.name}.`)
-  const read = file.size > MAX_EDITABLE ? undefined : await verifier.call((api) => api.readFile(file))
+  if (others.length > 0) notices.show(`We read one file at a time, so only ${file.name} is open.`)
+  const isForList = file.size > MAX_EDITABLE || /\.har$/i.test(file.name)
+  const read = isForList ? undefined : await verifier.call((api) => api.readFile(file))
   // Text that is already in the box waits behind the file.
   if (!read || read.doubt === 'binary' || paste.text.trim()) attach(file.name, file)
   else setPaste(read.text)
 }
 
-export function viewRequest(): TokenViewRequest {
+function currentInput(): TokenViewRequest['input'] {
   const { attachment, text } = paste
+  if (attachment) return { id: attachment.id, file: attachment.file }
+  return isLive() ? { revision: host.revision! } : text
+}
+
+export function viewRequest(): TokenViewRequest {
   return {
-    input: attachment ? { id: attachment.id, file: attachment.file } : isLive() ? { revision: host.revision! } : text,
+    input: currentInput(),
     keys: keys.text,
     secretEncoding: keys.encoding,
     expected: expectations(),
     nowMs: clock.now,
     isPinned: clock.pinned !== undefined,
+    stopped: clock.stopped,
     selected: list.selected,
+    chosenToken: list.chosenToken,
     compared: list.compared,
     filter: list.filter,
     window: { start: list.start, size: list.size },
@@ -75,6 +109,15 @@ export function follow<T>(answer: Latest<T>, ask: (request: TokenViewRequest) =>
   $effect(() => {
     const request = viewRequest()
     answer.request(() => ask(request).finally(() => (verification.progress = undefined)))
+  })
+}
+
+/** A clock that was stopped for a token runs again when another token takes its place. */
+export function releaseStoppedClock() {
+  const token = $derived(inspection.fields.report?.token)
+  $effect(() => {
+    const shown = token
+    return () => clock.release(shown)
   })
 }
 

@@ -1,22 +1,33 @@
 <script lang="ts">
   import { clock, isoTime } from '../../ui/clock.svelte.ts'
   import Menu from '../../ui/Menu.svelte'
+  import { host } from '../host.svelte.ts'
+  import { navigation } from '../navigation.svelte.ts'
+  import { inspection } from '../token/state.svelte.ts'
   import { verifier } from '../verifier.svelte.ts'
 
   /** What is being typed; undefined while the field just shows the clock. */
   let typed = $state<string>()
   let isUnreadable = $state(false)
-  const pinned = $derived(clock.pinned === undefined ? '' : isoTime(clock.pinned))
+  const { report, explanation } = $derived(navigation.panel === 'Token' ? inspection.fields : {})
+  const at = $derived(clock.timeSetFor(report?.token))
+  const pinned = $derived(at === undefined ? '' : isoTime(at))
+  const liveLabel = $derived(host.isDevTools ? 'Clock' : 'Clock: now')
 
   async function pin(text: string) {
     typed = text
-    const at = await verifier.call((api) => api.parseTime(text))
-    isUnreadable = at === undefined && text.trim() !== ''
-    if (!isUnreadable) clock.pinned = at
+    const time = await verifier.call((api) => api.parseTime(text))
+    isUnreadable = time === undefined && text.trim() !== ''
+    if (!isUnreadable) clock.set(time)
+  }
+
+  function onblur() {
+    typed = undefined
+    isUnreadable = false
   }
 </script>
 
-<Menu label={pinned ? `Clock: ${pinned.slice(-8)}` : 'Clock: now'} isMarked={!!pinned}>
+<Menu label={pinned ? `Clock: ${pinned.slice(-8)}` : liveLabel} isMarked={!!pinned}>
   <div class="stack padded">
     <label class="stack">
       Check tokens as if it were
@@ -26,12 +37,16 @@
         value={typed ?? pinned}
         aria-invalid={isUnreadable}
         oninput={({ currentTarget }) => pin(currentTarget.value)}
-        onblur={() => ([typed, isUnreadable] = [undefined, false])}
+        {onblur}
       />
     </label>
     <p class="muted">
-      {isUnreadable ? 'This is not a time. ' : ''}A date and time (UTC unless it has a zone), or Unix seconds.
+      {isUnreadable ? "We can't read that. " : ''}Enter a date and time, or Unix seconds. Without a zone, it's UTC.
     </p>
   </div>
-  <button disabled={!pinned} onclick={() => (clock.pinned = undefined)}>Use the current time</button>
+  {#if report && explanation?.issuedAt !== undefined}
+    {@const { issuedAt } = explanation}
+    <button onclick={() => clock.stopFor(report.token, issuedAt)}>Use the start of this token's life</button>
+  {/if}
+  <button disabled={!pinned} onclick={() => clock.set()}>Use the current time</button>
 </Menu>

@@ -19,7 +19,7 @@
       ['Ctrl Space', 'Complete a function, parameter, column, table or shortcode'],
       [`${modifier} F`, 'Find and replace in a project file'],
       ['F12', `Go to the definition; or ${modifier}-click`],
-      ['Shift F12', 'List the readers'],
+      ['Shift F12', 'List where it is used'],
       [modifier === '⌘' ? 'Ctrl -' : 'Alt ←', 'Go back'],
       ['F8', 'Go to the next problem'],
       [`${modifier} Shift M`, 'List the problems, with their fixes'],

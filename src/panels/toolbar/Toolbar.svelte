@@ -12,37 +12,45 @@
   /** The filled part of the theme's circle. */
   const THEME_FILLS = { system: 'M7 2a5 5 0 0 0 0 10z', light: '', dark: 'M7 2a5 5 0 1 0 .01 0z' }
 
+  const themeLabel = $derived(`Theme: ${layout.theme}`)
+
+  const nextTheme = () => (layout.theme = NEXT_THEME[layout.theme])
   const pipeExamples = () => import('../pipes/open-from-elsewhere.ts')
 </script>
 
-<header>
+{#snippet examples()}
+  <h3>Example tokens</h3>
+  {#each TOKEN_EXAMPLES as [name, title] (name)}
+    <button onclick={() => loadExample(name)}>{title}</button>
+  {/each}
+  <h3>Tinybird examples</h3>
+  <button onclick={async () => (await pipeExamples()).loadPipeExample()}>A pipe with parameters</button>
+  <button onclick={async () => (await pipeExamples()).loadExampleProject()}>A multi-tenant project</button>
+{/snippet}
+
+<!-- DevTools has room for one row, so there the examples and the theme are in the last menu. -->
+<header class:isDocked={host.isDevTools}>
   {#if !host.isDevTools}<b>Tokenscope</b>{/if}
   <nav aria-label="Panels">
     <Tabs label="Panels" names={PANEL_NAMES} bind:selected={navigation.panel} controls="panel" isMain />
   </nav>
   <div class="tools">
-    <Menu label="Examples">
-      <h3>Tokens</h3>
-      {#each TOKEN_EXAMPLES as [name, title] (name)}
-        <button onclick={() => loadExample(name)}>{title}</button>
-      {/each}
-      <h3>Tinybird</h3>
-      <button onclick={async () => (await pipeExamples()).loadPipeExample()}>A pipe with parameters</button>
-      <button onclick={async () => (await pipeExamples()).loadExampleProject()}>A multi-tenant project</button>
-    </Menu>
+    {#if !host.isDevTools}<Menu label="Examples" children={examples} />{/if}
     <ClockMenu />
-    <button
-      class="quiet"
-      aria-label="Theme: {layout.theme}"
-      title="Theme: {layout.theme}"
-      onclick={() => (layout.theme = NEXT_THEME[layout.theme])}
-    >
-      <svg viewBox="0 0 14 14"><circle cx="7" cy="7" r="5" /><path d={THEME_FILLS[layout.theme]} /></svg>
-    </button>
+    {#if !host.isDevTools}
+      <button class="quiet" aria-label={themeLabel} title={themeLabel} onclick={nextTheme}>
+        <svg viewBox="0 0 14 14"><circle cx="7" cy="7" r="5" /><path d={THEME_FILLS[layout.theme]} /></svg>
+      </button>
+    {/if}
     <Menu label="App" icon="more">
-      {#if !host.isDevTools}<button onclick={() => (navigation.dialog = 'Share')}>Share a link…</button>{/if}
+      {#if host.isDevTools}
+        <button onclick={nextTheme}>{themeLabel}</button>
+      {:else}
+        <button onclick={() => (navigation.dialog = 'Share')}>Share a link…</button>
+      {/if}
       <button onclick={() => (navigation.dialog = 'Shortcuts')}>Keyboard shortcuts</button>
       <button onclick={() => (navigation.dialog = 'Clear')}>Clear everything…</button>
+      {#if host.isDevTools}{@render examples()}{/if}
       <p class="version muted">Tokenscope {version}</p>
     </Menu>
   </div>
@@ -92,12 +100,27 @@
     border-top: var(--hairline);
     font-size: 12px;
   }
-  @media (width < 800px) {
-    header {
+  .isDocked {
+    flex-wrap: nowrap;
+    gap: 4px;
+    min-height: 31px;
+    padding-left: 7px;
+    font-size: 12px;
+    white-space: nowrap;
+    --tab-padding: 7px;
+  }
+  nav {
+    min-width: 0;
+  }
+  .isDocked .tools {
+    gap: 0;
+  }
+  @media (width < 700px) {
+    header:not(.isDocked) {
       gap: 2px 0;
       padding-block: 5px;
     }
-    nav {
+    header:not(.isDocked) nav {
       order: 1;
       width: 100%;
       margin-left: -7px;

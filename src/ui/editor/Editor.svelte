@@ -59,6 +59,11 @@
     if (view) revealIn(view, range)
   }
 
+  export function selectedText(): string {
+    const { from = 0, to = 0 } = view?.state.selection.main ?? {}
+    return view?.state.sliceDoc(from, to) ?? ''
+  }
+
   function create(parent: HTMLElement) {
     const created = new EditorView({
       parent,

@@ -7,6 +7,7 @@
 </script>
 
 <script lang="ts">
+  import { untrack } from 'svelte'
   import type { Range } from '../../lib/finding.ts'
   import type { TextMark } from './base.ts'
 
@@ -14,17 +15,40 @@
     label: string
     value: string
     placeholder: string
+    /** With marks, the text wraps between words, and the marks' own styles say what may break anywhere. */
     marks?: readonly TextMark[]
     /** CodeMirror is as large as all else that a verdict needs. Until this is set on any box, a plain box of the same look stands in. */
     isWanted?: boolean
+    /** It is all there is to do on the screen, so it takes the focus. */
+    isFirst?: boolean
     answered?: () => Promise<void>
+    /** Sees each paste, with the text that it would replace. True means that it has gone elsewhere. */
+    divert?: (pasted: string, selected: string) => boolean
   }
-  let { label, value = $bindable(), placeholder, marks, isWanted, answered }: Props = $props()
+  let { label, value = $bindable(), placeholder, marks, isWanted, isFirst, answered, divert }: Props = $props()
 
   let plain = $state<HTMLTextAreaElement>()
+  let editor = $state<EditorComponent>()
   let selection = $state.raw<Range>()
 
   const isDue = $derived(isWanted && !Editor)
+
+  export function focusEnd() {
+    editor?.reveal({ from: value.length, to: value.length })
+    plain?.focus()
+    plain?.setSelectionRange(value.length, value.length)
+  }
+
+  function onpastecapture(event: ClipboardEvent) {
+    const selected = plain ? value.slice(plain.selectionStart, plain.selectionEnd) : (editor?.selectedText() ?? '')
+    if (!divert?.(event.clipboardData?.getData('text/plain') ?? '', selected)) return
+    event.preventDefault()
+    event.stopPropagation()
+  }
+
+  $effect(() => {
+    if (isFirst && document.activeElement === document.body) untrack(focusEnd)
+  })
 
   $effect.pre(() => {
     const hasFocus = Editor && plain && plain === document.activeElement
@@ -44,21 +68,35 @@
   })
 </script>
 
-{#if Editor}
-  <Editor {label} {placeholder} {marks} {answered} wrap="anywhere" focusAt={selection} bind:value />
-{:else}
-  <textarea
-    class="mono"
-    aria-label={label}
-    {placeholder}
-    spellcheck="false"
-    autocomplete="off"
-    autocapitalize="off"
-    bind:value
-    bind:this={plain}></textarea>
-{/if}
+<div {onpastecapture}>
+  {#if Editor}
+    <Editor
+      {label}
+      {placeholder}
+      {marks}
+      {answered}
+      wrap={marks ? 'words' : 'anywhere'}
+      focusAt={selection}
+      bind:value
+      bind:this={editor}
+    />
+  {:else}
+    <textarea
+      class="mono"
+      aria-label={label}
+      {placeholder}
+      spellcheck="false"
+      autocomplete="off"
+      autocapitalize="off"
+      bind:value
+      bind:this={plain}></textarea>
+  {/if}
+</div>
 
 <style>
+  div {
+    height: 100%;
+  }
   textarea {
     display: block;
     width: 100%;
@@ -69,7 +107,6 @@
     outline: var(--editor-ring, 1px solid var(--accent));
     outline-offset: -1px;
     resize: none;
-    field-sizing: content;
     word-break: break-all;
   }
   ::placeholder {

@@ -5,7 +5,7 @@ import { Collector, type PastePart } from '../../lib/inspect/paste/collector.ts'
 import { addHarEntry, relevantParts } from '../../lib/inspect/paste/har.ts'
 import { memo } from '../../lib/memo.ts'
 import { MAX_LIVE_REQUESTS } from './live-limit.ts'
-import { entriesOf } from './rows.ts'
+import { entriesOf } from './entries.ts'
 
 /** A HAR that grows: each entry is read and verified once, and the oldest are let go. */
 export class LiveLog {
@@ -24,7 +24,10 @@ export class LiveLog {
     const parts = entries.map((entry) => addHarEntry(new Collector(), entry, false))
     this.#parts.push(...relevantParts(parts, this.#clerkHosts))
     const dropped = this.#parts.splice(0, Math.max(0, this.#parts.length - MAX_LIVE_REQUESTS))
-    this.#rowsBefore += entriesOf(dropped.flatMap((part) => this.#known.get(part) ?? [])).length
+    this.#rowsBefore += entriesOf(
+      dropped.flatMap((part) => this.#known.get(part) ?? []),
+      true,
+    ).length
   }
 
   async open(opening: Opening): Promise<Incident> {

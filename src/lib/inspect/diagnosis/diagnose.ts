@@ -32,7 +32,7 @@ function troubleOf({ verdict, findings }: TokenReport): number {
   return verdict === 'unverified' ? 1 : 0
 }
 
-function leadingToken(part: IncidentPart, judging: Judging): IncidentToken | undefined {
+export function leadingToken(part: IncidentPart, judging: Judging): IncidentToken | undefined {
   const deciding = part.request?.decidingToken(judging)
   const decidingToken = deciding && part.tokens.find(({ opened }) => opened.found.token === deciding)
   if (decidingToken) return decidingToken

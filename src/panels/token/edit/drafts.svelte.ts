@@ -1,5 +1,5 @@
 import { SvelteMap } from 'svelte/reactivity'
-import type { TokenView } from '../../../workers/token/token-view.ts'
+import type { TokenView } from '../../../workers/token/types.ts'
 
 export interface Draft {
   header: string
