@@ -12,11 +12,13 @@
     scrollsInside?: boolean
     /** It is as small as it needs to be, and can't be maximised. */
     isFixed?: boolean
+    /** Drawn in place of the title. */
+    heading?: Snippet
     tools?: Snippet
     footer?: Snippet
     children: Snippet
   }
-  const { title, region, hint, scrollsInside, isFixed, tools, footer, children }: Props = $props()
+  const { title, region, hint, scrollsInside, isFixed, heading, tools, footer, children }: Props = $props()
 
   let pane = $state<HTMLElement>()
   const isMaximised = $derived(pane && placeOf(pane) === maximised.place)
@@ -28,7 +30,7 @@
 
 <section aria-label={region} bind:this={pane}>
   <div class="bar">
-    <h2>{title}</h2>
+    {#if heading}{@render heading()}{:else}<h2>{title}</h2>{/if}
     {#if typeof hint === 'function'}
       <span class="hint muted">{@render hint()}</span>
     {:else}
