@@ -2,9 +2,13 @@ import type { HttpRequest, PlacedExchange } from '../http/exchange.ts'
 import { unescaped } from '../http/literal.ts'
 import { isAbsolute, requestOf, type Header } from '../http/request.ts'
 import { parseObject } from '../text/json.ts'
+import { sequence } from '../text/regexp.ts'
 
-/** A field as JSON or console.log prints it. Vercel cuts a log entry at 4 kB, so the closing quote may be missing. */
-const FIELD = /\b(url|method|headers|clerkUrl|cookies|status)["']?: ?(["'`])((?:(?!\2)[^\\\n]|\\.){0,100000})/g
+const FIELD_NAME = /\b(url|method|headers|clerkUrl|cookies|status)["']?: ?/
+/** Group 2 is the quote. Vercel cuts a log entry at 4 kB, so the closing one may be missing. */
+const FIELD_VALUE = String.raw`(["'\x60])((?:(?!\2)[^\\\n]|\\.){0,100000})`
+/** `"url": "https://…"` as JSON prints it, or `url: 'https://…'` as console.log does. */
+const FIELD = sequence([FIELD_NAME, FIELD_VALUE], 'g')
 /** Room for a log's prefix and a field that is of no use here. */
 const MAX_GAP = 2000
 const MAX_FIELDS = 50_000

@@ -22,14 +22,21 @@ export const readClerkKey: KeyReader = (text) => {
   return { finding: info('secret-key', message, "Use the JWKS public key from the dashboard's API keys page.") }
 }
 
+const ROTATE = 'If it was shared or logged, rotate it.'
+
 export function warnOfSecret(secret: string, source: string): Finding {
-  const [code, what, use] = secret.startsWith('whsec_')
-    ? ['webhook-secret', 'a webhook signing secret', 'It belongs in the Webhook panel.']
-    : [
-        'secret-key',
-        `a ${/stripe/i.test(source) ? 'Stripe' : 'Clerk'} secret key for ${secret.startsWith('sk_live_') ? 'production' : 'development'}`,
-        'It must stay on your server.',
-      ]
-  const message = `${mask(secret)}${source && ` in ${source}`} is ${what}, not a token.`
-  return warning(code, message, `${use} If it was shared or logged, rotate it.`)
+  const found = `${mask(secret)}${source && ` in ${source}`}`
+  if (secret.startsWith('whsec_'))
+    return warning(
+      'webhook-secret',
+      `${found} is a webhook signing secret, not a token.`,
+      `It belongs in the Webhook panel. ${ROTATE}`,
+    )
+  const vendor = /stripe/i.test(source) ? 'Stripe' : 'Clerk'
+  const environment = secret.startsWith('sk_live_') ? 'production' : 'development'
+  return warning(
+    'secret-key',
+    `${found} is a ${vendor} secret key for ${environment}, not a token.`,
+    `It must stay on your server. ${ROTATE}`,
+  )
 }

@@ -3,6 +3,7 @@ const CHUNK = /(?<![\w.-])([\w.-]{1,100})\.(\d{1,2})[=\t]"?([^\s;"']+)/g
 const SESSION_NAME = /session|token|auth|jwt/i
 /** Libraries cut at 3 to 4 KB, so under another name only a long value is taken for a chunk. */
 const LONG_VALUE = 1000
+/** Starts with `{"alg"`, `{"typ"` or `{"kid"`, and has two dots. */
 const WHOLE_TOKEN = /^eyJ(?:hbGci|0eXAi|raWQi)[\w-]*\.[\w-]+\./
 
 export interface ChunkedCookie {

@@ -29,8 +29,13 @@ export interface CookieObstacle {
 const MAX_BYTES = 4096
 const SAME_SITE = ['Strict', 'Lax', 'None'] as const
 /** The public suffixes that apps are most often deployed under. The whole list is too large to ship. */
-const PUBLIC_SUFFIX =
-  /^(?:[^.]+|(?:vercel|netlify|web)\.app|up\.railway\.app|(?:pages|workers|fly)\.dev|(?:herokuapp|onrender)\.com|github\.io|co\.uk)$/
+const PUBLIC_SUFFIXES = new Set(
+  'vercel.app netlify.app web.app up.railway.app pages.dev workers.dev fly.dev herokuapp.com onrender.com github.io co.uk'.split(
+    ' ',
+  ),
+)
+
+const isPublicSuffix = (domain: string) => !domain.includes('.') || PUBLIC_SUFFIXES.has(domain)
 
 export function parseSetCookie(header: string): SetCookie | undefined {
   const [cookie] = parse([header], { decodeValues: false, silent: true, split: false })
@@ -72,7 +77,7 @@ function embeddingOf({ headers }: HttpRequest): string | undefined {
 }
 
 function sameSiteObstacle({ sameSite }: SetCookie, occasion: string): CookieObstacle {
-  const setting = sameSite ? `it is SameSite=${sameSite}` : 'it has no SameSite, which Chrome takes for Lax,'
+  const setting = sameSite ? `it is SameSite=${sameSite}` : 'it has no SameSite, which Chrome treats as Lax,'
   const fix = 'Serve both from one site, or set SameSite=None; Secure.'
   return { rule: 'same-site', cause: `${setting} and ${occasion}`, fix }
 }
@@ -80,7 +85,7 @@ function sameSiteObstacle({ sameSite }: SetCookie, occasion: string): CookieObst
 function prefixObstacle({ name, isSecure, domain, path }: SetCookie): CookieObstacle | undefined {
   if (/^__Host-/i.test(name) && (!isSecure || domain || path !== '/')) {
     const cause = 'a __Host- cookie must have Secure, Path=/ and no Domain'
-    return { rule: 'prefix', cause, fix: 'Set it so, or drop the prefix.' }
+    return { rule: 'prefix', cause, fix: 'Add those, or drop the prefix.' }
   }
   if (!/^__Secure-/i.test(name) || isSecure) return undefined
   return { rule: 'prefix', cause: 'a __Secure- cookie must have Secure', fix: 'Add Secure, or drop the prefix.' }
@@ -88,11 +93,11 @@ function prefixObstacle({ name, isSecure, domain, path }: SetCookie): CookieObst
 
 function domainObstacle({ domain }: SetCookie, host: string): CookieObstacle | undefined {
   if (!domain || domain === host) return undefined
-  const fix = `Leave Domain out, or name a domain of your own that ${host} is under.`
+  const fix = `Leave Domain out, or set it to a parent domain of ${host} that you own.`
   if (!isWithinDomain(host, domain)) {
     return { rule: 'domain', cause: `${host} may not set a cookie for Domain=${shorten(domain)}`, fix }
   }
-  return PUBLIC_SUFFIX.test(domain) ? { rule: 'domain', cause: `Domain=${domain} is a public suffix`, fix } : undefined
+  return isPublicSuffix(domain) ? { rule: 'domain', cause: `Domain=${domain} is a public suffix`, fix } : undefined
 }
 
 /** Why a browser would not keep this cookie from the response to `setter`. */

@@ -47,7 +47,8 @@ function byFormat(token: DecodedToken): Recognition {
 /** A plain JWT is for some other backend than its issuer's own. */
 function ownProfile({ kind }: Recognition, vendor: Vendor | undefined): Profile {
   if (kind === 'jwt') return 'generic'
-  return vendor === clerk ? 'clerk' : vendor === tinybird ? 'tinybird' : 'generic'
+  if (vendor === clerk) return 'clerk'
+  return vendor === tinybird ? 'tinybird' : 'generic'
 }
 
 /** Says what a token claims to be, and whose rules judge it. Nothing here depends on its signature. */

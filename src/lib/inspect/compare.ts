@@ -13,8 +13,7 @@ export interface Difference {
 
 type Fields = Map<string, string>
 
-const fieldsOf = (part: ExplainedPart | undefined): Fields =>
-  new Map(part?.rows.map(({ name, value }) => [name, value]))
+const rowsOf = (part: ExplainedPart | undefined): Fields => new Map(part?.rows.map(({ name, value }) => [name, value]))
 
 function outcomeOf({ label, verdict, reason, signature, request, judgedAt }: TokenReport): Fields {
   const fields = new Map(
@@ -44,8 +43,8 @@ export function compare(a: TokenReport, b: TokenReport): Difference[] {
   const [left, right] = [explain(a), explain(b)]
   return [
     ...pairUp('Verdict', outcomeOf(a), outcomeOf(b)),
-    ...pairUp('Claims', fieldsOf(left.payload), fieldsOf(right.payload)),
-    ...pairUp('Header', fieldsOf(left.header), fieldsOf(right.header)),
+    ...pairUp('Claims', rowsOf(left.payload), rowsOf(right.payload)),
+    ...pairUp('Header', rowsOf(left.header), rowsOf(right.header)),
   ]
 }
 
@@ -76,14 +75,14 @@ export function whyOutcomesDiffer(a: Side, b: Side): string[] {
   const causes = [...ownFailures(a, b), ...ownFailures(b, a)]
   if (causes.length > 0) return [...opening, ...causes]
   if (a.report.verdict !== b.report.verdict) {
-    const open = a.report.verdict === 'unverified' ? a : b
-    const doubt = open.report.checks.find(({ status }) => status === 'unknown')?.findings[0]?.message ?? ''
-    return [...opening, `Only ${open.name} is unverified. ${doubt}`]
+    const unverified = a.report.verdict === 'unverified' ? a : b
+    const why = unverified.report.checks.find(({ status }) => status === 'unknown')?.findings[0]?.message ?? ''
+    return [...opening, `Only ${unverified.name} is unverified. ${why}`]
   }
   const [first, second] = [a, b].map(({ report }) => report.request?.status)
   const alike = a.report.verdict === 'rejected' ? 'Both fail the same checks' : 'Neither fails a check'
   if (!first || !second || first === second) return [...opening, `${alike}.`]
   const rest =
-    'So the cause is something that is not checked here: the route, a permission, a revoked session or a setting left empty.'
+    "The cause is something we can't check, such as the route, a permission, a revoked session or a setting that's empty here."
   return [...opening, `${alike}, yet the server answered ${first} and ${second}. ${rest}`]
 }

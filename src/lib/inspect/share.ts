@@ -8,7 +8,6 @@ export function shareableToken(text: string, withSignature: boolean): string | u
   const { format, claims, headerText, payloadText } = decodeAny(text)
   if (format !== 'jws' || !claims || text.startsWith('{')) return undefined
   if (withSignature) return text
-  return [...[headerText, payloadText].map((part) => toBase64url(utf8(redact(part ?? '')))), SIGNATURE_LEFT_OUT].join(
-    '.',
-  )
+  const parts = [headerText, payloadText].map((part) => toBase64url(utf8(redact(part ?? ''))))
+  return [...parts, SIGNATURE_LEFT_OUT].join('.')
 }

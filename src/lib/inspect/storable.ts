@@ -1,7 +1,11 @@
+import { either, sequence } from '../text/regexp.ts'
 import { withoutCredentials } from '../tinybird/datafile/credentials.ts'
 
-const SECRET_NAME =
-  /(?:pass(?:word|wd|phrase)(?:.?(?:digest|hash|hasher))?|pwd|secret|token|jwt|authorization|credential|private.?metadata|backup.?code|(?:api|private|secret|signing|access|admin).?key)s?$/i
+const PASSWORD = /pass(?:word|wd|phrase)(?:.?(?:digest|hash|hasher))?|pwd/
+const SECRET_KEY = /(?:api|private|secret|signing|access|admin).?key/
+const OTHER_SECRET = /secret|token|jwt|authorization|credential|private.?metadata|backup.?code/
+/** How the name of a secret ends: `passwordDigest`, `api_key` or `backupCodes`. */
+const SECRET_NAME = sequence([either(PASSWORD, SECRET_KEY, OTHER_SECRET), /s?$/], 'i')
 const PRIVATE_JWK_MEMBER = /^(?:[dpqk]|d[pq]|qi|oth|priv)$/
 const MEMBER_NAME = /(?<![\w-])([\w-]+)\\*["'`]?\s*[:=]\s*/g
 /** An escape, a string (which may still lack its closing quote), or punctuation. */

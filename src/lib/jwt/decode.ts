@@ -27,11 +27,11 @@ export function readPayloadText(payloadText: string | undefined, header: JsonObj
   if (!isNested && (/jwt$/i.test(textOf(header.typ) ?? '') || /^\s*\{\s*"/.test(payloadText ?? ''))) {
     const problem =
       payloadText === undefined ? malformed('The payload is not text.') : jsonProblem('payload', payloadText)
-    const fix = 'A JWT must hold a JSON object. If the signature is valid, this is how the signer wrote it.'
+    const fix = 'A JWT must hold a JSON object. If the signature is valid, the fault is in the code that signed it.'
     return { payloadText, problems: [isError(problem) ? { ...problem, fix } : problem] }
   }
   const form = payloadText === undefined ? 'binary data' : 'not a JSON object'
-  const message = `The payload is ${form}, so no claim was checked: not an expiry, an issuer or an audience.`
+  const message = `The payload is ${form}, so no claim was checked.`
   return { payloadText, problems: [warning('payload-not-json', message)] }
 }
 
@@ -49,6 +49,13 @@ function readPayload(encoded: string | undefined, header: JsonObject): Payload {
   return { ...payload, problems: [...encodingProblems('payload', encoded), ...payload.problems] }
 }
 
+function whereCut(partCount: number, first: JsonObject, isFirstWhole: boolean, isSecondWhole: boolean): string {
+  if (partCount === 1) return `The token stops ${isFirstWhole ? 'after' : 'inside'} its header`
+  const startsAtPayload = isFirstWhole && !isSecondWhole && !first.alg && !first.typ
+  if (startsAtPayload) return 'The header is missing'
+  return `The token stops ${isSecondWhole ? 'after' : 'inside'} its payload`
+}
+
 /** One issuer's tokens all have the same header. */
 const latestHeader = memo<Segment>()
 
@@ -64,13 +71,10 @@ function decodeCompactJws(text: string, parts: string[]): SignedToken {
   let problems = [...headerProblems, ...payloadProblems, ...encodingProblems('signature', signature)]
 
   if (parts.length < 3) {
-    const lastWhole = parts.length === 1 ? headerProblems.length === 0 : claims !== undefined
-    const where = `${lastWhole ? 'after' : 'inside'} its ${parts.length === 1 ? 'header' : 'payload'}`
-    const startsAtPayload = parts.length === 2 && headerProblems.length === 0 && !claims && !header.alg && !header.typ
-    const cut = startsAtPayload ? 'The header is missing' : `The token stops ${where}`
+    const cut = whereCut(parts.length, header, headerProblems.length === 0, claims !== undefined)
     problems = [truncated(`${cut}: it has ${count(parts.length, 'part')} of the 3 that a JWT needs.`)]
   } else if (parts.length > 3) {
-    problems.unshift(malformed(`The token has ${parts.length} parts. A signed token has 3 and an encrypted one 5.`))
+    problems.unshift(malformed(`The token has ${parts.length} parts. A signed token has 3 and an encrypted one has 5.`))
   }
   return {
     format: 'jws',
@@ -91,7 +95,7 @@ function decodeCompactJwe(text: string, parts: string[]): EncryptedToken {
   const [encodedHeader = '', encrypted_key, iv, ciphertext = '', tag] = parts
   const { text: headerText, object: header = {}, problems } = readJsonSegment('header', encodedHeader)
   if (parts.length !== 5 || !tag) {
-    const message = `An encrypted token has 5 parts; this has ${parts.length}${tag === '' ? ', the last one empty' : ''}.`
+    const message = `An encrypted token needs 5 parts. This one has ${parts.length}${tag === '' ? ', and the last is empty' : ''}.`
     return {
       format: 'jwe',
       text,

@@ -37,7 +37,7 @@ export const parseErrorInWords = (code: ParseErrorCode) =>
 /** Says why text that should be a JSON object is not one. */
 export function jsonProblem(part: string, text: string): Finding {
   if (isTooDeep(text)) {
-    const message = `The ${part} nests deeper than ${MAX_JSON_DEPTH} levels, the limit.`
+    const message = `The ${part} is nested deeper than the limit of ${MAX_JSON_DEPTH} levels.`
     return warning('input-too-deep', message, 'Its fields cannot be checked here.')
   }
   let cause = 'is JSON, but not an object'
@@ -64,7 +64,7 @@ export function jsonSurprises(part: string, text: string, parsed: JsonObject): F
     },
     onObjectProperty(name) {
       if (open.at(-1)?.has(name)) {
-        const message = `The ${part} has ${show(name)} more than once. Most parsers keep the last, as the checks here do; some keep the first or refuse the token.`
+        const message = `The ${part} has ${show(name)} more than once. We use the last one, as most parsers do, but some use the first or refuse the token.`
         findings.set(`name ${name}`, warning('claim-duplicate', message, 'Have the signer write each name once.'))
       }
       open.at(-1)?.add(name)
@@ -72,7 +72,7 @@ export function jsonSurprises(part: string, text: string, parsed: JsonObject): F
     onLiteralValue(value: unknown, offset, length) {
       const digits = text.slice(offset, offset + length)
       if (typeof value !== 'number' || Number.isSafeInteger(value) || !/^-?\d+$/.test(digits)) return
-      const message = `${shorten(digits)} is too long for a JavaScript number to hold safely: JSON.parse may round it.`
+      const message = `${shorten(digits)} is too long for a JavaScript number, so JSON.parse may round it.`
       findings.set(digits, warning('integer-unsafe', message, 'Send long ids as strings.'))
     },
   })

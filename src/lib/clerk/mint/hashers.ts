@@ -43,14 +43,14 @@ export function checkDigest(digest: unknown, hasher: unknown): Finding[] {
   const fitting = HASHERS.filter(
     (name) => typeof digest === 'string' && digest.length < 2000 && new RegExp(`^${FORMATS[name]![0]}$`).test(digest),
   )
-  const fix = fitting.length > 0 ? `It would fit ${fitting.join(' or ')}.` : 'It fits no hasher that is known here.'
+  const fix = fitting.length > 0 ? `It would fit ${fitting.join(' or ')}.` : "It doesn't fit any hasher that we know."
   if (hasher == null) return [error('hasher-missing', 'A passwordDigest needs a passwordHasher.', fix)]
   if (typeof hasher !== 'string' || !HASHERS.includes(hasher)) {
     const meant = closest(String(hasher), HASHERS)
     return [
       error(
         'hasher-unknown',
-        `${show(hasher)} is not a hasher that is known here${meant ? `; ${meant} is` : ''}.`,
+        `We don't know the hasher ${show(hasher)}.${meant ? ` Did you mean ${meant}?` : ''}`,
         fix,
       ),
     ]

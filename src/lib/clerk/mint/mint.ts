@@ -56,7 +56,7 @@ function algorithmProblems({ preset, algorithm }: MintRequest): Finding[] {
     return [warning('algorithm-mismatch', 'Tinybird checks only HS256, so it will refuse this token.')]
   const isForClerk = !['tinybird', 'template', 'plain'].includes(preset)
   return isForClerk && algorithm !== 'RS256'
-    ? [warning('algorithm-mismatch', 'Clerk signs with RS256, and with a PEM its SDK takes nothing else.')]
+    ? [warning('algorithm-mismatch', 'Clerk signs with RS256, and its SDK accepts nothing else with a PEM key.')]
     : []
 }
 

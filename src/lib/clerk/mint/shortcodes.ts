@@ -1,4 +1,5 @@
 import { isObject, type JsonObject } from '../../text/json.ts'
+import { either, sequence } from '../../text/regexp.ts'
 import { SHORTCODES, takesPath } from './vocabulary.ts'
 
 /** What shortcodes read. Each part holds shortcode fields, such as `first_name`. */
@@ -18,17 +19,22 @@ export interface Shortcode {
   operands?: Operand[]
 }
 
+/** `{{user.first_name || '{none}'}}`. Braces may stand only inside quotes. */
 const SHORTCODE = /\{\{((?:'[^']{0,1000}'|[^{}']){0,1000}'?[^{}']{0,200})\}\}/g
-const OPERAND = /\s*(?:'([^']*)'|(-?\d+(?:\.\d+)?|true|false)|([A-Za-z_]\w*(?:\.[^\s.|'"{}()[\]]+)*))\s*(\|\||$)/y
+const TEXT = /'([^']*)'/
+const CONSTANT = /(-?\d+(?:\.\d+)?|true|false)/
+const PATH = /([A-Za-z_]\w*(?:\.[^\s.|'"{}()[\]]+)*)/
+/** `user.first_name ||` or `'none'` */
+const OPERAND = sequence([/\s*/, either(TEXT, CONSTANT, PATH), /\s*(\|\||$)/], 'y')
+
+const valueOf = (constant: string) => (/\d/.test(constant) ? Number(constant) : constant === 'true')
 
 function readOperands(expression: string): Operand[] | undefined {
   const operands: Operand[] = []
   OPERAND.lastIndex = 0
   for (let match = OPERAND.exec(expression); match; match = OPERAND.exec(expression)) {
     const [, text, constant, path, separator] = match
-    operands.push(
-      path ? { path } : { literal: text ?? (/\d/.test(constant!) ? Number(constant) : constant === 'true') },
-    )
+    operands.push(path ? { path } : { literal: text ?? valueOf(constant!) })
     if (!separator) return operands
   }
   return undefined

@@ -1,7 +1,8 @@
 import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser'
 import { error, isError, warning, type Finding, type Range } from '../../finding.ts'
 import { isTooDeep, MAX_JSON_DEPTH, type JsonObject } from '../../text/json.ts'
-import { placeIn, rangeOf } from '../../text/position.ts'
+import { placeIn, rangeOf, sourceOf } from '../../text/position.ts'
+import { either, sequence } from '../../text/regexp.ts'
 import { closest, shorten, show } from '../../text/wording.ts'
 import { utf8 } from '../../text/bytes.ts'
 import { evaluate, fillIn, findShortcodes, isKnown, pathsOf, type ClaimsContext, type Shortcode } from './shortcodes.ts'
@@ -25,13 +26,15 @@ export interface FilledTemplate {
 
 const MAX_TEMPLATE_LENGTH = 100_000
 const COOKIE_BUDGET = 1200
-const DECIDES_ACCESS =
-  /role|admin|perm|scope|tenant|fixed_params|filter|plan|tier|(org(ani[sz]ation)?|team|workspace|account|company|group)s?(_?(id|slug))?\b/i
+const RIGHTS = /role|admin|perm|scope|tenant|fixed_params|filter|plan|tier/
+const TENANT = /(org(ani[sz]ation)?|team|workspace|account|company|group)s?(_?(id|slug))?\b/
+/** A name such as `is_admin` or `team_id`. */
+const DECIDES_ACCESS = sequence([either(RIGHTS, TENANT)], 'i')
 
 const JSON_ERRORS: Record<string, string> = {
   InvalidSymbol: 'JSON does not allow this here. Names, strings and shortcodes go in double quotes.',
   PropertyNameExpected:
-    'A name in double quotes must come here. Is there a comma too many, or a shortcode without quotes?',
+    'A name in double quotes must come here. Is there an extra comma, or a shortcode without quotes?',
   ValueExpected: 'A value must come here.',
   ColonExpected: 'A colon is missing before this.',
   CommaExpected: 'A comma is missing before this.',
@@ -40,6 +43,37 @@ const JSON_ERRORS: Record<string, string> = {
   EndOfFileExpected: 'There is text after the end of the object.',
   InvalidCommentToken: 'JSON has no comments.',
   UnexpectedEndOfString: 'This string has no closing quote.',
+}
+
+const UNCLOSED = warning('shortcode-unclosed', 'This {{ is never closed, so it stays as text.')
+
+/** `names` are those of the members that lead to the shortcode. */
+function pathProblem(path: string, names: string[]): Finding | undefined {
+  if (path.includes('private_metadata'))
+    return warning('shortcode-unknown', 'Private metadata never goes into a token, so this gives null.')
+  if (!isKnown(path)) {
+    const meant = closest(path, Object.keys(SHORTCODES))
+    return warning(
+      'shortcode-unknown',
+      `We don't know the shortcode ${path}, so it gives null.`,
+      meant && `Did you mean ${meant}?`,
+    )
+  }
+  if (!path.startsWith('user.unsafe_metadata') || !DECIDES_ACCESS.test([...names, path].join(' '))) return undefined
+  const message = `Users can write their own unsafe_metadata, so with ${path} they choose their own ${names.at(-1)}.`
+  return warning('unsafe-metadata', message, 'Use org.id, org.role or public_metadata.')
+}
+
+function textProblem(text: string, names: string[]): Finding | undefined {
+  if (/^<[\w -]+>$/.test(text)) return warning('placeholder-left', `${text} is still a placeholder.`)
+  if (names.join() !== 'scopes,type' || !/^(PIPE|DATASOURCE):/.test(text)) return undefined
+  return warning('scope-type-unknown', `Tinybird has no scope type ${text}.`, `Write ${text.replace(':', 'S:')}.`)
+}
+
+function nullParameter(name: string, value: unknown, lacksOrganization: boolean): Finding {
+  const cause = lacksOrganization ? ', because the user has no active organization' : ''
+  const message = `The fixed parameter ${name} comes out as ${show(value)}${cause}. A pipe that skips its filter without a value will return every tenant's rows.`
+  return warning('fixed-param-null', message, "Give it a fallback that matches nothing, such as || 'none'.")
 }
 
 class Filler {
@@ -52,8 +86,8 @@ class Filler {
     this.#context = context
   }
 
-  report(range: Range, finding: Finding) {
-    if (this.findings.length < 100 || isError(finding))
+  report(range: Range, finding: Finding | undefined) {
+    if (finding && (this.findings.length < 100 || isError(finding)))
       this.findings.push(placeIn('template', this.#text, range, finding))
   }
 
@@ -65,66 +99,25 @@ class Filler {
 
   #lint(shortcode: Shortcode, range: Range, names: string[]) {
     if (!shortcode.operands) {
+      const message = `${shorten(this.#text.slice(range.from, range.to), 60)} is not a valid shortcode.`
       const fix = "Write {{user.id}}, or {{user.first_name || 'text'}} with single quotes."
-      return this.report(
-        range,
-        error(
-          'shortcode-invalid',
-          `${shorten(this.#text.slice(range.from, range.to), 60)} is not a valid shortcode.`,
-          fix,
-        ),
-      )
+      return this.report(range, error('shortcode-invalid', message, fix))
     }
-    for (const path of pathsOf(shortcode)) {
-      if (path.includes('private_metadata')) {
-        this.report(
-          range,
-          warning('shortcode-unknown', 'Private metadata never goes into a token, so this gives null.'),
-        )
-      } else if (!isKnown(path)) {
-        const meant = closest(path, Object.keys(SHORTCODES))
-        this.report(
-          range,
-          warning(
-            'shortcode-unknown',
-            `${path} is not a shortcode that is known here, so it gives null.`,
-            meant && `Did you mean ${meant}?`,
-          ),
-        )
-      } else if (path.startsWith('user.unsafe_metadata') && DECIDES_ACCESS.test([...names, path].join(' '))) {
-        const message = `Users can write their own unsafe_metadata, so with ${path} they choose their own ${names.at(-1)}.`
-        this.report(range, warning('unsafe-metadata', message, 'Use org.id, org.role or public_metadata.'))
-      }
-    }
+    for (const path of pathsOf(shortcode)) this.report(range, pathProblem(path, names))
   }
 
   #fillString(node: Node, names: string[], context: ClaimsContext): string {
     const text = node.value as string
     const shortcodes = findShortcodes(text)
-    if (/^<[\w -]+>$/.test(text))
-      this.report(rangeOf(node), warning('placeholder-left', `${text} is still a placeholder.`))
-    if (names.join() === 'scopes,type' && /^(PIPE|DATASOURCE):/.test(text)) {
-      this.report(
-        rangeOf(node),
-        warning('scope-type-unknown', `Tinybird has no scope type ${text}.`, `Write ${text.replace(':', 'S:')}.`),
-      )
-    }
+    this.report(rangeOf(node), textProblem(text, names))
     for (const shortcode of shortcodes) this.#lint(shortcode, this.#rangeIn(node, shortcode), names)
     const opening = text.indexOf('{{', shortcodes.at(-1)?.to)
-    if (opening !== -1) {
-      this.report(
-        this.#rangeIn(node, { from: opening, to: text.length }),
-        warning('shortcode-unclosed', 'This {{ is never closed, so it stays as text.'),
-      )
-    }
+    if (opening !== -1) this.report(this.#rangeIn(node, { from: opening, to: text.length }), UNCLOSED)
+
     const value = fillIn(text, shortcodes, context) ?? null
     if (names.at(-2) === 'fixed_params' && shortcodes.some((each) => evaluate(each, context) === null)) {
-      const cause = text.includes('org') && !context.org ? ', because the user has no active organization' : ''
-      const message = `The fixed parameter ${names.at(-1)} comes out as ${show(value)}${cause}. A pipe that filters only when it has a value then returns every tenant's rows.`
-      this.report(
-        rangeOf(node),
-        warning('fixed-param-null', message, "Give it a fallback that matches nothing, such as || 'none'."),
-      )
+      const lacksOrganization = text.includes('org') && !context.org
+      this.report(rangeOf(node), nullParameter(names.at(-1)!, value, lacksOrganization))
     }
     return JSON.stringify(value)
   }
@@ -136,7 +129,7 @@ class Filler {
     if (type === 'array') return `[${children.map((item) => this.fill(item, names)).join(',')}]`
     return type === 'string' && this.#context
       ? this.#fillString(node, names, this.#context)
-      : this.#text.slice(node.offset, node.offset + node.length)
+      : sourceOf(this.#text, node)
   }
 
   fillMember({ children: [name, value] = [] }: Node, names: string[]): string {
@@ -156,7 +149,7 @@ export function fillTemplate(template: string, { defaults, reserved, context }: 
     return fail(
       { from: 0, to: 0 },
       'input-too-large',
-      `The template is over 100 kB or ${MAX_JSON_DEPTH} levels, the limit.`,
+      `The template is over the limit of 100 kB or ${MAX_JSON_DEPTH} levels.`,
     )
   }
   const errors: ParseError[] = []
@@ -193,8 +186,6 @@ export function fillTemplate(template: string, { defaults, reserved, context }: 
     findings.push(warning('claims-too-large', message, 'Include single fields rather than whole metadata objects.'))
   }
   const added = Object.entries(defaults).filter(([name, value]) => value !== undefined && !own.has(name))
-  return {
-    payloadText: `{${[...own.values(), ...added.map((pair) => pair.map((part) => JSON.stringify(part)).join(':'))].join(',')}}`,
-    findings,
-  }
+  const members = [...own.values(), ...added.map(([name, value]) => `${JSON.stringify(name)}:${JSON.stringify(value)}`)]
+  return { payloadText: `{${members.join(',')}}`, findings }
 }

@@ -1,7 +1,8 @@
 import JSON5 from 'json5'
 import { error, info, warning, type Finding } from '../../finding.ts'
-import { isObject, isTooDeep, textOf, type JsonObject } from '../../text/json.ts'
+import { fieldsOf, isObject, isTooDeep, textOf, type JsonObject } from '../../text/json.ts'
 import { placeIn } from '../../text/position.ts'
+import { either, sequence } from '../../text/regexp.ts'
 import { checkDigest } from './hashers.ts'
 import type { ClaimsContext } from './shortcodes.ts'
 
@@ -12,16 +13,30 @@ export interface TestUser {
 }
 
 const MAX_USER_LENGTH = 200_000
-/** Strings, which must stay as they are, and what console.log adds to an object. */
-const CONSOLE_NOISE = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\b_?[A-Z]\w* (?=\{)|\[_?[A-Z]\w*\]|\bundefined\b/g
+const STRING = either(/"(?:[^"\\\n]|\\.)*"/, /'(?:[^'\\\n]|\\.)*'/)
+/** The `User ` of `User {`. */
+const CLASS_NAME = /\b_?[A-Z]\w* (?=\{)/
+/** `[Object]` or `undefined` */
+const LEFT_OUT = /\[_?[A-Z]\w*\]|\bundefined\b/
+/** What console.log adds to an object. Strings are matched too, so that nothing inside one is taken for it. */
+const CONSOLE_NOISE = sequence([either(STRING, CLASS_NAME, LEFT_OUT)], 'g')
+const STRING_OR_BRACE = sequence([either(STRING, /[{}]/)], 'g')
 
 function endOfObject(text: string, start: number): number | undefined {
   let depth = 0
-  for (const { 0: piece, index } of text.slice(start).matchAll(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[{}]/g)) {
+  for (const { 0: piece, index } of text.slice(start).matchAll(STRING_OR_BRACE)) {
     if (piece === '{') depth++
-    else if (piece === '}' && --depth === 0) return start + index + 1
+    if (piece === '}') depth--
+    if (depth === 0) return start + index + 1
   }
   return undefined
+}
+
+/** It keeps the length, so that a position in the result is one in the original. */
+function blanked(noise: string): string {
+  if (/^["']/.test(noise)) return noise
+  const isClassName = noise.endsWith(' ')
+  return (isClassName ? '' : 'null').padEnd(noise.length)
 }
 
 /** Reads JSON, a JavaScript object, or what console.log prints of one, with any code around it. */
@@ -34,9 +49,6 @@ export function readLooseObject(file: string, text: string): { object?: JsonObje
   const start = text.indexOf('{', text.indexOf('createUser('))
   if (start === -1) return fail(0, 'This must be an object, in { and }.')
   const end = endOfObject(text, start)
-  // Every replacement keeps the length, so that a position is one in the original.
-  const blanked = (noise: string) =>
-    /^["']/.test(noise) ? noise : (noise.endsWith(' ') ? '' : 'null').padEnd(noise.length)
   const source = text.slice(0, start).replace(/[^\n]/g, ' ') + text.slice(start, end).replace(CONSOLE_NOISE, blanked)
   try {
     return { object: JSON5.parse<JsonObject>(source), findings: [] }
@@ -59,14 +71,16 @@ export function readLooseObject(file: string, text: string): { object?: JsonObje
 /** The SDK writes firstName where the API writes first_name. */
 const snakeCased = (value: unknown): JsonObject =>
   Object.fromEntries(
-    Object.entries(isObject(value) ? value : {}).map(([name, each]) => [
+    Object.entries(fieldsOf(value)).map(([name, each]) => [
       name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
       each,
     ]),
   )
 
+/** Clerk writes a time in seconds, in milliseconds or as a date. */
 function seconds(time: unknown): number | undefined {
-  const ms = typeof time === 'number' ? (time < 1e11 ? time * 1000 : time) : Date.parse(textOf(time) ?? '')
+  if (typeof time === 'number' && time < 1e11) return Math.floor(time)
+  const ms = typeof time === 'number' ? time : Date.parse(textOf(time) ?? '')
   return Number.isNaN(ms) ? undefined : Math.floor(ms / 1000)
 }
 
@@ -152,13 +166,18 @@ export function userFromObject(object: JsonObject, nowMs: number): TestUser {
   const user = userFields(data, nowMs)
   const findings = creationProblems(data)
   if (user.email_verified === null)
-    findings.push(info('user-field', 'The verification of the address is not in this text, so email_verified is null.'))
+    findings.push(
+      info('user-field', "This text doesn't say whether the address is verified, so email_verified is null."),
+    )
   if (
     ['password', 'password_digest', 'totp_secret', 'backup_codes'].some((name) => data[name] != null) ||
     Object.keys(snakeCased(data.private_metadata)).length > 0
   ) {
     findings.push(
-      info('user-private', 'Passwords and private metadata are dropped: they reach no token and are not stored.'),
+      info(
+        'user-private',
+        'Passwords and private metadata are left out. They never go into a token, and are not stored.',
+      ),
     )
   }
   return { context: { user }, findings }

@@ -1,5 +1,6 @@
 import { isCurl, readCurl } from '../../http/curl.ts'
 import { fromUtf8, utf8 } from '../../text/bytes.ts'
+import { either, sequence } from '../../text/regexp.ts'
 
 /** What the user typed. */
 export interface Delivery {
@@ -20,8 +21,14 @@ export interface Message {
   body: string
 }
 
-const HEADER =
-  /(?<![\w-])(?:HTTP_)?(svix|webhook)[-_](id|timestamp|signature)["']?(?:[ \t]*(?::|=>?|,)[ \t]*(?:\r?\n(?!["']?(?:svix|webhook)))?|\t+|\r?\n)[ \t[]*["']?((?:(?!,\s*(?:svix|webhook)-| *\})[^"'\r\n])*)/gi
+/** `svix-id`, `webhook_signature"` or `HTTP_SVIX_ID`. The groups are the family and the name. */
+const NAME = /(?<![\w-])(?:HTTP_)?(svix|webhook)[-_](id|timestamp|signature)["']?/
+/** `: `, ` => ` or `, `. The value may be on the next line, unless another header is. */
+const PUNCTUATION = /[ \t]*(?::|=>?|,)[ \t]*(?:\r?\n(?!["']?(?:svix|webhook)))?/
+/** Up to a quote, the line's end, a closing brace or the next header. */
+const VALUE = /[ \t[]*["']?((?:(?!,\s*(?:svix|webhook)-| *\})[^"'\r\n])*)/
+/** `svix-id: msg_1`, `'svix-id' => ['msg_1']`, or a name and a value in a table. */
+const HEADER = sequence([NAME, either(PUNCTUATION, /\t+/, /\r?\n/), VALUE], 'gi')
 
 function headersIn(text: string): Omit<Message, 'body'> {
   const found = [...text.matchAll(HEADER)].map(([, family, name, value]) => ({

@@ -16,13 +16,9 @@ const inLayout = (step: string, layout: Layout): Change => [step, (body) => layO
 
 function withSortedKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withSortedKeys)
-  return isObject(value)
-    ? Object.fromEntries(
-        Object.keys(value)
-          .sort()
-          .map((name) => [name, withSortedKeys(value[name])]),
-      )
-    : value
+  if (!isObject(value)) return value
+  const names = Object.keys(value).sort()
+  return Object.fromEntries(names.map((name) => [name, withSortedKeys(value[name])]))
 }
 
 function sortedIfUnsorted(body: string): string {
@@ -61,31 +57,29 @@ const JSON_CHANGES: Change[][] = [
   ],
 ]
 
-/** At most one change from each group, in every combination. */
-function combine(starts: Repair[], groups: Change[][], isReserialized: boolean): Repair[] {
-  return groups.reduce((repairs, changes) => {
-    const next = new Map(repairs.map((repair) => [repair.body, repair]))
-    for (const repair of repairs) {
-      for (const [step, apply] of changes) {
-        const body = apply(repair.body)
-        if (!next.has(body))
-          next.set(body, {
-            body,
-            steps: [...repair.steps, step],
-            isReserialized: isReserialized || repair.isReserialized,
-          })
-      }
+/** The repairs, and each of them with one of the changes. Of two with the same body, the earlier stays. */
+function withOneOf(changes: Change[], repairs: Repair[], reserializes: boolean): Repair[] {
+  const byBody = new Map(repairs.map((repair) => [repair.body, repair]))
+  for (const repair of repairs) {
+    const isReserialized = reserializes || repair.isReserialized
+    for (const [step, apply] of changes) {
+      const body = apply(repair.body)
+      if (!byBody.has(body)) byBody.set(body, { body, steps: [...repair.steps, step], isReserialized })
     }
-    return [...next.values()]
-  }, starts)
+  }
+  return [...byBody.values()]
 }
+
+/** At most one change from each group, in every combination. */
+const combine = (starts: Repair[], groups: Change[][], reserializes: boolean) =>
+  groups.reduce((repairs, changes) => withOneOf(changes, repairs, reserializes), starts)
 
 /** What the body may have been before a framework, an editor or a clipboard changed it. The simplest come first. */
 export function repairsOf(body: string): Repair[] {
   const json = parseJson(body.trim())
   const starts: Repair[] = [{ body, steps: [], isReserialized: false }]
   if (typeof json === 'string')
-    starts.push({ body: json, steps: ['its outer quotes undone: it was stringified twice'], isReserialized: true })
+    starts.push({ body: json, steps: ['its outer quotes removed (it was stringified twice)'], isReserialized: true })
   const serialized =
     isObject(json) || Array.isArray(json)
       ? combine([{ ...starts[0]!, body: body.trim() }], JSON_CHANGES, true).slice(1)

@@ -21,7 +21,7 @@ export function secretWarnings(encoded: string, key: Bytes): Finding[] {
   if (encoded === exact) return []
   const problem = exact.startsWith(encoded)
     ? `it lacks the "${exact.slice(encoded.length)}" at its end`
-    : 'its end is not as base64 writes it'
+    : "its last characters aren't valid base64"
   return [
     warning(
       'webhook-secret-padding',

@@ -25,7 +25,7 @@ const TOLERANCE_SECONDS = 300
 const MAX_LENGTH = 1_000_000
 /** A repair costs a few hundred signatures of the whole body. */
 const MAX_REPAIRED_LENGTH = 100_000
-const RAW_BODY = 'Verify the bytes as they came: await request.text(), or express.raw() ahead of any JSON parser.'
+const RAW_BODY = 'Verify the raw body: use await request.text(), or put express.raw() before any JSON parser.'
 
 /** Makes the `v1,…` entry for any body of one message. */
 export async function signerFor(key: Bytes, id: string, seconds: number) {
@@ -50,7 +50,7 @@ function checkHeaders(message: Message): Check {
   )
 }
 
-function checkTimestamp(text: string, nowMs: number): Check {
+function checkTimestamp(text: string, nowMs: number, isClockSet: boolean): Check {
   const seconds = parseInt(text, 10)
   const expected = `within 5 min of ${utc(nowMs)}`
   const fail = (finding: Finding, actual = show(text)) => check('Timestamp', actual, expected, [finding])
@@ -61,17 +61,18 @@ function checkTimestamp(text: string, nowMs: number): Check {
   const age = Math.floor(nowMs / 1000) - seconds
   const actual = `${utc(seconds * 1000)}, ${relative(seconds * 1000, nowMs)}`
   if (Math.abs(age) <= TOLERANCE_SECONDS) return check('Timestamp', actual, expected)
-  const action = { type: 'pin-clock', at: seconds * 1000, label: 'Judge it as sent' } as const
-  const [code, problem, fix] =
-    age > 0
-      ? [
-          'webhook-timestamp-stale',
-          'old',
-          'A saved request cannot be sent again. Replay it from the dashboard, which signs it anew.',
-        ]
-      : ['webhook-timestamp-future', 'in the future', "Sync the receiver's clock."]
+  const action = { type: 'pin-clock', at: seconds * 1000, label: 'Check it as of when it was sent' } as const
+  const gap = duration(age * 1000)
+  if (age < 0) {
+    const message = `The timestamp is ${gap} in the future, and only five minutes are allowed.`
+    const fix = isClockSet
+      ? 'That is by the clock that you set here. Reset it to check the delivery as of now.'
+      : "Sync the receiver's clock."
+    return fail(error('webhook-timestamp-future', message, fix, action), actual)
+  }
+  const fix = "You can't send a saved request again. Replay it from the dashboard, which signs it with a new timestamp."
   return fail(
-    error(code, `The timestamp is ${duration(age * 1000)} ${problem}; five minutes are allowed.`, fix, action),
+    error('webhook-timestamp-stale', `The timestamp is ${gap} old, and only five minutes are allowed.`, fix, action),
     actual,
   )
 }
@@ -80,7 +81,7 @@ async function whyInvalid(body: string, verifies: (body: string) => Promise<bool
   if (body.trim() === '' || body.trim() === '[object Object]') {
     return error(
       'webhook-body-missing',
-      `The body is ${body.trim() || 'empty'}, so the signed bytes are gone.`,
+      `The body is ${body.trim() || 'empty'}, so there is nothing to verify.`,
       RAW_BODY,
     )
   }
@@ -92,17 +93,37 @@ async function whyInvalid(body: string, verifies: (body: string) => Promise<bool
     return error(
       code,
       `The secret is right, but the body ${cause}: it verifies with ${listOf(steps)}.`,
-      `${RAW_BODY} Copying it here can also do this.`,
+      `${RAW_BODY} Copying it here may also have changed it.`,
     )
   }
   const tried =
-    body.length > MAX_REPAIRED_LENGTH ? 'The body is too long to try repairs on' : 'No repair of the body helps'
-  const message = `The signature does not match. ${tried}, so the secret is probably wrong, or the content was changed.`
+    body.length > MAX_REPAIRED_LENGTH
+      ? 'The body is too long for us to try other layouts'
+      : 'No other layout of the body matches either'
+  const message = `The signature does not match. ${tried}. The secret is probably wrong, or the content was changed.`
   return error(
     'webhook-signature-invalid',
     message,
     'Each endpoint has its own signing secret, and development differs from production.',
   )
+}
+
+/** The key in what the user typed, or why there is none. */
+function readSecret(typed: string): { encoded: string; key: Bytes } | Finding {
+  const secret = /whsec_[^\s"']*/.exec(typed)?.[0] ?? typed.trim()
+  if (!secret)
+    return info(
+      'key-missing',
+      "We haven't checked the signature, because there's no secret.",
+      "Paste the endpoint's whsec_ secret.",
+    )
+  const encoded = secret.replace(/^whsec_/, '')
+  const key = /^[A-Za-z\d+/]+={0,2}$/.test(encoded) && fromBase64(encoded.replace(/=+$/, ''))
+  if (key) return { encoded, key }
+  const message = secret.startsWith('sk_')
+    ? 'This is a Clerk secret key, not a signing secret.'
+    : "This isn't a signing secret, which is whsec_ followed by base64."
+  return error('webhook-secret-invalid', message, "Copy it from the endpoint's page in the dashboard.")
 }
 
 async function checkSignature(
@@ -111,21 +132,9 @@ async function checkSignature(
 ): Promise<Check> {
   const result = (actual: string, findings: Finding[], status: Check['status'] = 'unknown') =>
     check('Signature', actual, 'HMAC-SHA256 of id.timestamp.body', findings, status)
-  const secret = /whsec_[^\s"']*/.exec(typed)?.[0] ?? typed.trim()
-  if (!secret)
-    return result('unchecked', [
-      info('key-missing', 'There is no secret, so the signature is unchecked.', "Paste the endpoint's whsec_ secret."),
-    ])
-  const encoded = secret.replace(/^whsec_/, '')
-  const key = /^[A-Za-z\d+/]+={0,2}$/.test(encoded) && fromBase64(encoded.replace(/=+$/, ''))
-  if (!key) {
-    const message = secret.startsWith('sk_')
-      ? 'This is a Clerk secret key, not a signing secret.'
-      : 'A signing secret is whsec_ and base64, and this is not.'
-    return result('unchecked', [
-      error('webhook-secret-invalid', message, "Copy it from the endpoint's page in the dashboard."),
-    ])
-  }
+  const secret = readSecret(typed)
+  if (!('key' in secret)) return result('unchecked', [secret])
+  const { encoded, key } = secret
   const seconds = parseInt(timestamp, 10)
   if (!id || !signature || Number.isNaN(seconds)) return result('unchecked', [])
   const entries = signature.split(' ').map((entry) => entry.split(',', 2).join(','))
@@ -134,7 +143,7 @@ async function checkSignature(
       error(
         'webhook-signature-invalid',
         'The signature header has no entry that starts with "v1,".',
-        'Pass the header on whole.',
+        'Pass the whole header to the verifier.',
       ),
     ])
   }
@@ -145,7 +154,10 @@ async function checkSignature(
   const findings = [...secretWarnings(encoded, key), ...entryWarnings(signature, expected), ...bodyWarnings(body)]
   if (/^\s*["']whsec_/.test(typed))
     findings.unshift(
-      warning('secret-whitespace', 'The quotes around the secret are left out here. Your backend must not get them.'),
+      warning(
+        'secret-whitespace',
+        "We removed the quotes around the secret. Check that your backend doesn't get them.",
+      ),
     )
   return result('valid', findings, 'passed')
 }
@@ -153,7 +165,7 @@ async function checkSignature(
 const signatureCheck = memo<Promise<Check>>()
 
 /** Decides as the svix library does. It cannot know whether the message was already delivered once. */
-export async function checkWebhook(delivery: Delivery, nowMs: number): Promise<WebhookReport> {
+export async function checkWebhook(delivery: Delivery, nowMs: number, isClockSet = false): Promise<WebhookReport> {
   const { request, body, secret } = delivery
   if (request.length + body.length > MAX_LENGTH) {
     const checks = [
@@ -161,7 +173,7 @@ export async function checkWebhook(delivery: Delivery, nowMs: number): Promise<W
         'Size',
         'over 1 MB',
         'at most 1 MB',
-        [warning('input-too-large', 'The request is over 1 MB, the limit.')],
+        [warning('input-too-large', 'The request is over the limit of 1 MB.')],
         'unknown',
       ),
     ]
@@ -171,14 +183,14 @@ export async function checkWebhook(delivery: Delivery, nowMs: number): Promise<W
   const { timestamp } = message.headers
   const checks = [
     checkHeaders(message),
-    ...(timestamp ? [checkTimestamp(timestamp, nowMs)] : []),
+    ...(timestamp ? [checkTimestamp(timestamp, nowMs, isClockSet)] : []),
     await signatureCheck([request, body, secret], () => checkSignature(message, secret)),
   ]
   const reason = checks.find(({ status }) => status === 'failed')?.reason ?? null
   const event = parseObject(message.body)
-  const verdict = reason ? 'rejected' : checks.every(({ status }) => status === 'passed') ? 'accepted' : 'unverified'
+  const unlessFailed = checks.every(({ status }) => status === 'passed') ? 'accepted' : 'unverified'
   return {
-    verdict,
+    verdict: reason ? 'rejected' : unlessFailed,
     reason,
     checks,
     eventType: textOf(event?.type),

@@ -28,6 +28,6 @@ export function missingChunks({ name, value, gaps, last }: ChunkedCookie): Findi
   return warning(
     'cookie-chunk-missing',
     message,
-    'Paste all its chunks. If the request lacked one, a proxy or the browser dropped it for its size.',
+    'Paste all its chunks. If the request really lacked one, a proxy or the browser dropped it because of its size.',
   )
 }

@@ -1,13 +1,14 @@
 import { error, warning, type Finding } from '../../finding.ts'
 import { CookieChunks } from '../../http/cookie-chunks.ts'
 import type { Exchange } from '../../http/exchange.ts'
-import { isObject, parseJson, textOf, type JsonObject } from '../../text/json.ts'
+import { isObject, parseJson, type JsonObject } from '../../text/json.ts'
 import { count, shorten } from '../../text/wording.ts'
 import type { Credentials, FoundToken, RecordedRequest } from '../../jwt/types.ts'
-import { scannerFor, type Sighting } from '../../jwt/find/scan.ts'
+import { scannerFor, type TokenMatch } from '../../jwt/find/scan.ts'
 import { AUTHORIZATION } from '../../jwt/find/source.ts'
 import { VENDORS } from '../vendors.ts'
 import { missingChunks } from './chunks.ts'
+import { isJoseJson, joseJsonIn } from './jose-json.ts'
 
 const scan = scannerFor(VENDORS.flatMap(({ prefixed = [] }) => prefixed))
 
@@ -23,18 +24,6 @@ const AUTHORIZATION_HEADER = /(["']?)(?<![\w-])authorization(["']?) *[:=] *(["']
 /** What a program prints for a missing value. */
 const NOT_A_TOKEN = /^bearer +(undefined|null|None\b|\[object \w+\])/i
 
-function isJoseJson({ signature, signatures, ciphertext, ...rest }: JsonObject): boolean {
-  const hasHeader = (part: JsonObject) =>
-    textOf(part.protected) !== undefined || (isObject(part.header) && 'alg' in part.header)
-  if (typeof ciphertext === 'string')
-    return hasHeader(rest) || isObject(rest.unprotected) || Array.isArray(rest.recipients)
-  if (Array.isArray(signatures))
-    return signatures.some((each) => isObject(each) && 'signature' in each && hasHeader(each))
-  return (
-    typeof signature === 'string' && hasHeader(rest) && (rest.payload === undefined || typeof rest.payload === 'string')
-  )
-}
-
 /** One request's share of a paste, or the whole of a paste that has none. */
 export interface PastePart extends Exchange {
   tokens: FoundToken[]
@@ -42,6 +31,11 @@ export interface PastePart extends Exchange {
   log?: string
   /** Other requests to its host bear Clerk's marks. */
   isOnClerkHost?: boolean
+}
+
+/** A token may stand in several places of one request. */
+function addSource(found: FoundToken, source: string) {
+  if (source && found.source.length < 80 && !found.source.split(', ').includes(source)) found.source += `, ${source}`
 }
 
 /** Gathers what is found, one request (or one whole paste) at a time. */
@@ -82,54 +76,45 @@ export class Collector {
     this.#isReceiving = true
   }
 
-  add({ token, cleaned, form }: Omit<Sighting, 'line'>, place: string) {
+  #noteSecret(secret: string, finding: Finding) {
+    if (!this.#secrets.has(secret) && this.#secrets.size < MAX_SECRETS) this.findings.push(finding)
+    this.#secrets.add(secret)
+  }
+
+  add({ token, cleaned, form }: Omit<TokenMatch, 'line'>, place: string) {
     const source = shorten(place, 100)
-    if (form?.warn) {
-      if (!this.#secrets.has(token) && this.#secrets.size < MAX_SECRETS) this.findings.push(form.warn(token, source))
-      this.#secrets.add(token)
-      return
-    }
-    if (token.length > MAX_TOKEN_LENGTH) return this.#refuse('A token of over 1 MB, the limit, was left out.')
+    if (form?.warn) return this.#noteSecret(token, form.warn(token, source))
+    if (token.length > MAX_TOKEN_LENGTH)
+      return this.#refuse("A token was left out because it's over the limit of 1 MB.")
     if (source.startsWith('cookie ')) this.addCookie(source.slice('cookie '.length), token)
     const known = this.#inRequest.get(token)
-    if (known) {
-      if (source && known.source.length < 80 && !known.source.split(', ').includes(source))
-        known.source += `, ${source}`
-    } else if (this.tokens.length < MAX_TOKENS) {
-      const found = {
-        token,
-        source,
-        cleaned,
-        request: this.request,
-        isReceived: this.#isReceiving || source.startsWith('Set-Cookie'),
-      }
-      this.#inRequest.set(token, found)
-      this.tokens.push(found)
-    } else this.#refuse(`Only the first ${count(MAX_TOKENS, 'token')} are read; that is the limit.`)
+    if (known) return addSource(known, source)
+    if (this.tokens.length >= MAX_TOKENS)
+      return this.#refuse(`Only the first ${count(MAX_TOKENS, 'token')} were read, which is the limit.`)
+    const isReceived = this.#isReceiving || source.startsWith('Set-Cookie')
+    const found = { token, source, cleaned, request: this.request, isReceived }
+    this.#inRequest.set(token, found)
+    this.tokens.push(found)
   }
 
   /** `place` names the text, and is used where the text itself does not say where a token stood. */
   addText(text: string, place?: string, depth = 0) {
     const json = depth < MAX_JSON_IN_STRINGS && /^\s*[{[]/.test(text) ? parseJson(text) : undefined
     if (json) return this.addJson(json, place ?? '', depth + 1)
-    const embedded =
-      /"(?:signatures?|ciphertext)"/.test(text) && parseJson(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1))
-    if (isObject(embedded) && isJoseJson(embedded)) return this.addJson(embedded, place ?? '')
+    const embedded = joseJsonIn(text)
+    if (embedded) return this.addJson(embedded, place ?? '')
+
     if (place === AUTHORIZATION) this.#addAuthorization(text)
-    const scanned = scan(this.#chunks.takeFrom(text))
-    const isMultiline = place === undefined && scanned.text.trim().includes('\n')
-    for (const sighting of scanned.sightings) {
-      this.add(
-        sighting,
-        sighting.source ??
-          place ??
-          (isMultiline && scanned.sightings.length > 1 ? `line ${this.linesBefore + sighting.line}` : ''),
-      )
+    const { matches, text: plain } = scan(this.#chunks.takeFrom(text))
+    const isNamedByLine = matches.length > 1 && plain.trim().includes('\n')
+    for (const match of matches) {
+      const line = isNamedByLine ? `line ${this.linesBefore + match.line}` : ''
+      this.add(match, match.source ?? place ?? line)
     }
-    if (place === undefined) this.#addRequestText(scanned.text)
-    if (scanned.text.includes('/v0/pipes/')) this.#addPipes(scanned.text)
-    if (!scanned.text.includes('__client_uat')) return
-    for (const [, name, value] of scanned.text.matchAll(CLIENT_UAT)) this.addCookie(name!, value!)
+    if (place === undefined) this.#addRequestText(plain)
+    if (plain.includes('/v0/pipes/')) this.#addPipes(plain)
+    if (!plain.includes('__client_uat')) return
+    for (const [, name, value] of plain.matchAll(CLIENT_UAT)) this.addCookie(name!, value!)
   }
 
   addCookie(name: string, value: string) {
@@ -151,6 +136,7 @@ export class Collector {
     if ((text.match(COOKIE_HEADER)?.length ?? 0) > 1 || (text.match(/__session=/g)?.length ?? 0) > 2)
       this.#isOneRequest = false
     for (const [, beforeName, afterName, beforeValue, rest] of text.matchAll(AUTHORIZATION_HEADER)) {
+      // The quote that ends the value opened either before it, or before the whole header.
       const quote = beforeValue || (afterName ? '' : beforeName)
       this.#addAuthorization((quote ? rest!.split(quote)[0]! : rest!).trim())
     }
@@ -163,36 +149,39 @@ export class Collector {
     }
   }
 
-  addJson(value: unknown, path: string, depth = 0): void {
-    if (typeof value === 'string') {
-      const name = path.slice(path.lastIndexOf('.') + 1)
-      if (/^__(session|client_uat)/.test(name)) this.addText(`${name}=${value}`, path, depth)
-      else if (/^cookie$/i.test(name)) this.addText(`Cookie: ${value}`, path, depth)
-      else if (value.length > 10) this.addText(value, /^authorization$/i.test(name) ? AUTHORIZATION : path, depth)
-    } else if (Array.isArray(value)) value.forEach((item, i) => this.addJson(item, `${path}[${i}]`, depth))
-    else if (isObject(value)) {
-      if (isJoseJson(value)) return this.add({ token: JSON.stringify(value), cleaned: [] }, path)
-      // A header or a cookie, as exports list them.
-      if (
-        typeof value.name === 'string' &&
-        typeof value.value === 'string' &&
-        this.#chunks.add(value.name, value.value)
-      )
-        return
-      if (
-        typeof value.name === 'string' &&
-        typeof value.value === 'string' &&
-        /^(__|authorization$|cookie$)/i.test(value.name)
-      ) {
-        return this.addJson(value.value, value.name, depth)
-      }
-      for (const [name, item] of Object.entries(value)) {
-        if (typeof item === 'string' && this.#chunks.add(name, item)) continue
-        if (name.length > 40) this.addText(name, path, depth)
-        const step = name.length > 40 ? '…' : name
-        this.addJson(item, path ? `${path.slice(-100)}.${step}` : step, depth)
-      }
+  #addString(value: string, path: string, depth: number) {
+    const name = path.slice(path.lastIndexOf('.') + 1)
+    if (/^__(session|client_uat)/.test(name)) this.addText(`${name}=${value}`, path, depth)
+    else if (/^cookie$/i.test(name)) this.addText(`Cookie: ${value}`, path, depth)
+    else if (value.length > 10) this.addText(value, /^authorization$/i.test(name) ? AUTHORIZATION : path, depth)
+  }
+
+  /** Exports list a header or a cookie as `{ name, value }`. False where the object is none that matters. */
+  #addPair({ name, value }: JsonObject, depth: number): boolean {
+    if (typeof name !== 'string' || typeof value !== 'string') return false
+    if (this.#chunks.add(name, value)) return true
+    const isCredential = /^(__|authorization$|cookie$)/i.test(name)
+    if (isCredential) this.#addString(value, name, depth)
+    return isCredential
+  }
+
+  #addMembers(object: JsonObject, path: string, depth: number) {
+    for (const [name, value] of Object.entries(object)) {
+      if (typeof value === 'string' && this.#chunks.add(name, value)) continue
+      // A cache may use a token as a name.
+      const mayBeToken = name.length > 40
+      if (mayBeToken) this.addText(name, path, depth)
+      const step = mayBeToken ? '…' : name
+      this.addJson(value, path ? `${path.slice(-100)}.${step}` : step, depth)
     }
+  }
+
+  addJson(value: unknown, path: string, depth = 0): void {
+    if (typeof value === 'string') return this.#addString(value, path, depth)
+    if (Array.isArray(value)) return value.forEach((item, i) => this.addJson(item, `${path}[${i}]`, depth))
+    if (!isObject(value)) return
+    if (isJoseJson(value)) return this.add({ token: JSON.stringify(value), cleaned: [] }, path)
+    if (!this.#addPair(value, depth)) this.#addMembers(value, path, depth)
   }
 
   /** Links the tokens so far to the credentials that they travelled with, if those can be of one request, and returns them. */

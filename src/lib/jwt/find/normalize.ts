@@ -11,6 +11,13 @@ const ENTITIES: Record<string, string> = { quot: '"', apos: "'", amp: '&', nbsp:
 const INVISIBLE = String.raw`[\ufe0f\u00ad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]`
 const isInvisible = new RegExp(INVISIBLE)
 
+/** The escape character, itself or as logs and terminals print it. */
+const ESCAPE = String.raw`(?:\x1b|\u241b|\ufffd|\\u001[bB]|\\x1[bB]|\\033|\\e|\^\[)`
+/** `ESC[1;32m` */
+const COLOUR_CODE = String.raw`${ESCAPE}\[[\d;]{0,30}[mK]`
+/** `[32m`, where the escape character was lost. */
+const BARE_COLOUR_CODE = String.raw`\[\d{1,2}(?:;\d{1,3}){0,5}m`
+
 function character(code: number): string {
   const text = String.fromCharCode(code)
   return isInvisible.test(text) ? '' : text
@@ -19,7 +26,7 @@ function character(code: number): string {
 /** Each pattern has exactly one group, which `replace` gets. */
 const RULES: { pattern: string; name: string; replace: (group: string) => string }[] = [
   {
-    pattern: String.raw`((?:\x1b|\u241b|\ufffd|\\u001[bB]|\\x1[bB]|\\033|\\e|\^\[)\[[\d;]{0,30}[mK]|\[\d{1,2}(?:;\d{1,3}){0,5}m)`,
+    pattern: `(${COLOUR_CODE}|${BARE_COLOUR_CODE})`,
     name: 'colour codes',
     replace: () => SOFT_BREAK,
   },

@@ -1,11 +1,12 @@
-import { base64ToText, salvageBase64 } from '../../text/bytes.ts'
+import { BASE64_JSON_START, base64ToText, salvageBase64 } from '../../text/bytes.ts'
 import { parseObject, type JsonObject } from '../../text/json.ts'
+import { either, sequence } from '../../text/regexp.ts'
 import type { PrefixedForm } from '../vendor.ts'
 import { JOSE_SHAPE, measure, TAIL_SHAPE, type Extent, type Shape } from './extent.ts'
-import { normalize } from './normalize.ts'
+import { normalize, type Normalized } from './normalize.ts'
 import { sourceBefore } from './source.ts'
 
-export interface Sighting {
+export interface TokenMatch {
   token: string
   /** What the text just before it says of where it stood. */
   source?: string
@@ -16,17 +17,40 @@ export interface Sighting {
 }
 
 export interface Scan {
-  sightings: Sighting[]
+  matches: TokenMatch[]
   /** The text with its encodings undone. */
   text: string
 }
 
-/** Base64 that may hold a token; then base64 of `{"`, of `{` and white space, or of `{}`. */
-const START = /(?:ZXlK|(?<=Basic |base64-)(?!eyJhbGci|eyJ0eXAi))[\w+/-]{40,}={0,2}|ey[JAI]|ew[o0k]|e30(?=\.e)/
+/** Base64 that may hold a token: it starts like a token encoded again, or follows `Basic ` or Supabase's `base64-`. */
+const ENCODED_TOKEN = sequence([either(/ZXlK/, /(?<=Basic |base64-)(?!eyJhbGci|eyJ0eXAi)/), /[\w+/-]{40,}={0,2}/])
+/** Base64 of `{"` before a digit or sign, of `{` and a tab, and of the empty header `{}`. */
+const RARE_JSON_START = /eyI|ewk|e30(?=\.e)/
+const START = either(ENCODED_TOKEN, BASE64_JSON_START, RARE_JSON_START)
+/** Each start of JSON above has this many characters. */
+const JSON_START_LENGTH = 3
 const PRESENTED = /[\w~.-]*/y
 const JSON_START = /^\{\s*(?:"[\w $#:./-]*(?:"|.?$)|\}|$)/
 const JOSE_FIELD = /"(?:alg|typ|enc|kid)"/
 const MAX_HEADER_LOOK_BEHIND = 2000
+const MAX_ENCODINGS = 2
+
+interface Reading {
+  /** Absent where the base64 is something else. */
+  token?: string
+  from: number
+  to: number
+  isJoined?: boolean
+}
+
+function isToken({ parts, header, isComplete }: Extent): boolean {
+  const hasHeader = header
+    ? ['alg', 'typ', 'enc'].some((field) => field in header)
+    : JOSE_FIELD.test(salvageBase64(parts[0] ?? ''))
+  // A lone JSON object with "alg" and "kty" is a key, not the start of a token.
+  if (hasHeader) return !header?.kty
+  return isComplete && parseObject(base64ToText(parts[1]!)) !== undefined
+}
 
 /** Whether pieces that were joined really make one token. */
 function holdsTogether({ parts, header, isComplete }: Extent): boolean {
@@ -46,18 +70,18 @@ function partBefore(text: string): string {
 class Scanner {
   readonly #text: string
   /** Looking past a gap can be wasted work. Capping the waste keeps the whole scan linear. */
-  #allowance: number
+  #budget: number
 
   constructor(text: string) {
     this.#text = text
-    this.#allowance = 4 * text.length + 10_000
+    this.#budget = 4 * text.length + 10_000
   }
 
   #measure(start: number, shape: Shape): Extent {
-    if (this.#allowance > 0) {
+    if (this.#budget > 0) {
       const eager = measure(this.#text, start, shape, true)
       if ((eager.isComplete && !eager.isJoined && eager.header) || holdsTogether(eager)) return eager
-      this.#allowance -= eager.end - start
+      this.#budget -= eager.end - start
     }
     return measure(this.#text, start, shape, false)
   }
@@ -70,77 +94,105 @@ class Scanner {
     return PRESENTED.exec(this.#text)![0].replace(/\.$/, '')
   }
 
-  /** `token` is undefined where the base64 at `start` is something else. */
-  readAt(start: number, floor: number): { token?: string; from: number; to: number; isJoined?: boolean } {
+  /** What stands before a dot at `start`, with that dot: the `p.` of a static token, or a damaged header. */
+  #prefixAt(start: number, floor: number): string {
+    if (this.#text[start - 1] !== '.') return ''
+    return partBefore(this.#text.slice(Math.max(floor, start - MAX_HEADER_LOOK_BEHIND), start))
+  }
+
+  #readFromPayload(start: number, prefix: string): Reading {
+    const { parts, end, isJoined } = this.#measure(start, TAIL_SHAPE)
+    return { token: prefix + parts.join('.'), from: start - prefix.length, to: end, isJoined }
+  }
+
+  /** `floor` is where the token before ended. */
+  readAt(start: number, floor: number): Reading {
     const opening = this.#text.slice(start, start + 16)
-    if (!JSON_START.test(salvageBase64(opening))) return { from: start, to: start + 3 }
+    if (!JSON_START.test(salvageBase64(opening))) return { from: start, to: start + JSON_START_LENGTH }
+    const prefix = this.#prefixAt(start, floor)
+    if (/^_*p\.$/.test(prefix)) return this.#readFromPayload(start, 'p.')
 
-    // After a dot, this may be the payload of a static token, or of a JWT whose header is damaged.
-    const before =
-      this.#text[start - 1] === '.' ? this.#text.slice(Math.max(floor, start - MAX_HEADER_LOOK_BEHIND), start) : ''
-    const prefix = before && partBefore(before)
-    const isStatic = /^_*p\.$/.test(prefix)
-    const whole = this.#measure(start, isStatic ? TAIL_SHAPE : JOSE_SHAPE)
-    const { parts, header, end: to, isJoined } = whole
-    if (isStatic) return { token: `p.${parts.join('.')}`, from: start - 2, to, isJoined }
+    const extent = this.#measure(start, JOSE_SHAPE)
+    const { parts, header, end, isJoined } = extent
+    if (isToken(extent)) {
+      const presented = this.#presentedAfter(end, parts[1] ?? '', header)
+      return { token: parts.join('.') + presented, from: start, to: end + presented.length, isJoined }
+    }
+    const followsDamagedHeader = prefix.length > 8 && header && parts.length > 1
+    if (followsDamagedHeader) return this.#readFromPayload(start, prefix)
 
-    const hasHeader = header
-      ? ['alg', 'typ', 'enc'].some((field) => field in header)
-      : JOSE_FIELD.test(salvageBase64(parts[0] ?? ''))
-    // A lone JSON object with "alg" and "kty" is a key, not the start of a token.
-    const isToken = hasHeader ? !header?.kty : whole.isComplete && parseObject(base64ToText(parts[1]!)) !== undefined
-    if (isToken) {
-      const presented = this.#presentedAfter(to, parts[1] ?? '', header)
-      return { token: parts.join('.') + presented, from: start, to: to + presented.length, isJoined }
+    // It is some other JSON, and a token may start at its next part.
+    if (isJoined && parts.length === 1) return { from: start, to: end }
+    const firstPart = /^[\w-]*/.exec(this.#text.slice(start, end))![0]
+    return { from: start, to: start + Math.max(firstPart.length, JSON_START_LENGTH) }
+  }
+}
+
+function cleaningOf({ text, changesIn }: Normalized, { from, to, isJoined }: Reading): string[] {
+  const cleaned = changesIn(from - 1, to)
+  if (isJoined && !cleaned.includes('colour codes')) cleaned.push('line wrapping or spaces')
+  if (/["'`“”‘’«»„]/.test(text[from - 1] ?? '')) cleaned.push('quotes')
+  return cleaned
+}
+
+/** Makes a function that gives the line of an offset. Offsets must be asked for in order. */
+function lineCounter(text: string): (offset: number) => number {
+  let line = 1
+  let nextBreak = text.indexOf('\n')
+  return (offset) => {
+    while (nextBreak !== -1 && nextBreak < offset) {
+      line++
+      nextBreak = text.indexOf('\n', nextBreak + 1)
     }
-    if (prefix && prefix.length > 8 && header && parts.length > 1) {
-      const tail = this.#measure(start, TAIL_SHAPE)
-      return {
-        token: prefix + tail.parts.join('.'),
-        from: start - prefix.length,
-        to: tail.end,
-        isJoined: tail.isJoined,
-      }
-    }
-    const firstPartEnd = start + (/^[\w-]*/.exec(this.#text.slice(start, to))?.[0].length ?? 0)
-    return { from: start, to: isJoined && parts.length === 1 ? to : Math.max(firstPartEnd, start + 3) }
+    return line
   }
 }
 
 /** Makes a function that finds tokens and secrets in any text, in time linear in its length. */
 export function scannerFor(forms: PrefixedForm[]): (text: string) => Scan {
   const prefixed = forms.map(({ pattern }) => `(${pattern.source})`).join('|')
-  const starts = new RegExp(String.raw`${START.source}|(?<![A-Za-z\d])(?:${prefixed})`, 'g')
+  const starts = new RegExp(String.raw`${START}|(?<![A-Za-z\d])(?:${prefixed})`, 'g')
 
   function scan(raw: string, depth: number): Scan {
-    const { text, changesIn } = normalize(raw)
+    const normalized = normalize(raw)
+    const { text } = normalized
     const scanner = new Scanner(text)
-    const sightings: Sighting[] = []
-    let [line, nextBreak, floor] = [1, text.indexOf('\n'), 0]
+    const lineOf = lineCounter(text)
+    const matches: TokenMatch[] = []
+    let floor = 0
     starts.lastIndex = 0
     for (let match = starts.exec(text); match; match = starts.exec(text)) {
       const [start, ...groups] = match
       const form = forms[groups.findIndex(Boolean)]
-      const end = starts.lastIndex
-      if (start.length > 3 && !form) {
-        const inner = depth < 2 ? scan(base64ToText(start) ?? '', depth + 1).sightings : []
+      const whole = { token: start, from: match.index, to: starts.lastIndex }
+      if (start.length > JSON_START_LENGTH && !form) {
+        const inner = depth < MAX_ENCODINGS ? scan(base64ToText(start) ?? '', depth + 1).matches : []
         for (const each of inner)
-          sightings.push({ ...each, source: sourceBefore(text, match.index), line, cleaned: ['base64 encoding'] })
-        starts.lastIndex = end
+          matches.push({
+            ...each,
+            source: sourceBefore(text, whole.from),
+            line: lineOf(whole.from),
+            cleaned: ['base64 encoding'],
+          })
+        // The inner scan shares the pattern, and so its position.
+        starts.lastIndex = whole.to
         continue
       }
-      const whole = { token: start, from: match.index, to: end, isJoined: false }
-      const { token, from, to, isJoined } = form ? whole : scanner.readAt(match.index, floor)
+
+      const reading = form ? whole : scanner.readAt(match.index, floor)
+      const { token, from, to } = reading
       starts.lastIndex = to
       if (!token || form?.confirm?.(token) === false) continue
       floor = to
-      for (; nextBreak !== -1 && nextBreak < from; nextBreak = text.indexOf('\n', nextBreak + 1)) line++
-      const cleaned = changesIn(from - 1, to)
-      if (isJoined && !cleaned.includes('colour codes')) cleaned.push('line wrapping or spaces')
-      if (/["'`“”‘’«»„]/.test(text[from - 1] ?? '')) cleaned.push('quotes')
-      sightings.push({ token, source: sourceBefore(text, from), line, cleaned, form })
+      matches.push({
+        token,
+        source: sourceBefore(text, from),
+        line: lineOf(from),
+        cleaned: cleaningOf(normalized, reading),
+        form,
+      })
     }
-    return { sightings, text }
+    return { matches, text }
   }
   return (text) => scan(text, 0)
 }

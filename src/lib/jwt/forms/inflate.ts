@@ -36,16 +36,13 @@ export async function withInflatedPayload(token: SignedToken): Promise<SignedTok
   let inflated: Awaited<ReturnType<typeof inflate>>
   for (const format of formats) inflated ??= await inflate(fromBase64(payload) ?? new Uint8Array(), format)
   if (!inflated || inflated === 'too large') {
-    const cause = inflated
-      ? 'inflates to over 1 MB, the limit'
-      : formats.length > 0
-        ? 'does not inflate'
-        : 'is compressed in an unknown way'
-    const message = `The header's zip is ${show(header.zip)}, and the payload ${cause}. So no claim was checked.`
+    const unreadable = formats.length > 0 ? "it can't be unpacked" : "we don't know that method"
+    const cause = inflated ? 'it unpacks to more than the limit of 1 MB' : unreadable
+    const message = `The payload is compressed (zip is ${show(header.zip)}) and ${cause}, so no claim was checked.`
     return { ...token, problems: [...problems, warning('payload-not-inflated', message)] }
   }
   const content = readPayloadText(fromUtf8(inflated), header)
-  const message = `The payload is compressed (zip is ${show(header.zip)}), and was inflated here. The standard has zip only for encrypted tokens, so most libraries cannot read this one.`
+  const message = `The payload is compressed (zip is ${show(header.zip)}). We unpacked it, but most libraries can't, because the standard allows zip only in encrypted tokens.`
   const note = warning(
     'payload-compressed',
     message,

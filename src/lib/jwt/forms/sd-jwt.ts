@@ -19,7 +19,9 @@ interface Disclosure {
 }
 
 const invalid = (message: string) =>
-  error('disclosure-invalid', message, 'Present each disclosure exactly as the issuer gave it, and once.')
+  error('disclosure-invalid', message, 'Present each disclosure once, exactly as the issuer gave it.')
+
+const UNCLOSED = warning('disclosure-invalid', 'An SD-JWT must end in ~ or in a key binding JWT.', 'Add the last ~.')
 
 function readDisclosure(encoded: string): Disclosure | undefined {
   const items = parseJson(base64ToText(encoded))
@@ -36,7 +38,7 @@ function resolve(claims: JsonObject, byDigest: Map<string, Disclosure>, problems
   const seen = new Set<unknown>()
   function take(digest: unknown, isMember: boolean): Disclosure[] {
     if (seen.has(digest)) {
-      problems.push(invalid('A digest stands twice in the token.'))
+      problems.push(invalid('A digest appears twice in the token.'))
       return []
     }
     seen.add(digest)
@@ -78,12 +80,12 @@ async function checkKeyBinding(
     check('Key binding', actual, "signed by the holder's key, over these disclosures", findings, status)
   const broken = (message: string) =>
     result('invalid', [
-      error('key-binding-invalid', message, 'Have the wallet sign this very presentation, with the key in cnf.'),
+      error('key-binding-invalid', message, 'Have the wallet sign this exact presentation with the key in cnf.'),
     ])
   if (proof.format !== 'jws' || proof.header.typ !== 'kb+jwt')
     return broken('What follows the last ~ is not a JWT of typ kb+jwt.')
   if (proof.claims?.sd_hash !== (await digestOf(text.slice(0, -proofText.length), hash)))
-    return broken("The key binding JWT's sd_hash is not that of this token and these disclosures.")
+    return broken("The key binding JWT's sd_hash doesn't match this token and its disclosures.")
   if (!isPublicJwk(jwk))
     return result(
       'unchecked',
@@ -94,7 +96,7 @@ async function checkKeyBinding(
   if (status === 'invalid') return broken('The key binding JWT is not signed by the key in cnf.')
   const note = info(
     'sd-jwt',
-    `The key binding names aud ${show(proof.claims.aud)} and nonce ${show(proof.claims.nonce)}. Only the verifier knows whether those are its own.`,
+    `The key binding names aud ${show(proof.claims.aud)} and nonce ${show(proof.claims.nonce)}. Only the verifier can check those.`,
   )
   return result(status, [note], status === 'valid' ? 'passed' : 'unknown')
 }
@@ -115,15 +117,7 @@ export async function withDisclosures(token: SignedToken): Promise<{ token: Sign
     return { token, checks: [result([warning('algorithm-unsupported', `${cause}, so none is checked.`)], 'unknown')] }
   }
 
-  const problems = isClosed
-    ? []
-    : [
-        warning(
-          'disclosure-invalid',
-          'An SD-JWT ends in ~ or in a key binding JWT, and this one does not.',
-          'Add the last ~.',
-        ),
-      ]
+  const problems = isClosed ? [] : [UNCLOSED]
   const byDigest = new Map<string, Disclosure>()
   for (const [i, text] of encoded.entries()) {
     const disclosure = readDisclosure(text)
@@ -138,8 +132,9 @@ export async function withDisclosures(token: SignedToken): Promise<{ token: Sign
   for (const stray of all.filter(({ isUsed }) => !isUsed))
     problems.push(invalid(`The disclosure of ${describe(stray)} matches no digest: the issuer did not sign it.`))
   const used = all.filter(({ isUsed }) => isUsed)
-  const shown =
-    used.length > 0 ? `: ${listOf([...used.slice(0, 5).map(describe), ...(used.length > 5 ? ['more'] : [])])}` : ''
+  const examples = used.slice(0, 5).map(describe)
+  if (used.length > examples.length) examples.push('more')
+  const shown = used.length > 0 ? `: ${listOf(examples)}` : ''
   const summary = info('sd-jwt', `This SD-JWT discloses ${used.length} of its ${count(digests, 'digest')}${shown}.`)
   const checks = [result([...problems.slice(0, 20), summary])]
   if (last.includes('.')) checks.push(await checkKeyBinding(token, disclosed, last, hash))

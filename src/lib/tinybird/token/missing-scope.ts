@@ -5,7 +5,7 @@ import { fixedValuesOf, type Scope } from './scopes.ts'
 /** Why another scope cannot be given the limits that the token's scopes have. */
 function obstacleIn(scopes: Scope[]): string | undefined {
   const [disputed] = [...fixedValuesOf(scopes)].find(([, values]) => values.length > 1) ?? []
-  if (disputed !== undefined) return `its scopes fix ${disputed} to different values, so the choice is yours`
+  if (disputed !== undefined) return `its scopes fix ${disputed} to different values, so you have to choose one`
   const filtered = scopes.find(({ type, filter }) => type === 'PIPES:READ' && filter)
   return filtered && `the filter on ${filtered.resource} may not fit this pipe, and without one it may show every row`
 }
@@ -14,7 +14,7 @@ function effectOf(pipe: string, fixed: [string, unknown][], parameters?: string[
   if (fixed.length === 0) return `can also read ${pipe}, with no parameter fixed`
   const limits = listOf(fixed.map(([name, value]) => `${name} fixed to ${show(value)}`))
   const unread = fixed.map(([name]) => name).filter((name) => parameters && !parameters.includes(name))
-  const caveat = unread.length > 0 ? `. The pipe never reads ${listOf(unread)}, so that limits no rows` : ''
+  const caveat = unread.length > 0 ? `. The pipe never reads ${listOf(unread)}, so that doesn't limit its rows` : ''
   return `can also read ${pipe}, with ${limits}${caveat}`
 }
 
@@ -30,7 +30,9 @@ export function scopeAdvice(
 ): { fix: string; action?: FixAction } {
   const obstacle = obstacleIn(scopes)
   if (obstacle)
-    return { fix: `Add a PIPES:READ scope for ${pipe} where the token is made. It is not added here: ${obstacle}.` }
+    return {
+      fix: `Add a PIPES:READ scope for ${pipe} where the token is made. We can't add it for you, because ${obstacle}.`,
+    }
 
   const fixed = [...fixedValuesOf(scopes)].map(([name, [value]]): [string, unknown] => [name, value])
   const scope = {

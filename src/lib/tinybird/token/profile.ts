@@ -68,7 +68,7 @@ function fixedParamProblems(title: string, { fixed_params: fixed, type }: JsonOb
     ]
   }
   if (type === 'DATASOURCES:READ' || type === 'DATASOURCES:APPEND') {
-    const fix = type === 'DATASOURCES:READ' ? 'Use "filter".' : 'Remove them: they limit no appended row.'
+    const fix = type === 'DATASOURCES:READ' ? 'Use "filter".' : "Remove them. They don't limit what is appended."
     return [warning('fixed-params-invalid', `${title} is on a data source, where fixed_params do nothing.`, fix)]
   }
   return Object.entries(fixed)
@@ -76,7 +76,7 @@ function fixedParamProblems(title: string, { fixed_params: fixed, type }: JsonOb
     .map(([name, value]) =>
       warning(
         'fixed-param-empty',
-        `${title} fixes ${name} to ${show(value)}. A pipe that filters only when it has a value then filters nothing.`,
+        `${title} fixes ${name} to ${show(value)}. A pipe that skips its filter without a value will return every row.`,
         'Issue the token only once the value exists, such as when the user has an active organization.',
       ),
     )
@@ -96,7 +96,11 @@ function scopeProblems(scope: unknown, title: string, report: typeof error): Fin
     const meant = typeof type === 'string' && closest(type, JWT_SCOPE_TYPES)
     const fix = meant ? `Write "${meant}".` : `A JWT can have ${listOf(JWT_SCOPE_TYPES)} only.`
     findings.unshift(
-      report('scope-type-unknown', `${title} has the type ${show(type)}, which grants nothing: 403.`, fix),
+      report(
+        'scope-type-unknown',
+        `${title} has the type ${show(type)}, which grants nothing, so Tinybird answers 403.`,
+        fix,
+      ),
     )
   }
   if (typeof resource !== 'string' || resource === '' || isPlaceholder(resource)) {
@@ -116,7 +120,7 @@ function scopeProblems(scope: unknown, title: string, report: typeof error): Fin
 const checkScopes = ofClaims(({ claims: { scopes } }) => {
   const expected = anyOf(JWT_SCOPE_TYPES)
   if (!Array.isArray(scopes) || scopes.length === 0) {
-    const message = `scopes is ${show(scopes)}, so the token can read nothing: 403.`
+    const message = `scopes is ${show(scopes)}, so the token can read nothing and Tinybird answers 403.`
     return check('scopes', show(scopes), expected, [error('claim-missing', message, `Write [${SCOPE_EXAMPLE}].`)])
   }
   const problemsOf = (report: typeof error) => scopes.map((scope, i) => scopeProblems(scope, `Scope ${i + 1}`, report))

@@ -12,7 +12,7 @@ const recognition = {
 }
 const limit = info(
   'token-opaque',
-  "A static token names its workspace and region. Whether it is still valid, and its scopes and filters, are known only to Tinybird's server.",
+  "A static token names its workspace and region. Only Tinybird knows its scopes, and whether it's still valid.",
   'List its scopes with "tb token ls" or on the Tokens page of the workspace.',
 )
 

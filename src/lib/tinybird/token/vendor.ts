@@ -37,7 +37,8 @@ export const tinybird: Vendor = {
     'key-missing': askForAdminToken,
     'key-type-mismatch': askForAdminToken,
     'token-invalid-signature': (finding) => {
-      const fix = 'Sign with the workspace admin token, not your personal one. Refreshing it voids all earlier JWTs.'
+      const fix =
+        'Sign with the workspace admin token, not your personal one. If that token was refreshed, the JWTs signed before no longer work.'
       return finding.fix ? [{ ...finding, fix }] : undefined
     },
   },
