@@ -6,7 +6,7 @@ const PATIENCE_SECONDS = 5
 
 class WorkerLost extends Error {}
 
-interface Hooks<Api> {
+export interface Hooks<Api> {
   /** Gives a new worker what its predecessor knew. */
   prepare?: (api: Remote<Api>) => void
   onRestart: () => void

@@ -17,6 +17,7 @@ import { lintNode } from '../lib/tinybird/lint/index.ts'
 import { findPlace, type Named } from '../lib/tinybird/project/find-place.ts'
 import { pipeParameters } from '../lib/tinybird/project/parameters.ts'
 import { suggestScopes } from '../lib/tinybird/project/suggest-scopes.ts'
+import { suggestTenants } from '../lib/tinybird/project/suggest-tenants.ts'
 import { LoadedProject, type ProjectOptions } from '../lib/tinybird/project/loaded-project.ts'
 import { runQuery, type Engine } from '../lib/tinybird/run/engine.ts'
 import { findLeakValues, honestParams } from '../lib/tinybird/isolation/rows/leak-values.ts'
@@ -77,6 +78,7 @@ const api = {
   columnsAt: async (cursor: Cursor, qualifier?: string) =>
     (await completions()).columnsAt(views().loaded, cursor, qualifier),
   suggestScopes: () => suggestScopes(views().loaded.resources),
+  suggestTenants: () => suggestTenants(views().loaded.resources),
   /** The declarations file, with an answer added. */
   declare(answer: Answer) {
     const { loaded } = views()

@@ -1,29 +1,39 @@
 <script lang="ts">
   import type { Snippet } from 'svelte'
+  import { MediaQuery } from 'svelte/reactivity'
   import DropZone from '../../ui/DropZone.svelte'
   import Split from '../../ui/Split.svelte'
+  import ProblemsPane from './checks/ProblemsPane.svelte'
   import FolderSync from './disk/FolderSync.svelte'
-  import { droppedFiles } from './dropped.ts'
+  import type { Section } from './display.svelte.ts'
   import EditorPane from './editor/EditorPane.svelte'
-  import ProblemsPane from './editor/ProblemsPane.svelte'
+  import { droppedFiles } from './files/dropped.ts'
   import FileDialogs from './files/FileDialogs.svelte'
   import FilesPane from './files/FilesPane.svelte'
   import SummaryPane from './files/SummaryPane.svelte'
-  import RequestPane from './form/RequestPane.svelte'
-  import { laterProblems } from './problems.svelte.ts'
-  import Results from './result/Results.svelte'
-  import { takeFiles } from './run/data.svelte.ts'
-  import { display, followProject, view, type Section } from './view.svelte.ts'
-  import ViewBar from './ViewBar.svelte'
+  import { getPipes } from './instance.svelte.ts'
+  import IsolationView from './isolation/IsolationView.svelte'
+  import LineageView from './lineage/LineageView.svelte'
+  import OtherTabBar from './project/OtherTabBar.svelte'
+  import RequestPane from './request/RequestPane.svelte'
+  import ResultPane from './result/ResultPane.svelte'
+  import DataView from './run/DataView.svelte'
+  import TestsView from './run/TestsView.svelte'
+  import SectionBar from './SectionBar.svelte'
 
-  followProject()
-  laterProblems.follow()
-  const { summary } = $derived(view.fields)
+  const { project, display, request, files, follow } = getPipes()
+  follow()
+
+  const PROJECT_VIEWS = { Tests: TestsView, Isolation: IsolationView, Data: DataView, Lineage: LineageView }
+  const narrow = new MediaQuery('width < 800px')
+  const ProjectView = $derived(PROJECT_VIEWS[display.tab as keyof typeof PROJECT_VIEWS])
+  const { summary } = $derived(request.view.fields)
+  const hasRequest = $derived(!project.isEmpty || request.text !== '' || request.token.held.text !== '')
 </script>
 
 {#snippet section(name: Section, content: Snippet, id: string = name)}
   <div
-    class={['section', { isChosen: name === display.section }]}
+    class={['section', { isChosen: name === display.section && !display.isProjectView }]}
     data-section={id}
     onbeforematch={() => display.show(name)}
   >
@@ -31,40 +41,47 @@
   </div>
 {/snippet}
 
-{#snippet files()}<FilesPane />{/snippet}
+{#snippet sidebar()}<FilesPane hasProjectTabs={!narrow.current} />{/snippet}
 {#snippet editor()}<EditorPane />{/snippet}
 {#snippet problems()}<ProblemsPane />{/snippet}
-{#snippet form()}{#if summary}<SummaryPane {summary} />{:else}<RequestPane />{/if}{/snippet}
-{#snippet result()}{#if !display.isProjectView}<Results />{/if}{/snippet}
+{#snippet form()}{#if summary}<SummaryPane {summary} />{:else if hasRequest}<RequestPane />{/if}{/snippet}
+{#snippet result()}{#if !display.isProjectView}<ResultPane />{/if}{/snippet}
+{#snippet problemsSection()}{@render section('Editor', problems, 'Problems')}{/snippet}
 
 {#snippet source()}
-  <Split name="editor and problems" direction="column" initial={80}>
+  <Split
+    name="editor and problems"
+    direction="column"
+    initial={62}
+    fits="second"
+    second={project.isEmpty ? undefined : problemsSection}
+  >
     {#snippet first()}{@render section('Editor', editor)}{/snippet}
-    {#snippet second()}{@render section('Editor', problems, 'Problems')}{/snippet}
   </Split>
 {/snippet}
 
 {#snippet call()}
-  <Split name="request and result" direction="column" initial={38}>
+  <Split name="request and result" direction="column" initial={52} fits="first">
     {#snippet first()}{@render section('Request', form)}{/snippet}
     {#snippet second()}{@render section('Result', result)}{/snippet}
   </Split>
 {/snippet}
 
-<DropZone onfiles={async (files, transfer) => takeFiles(await droppedFiles(files, transfer))}>
-  <ViewBar />
-  {#if display.isProjectView}<Results />{/if}
-  <!-- Hidden, not removed, so that the editor and the tree stay as they were. -->
-  <div class="panes" hidden={display.isProjectView}>
-    <Split name="files" direction="row" initial={16}>
-      {#snippet first()}{@render section('Files', files)}{/snippet}
-      {#snippet second()}<Split
-          name="editor and result"
-          direction="row"
-          initial={51}
-          first={source}
-          second={call}
-        />{/snippet}
+<DropZone onfiles={async (dropped, transfer) => files.take(await droppedFiles(dropped, transfer))}>
+  {#if narrow.current}<SectionBar />{/if}
+  <OtherTabBar />
+  <div class={['panes', { isEmpty: !hasRequest }]}>
+    <Split name="files" direction="row" initial={16.5}>
+      {#snippet first()}{@render section('Files', sidebar)}{/snippet}
+      {#snippet second()}
+        <div id="project-view" role="tabpanel" aria-label="Project view" hidden={!display.isProjectView}>
+          {#if ProjectView}<ProjectView />{/if}
+        </div>
+        <!-- Hidden, not removed, so that the editor stays as it was. -->
+        <div class="work" hidden={display.isProjectView}>
+          <Split name="editor and result" direction="row" initial={47.5} first={source} second={call} />
+        </div>
+      {/snippet}
     </Split>
   </div>
 </DropZone>
@@ -72,9 +89,27 @@
 <FolderSync />
 
 <style>
-  .panes:not([hidden]),
+  .panes,
+  .work:not([hidden]),
   .section {
     display: contents;
+  }
+  .work {
+    --gutter: 16px;
+  }
+  .isEmpty :global([aria-label='Resize request and result']) {
+    display: none;
+  }
+  #project-view:not([hidden]) {
+    display: flex;
+    flex: 1;
+    flex-direction: column;
+    min-height: 0;
+  }
+  @media (width >= 800px) {
+    #project-view {
+      --gutter: 24px;
+    }
   }
   @media (width < 800px) {
     .panes {
@@ -82,6 +117,13 @@
     }
     .section:not(.isChosen) {
       display: none;
+    }
+    /* With nothing open, the ways to begin stand under the editor. */
+    .isEmpty .work {
+      --editor-height: 130px;
+    }
+    .isEmpty .work:has(:global(.isChosen)) .section {
+      display: contents;
     }
   }
 </style>

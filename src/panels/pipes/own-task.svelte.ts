@@ -1,13 +1,12 @@
-import { project } from './project.svelte.ts'
+import type { OpenProject } from './project/open-project.svelte.ts'
 
 /** For a costly part of the panel: whether it may draw the open project. Each gets a task of its own, so none is long. */
-export function drawnInOwnTask(): () => boolean {
-  const id = $derived(project.data.id)
-  let drawnId = $state(project.data.id)
+export function drawnInOwnTask(project: OpenProject): () => boolean {
+  let drawnId = $state(project.id)
   $effect(() => {
-    const next = id
+    const next = project.id
     const timer = setTimeout(() => (drawnId = next))
     return () => clearTimeout(timer)
   })
-  return () => drawnId === id
+  return () => drawnId === project.id
 }

@@ -1,7 +1,7 @@
 <script lang="ts">
   import Dialog from '../../ui/Dialog.svelte'
   import { forgetMint } from '../mint/store.ts'
-  import { forgetAll } from '../pipes/store.svelte.ts'
+  import { forgetAll } from '../pipes/open-from-elsewhere.ts'
   import { forgetSettings } from '../settings.svelte.ts'
 
   interface Props {

@@ -7,6 +7,7 @@ import { compose } from '../../lib/tinybird/endpoint/compose.ts'
 import { PipeCaller } from '../../lib/tinybird/endpoint/pipe-caller.ts'
 import { warning, type Finding, type Range } from '../../lib/finding.ts'
 import { lintValues } from '../../lib/tinybird/lint/values.ts'
+import { gatherProblems } from '../../lib/tinybird/problems/gather.ts'
 import { isEndpoint } from '../../lib/tinybird/project/resources.ts'
 import { pipeParameters } from '../../lib/tinybird/project/parameters.ts'
 import type { LoadedProject } from '../../lib/tinybird/project/loaded-project.ts'
@@ -30,22 +31,15 @@ function untakenIn(file: string, rendered: Rendered[]): Range[] {
   return here.map(({ range }) => range).filter(({ from }) => !taken.has(from))
 }
 
-function listProblems(
-  file: string,
-  findings: Finding[],
-  hasAll = false,
-): Pick<View, 'problems' | 'problemCounts' | 'worstByFile'> {
+/** The open file's come first, and then the gravest. */
+function listProblems({ file, hasAllProblems }: ViewRequest, lint: Finding[], others: Finding[] = []) {
+  const { findings, worstByFile } = gatherProblems({ lint, others })
   const isHere = ({ location }: Finding) => location?.file === file
-  const problems = findings.toSorted(
+  const sorted = findings.toSorted(
     (a, b) => Number(isHere(b)) - Number(isHere(a)) || RANK[a.severity] - RANK[b.severity],
   )
-  const problemCounts = { error: 0, warning: 0, info: 0 }
-  const worstByFile: View['worstByFile'] = {}
-  for (const { severity, location } of problems) {
-    problemCounts[severity]++
-    if (location && severity !== 'info') worstByFile[location.file] ??= severity
-  }
-  return { problems: hasAll ? problems : problems.slice(0, MAX_PROBLEMS), problemCounts, worstByFile }
+  const problems = hasAllProblems ? sorted : sorted.slice(0, MAX_PROBLEMS)
+  return { problems, unlistedProblems: sorted.length - problems.length, worstByFile }
 }
 
 /** Answers the Pipes panel. A node's SQL is highlighted again only when it has been rendered again. */
@@ -85,7 +79,7 @@ export class PipeViewCache extends PipeCaller {
     const token = request.token ? summarizeToken(request.token, await this.identity(request)) : undefined
     const declaredParams = this.loaded.resources.declarations?.fixedParams ?? []
     const base = { file, token, declaredParams, summary: this.#summary(file) }
-    if (!call) return { ...base, untaken: [], ...listProblems(file, this.loaded.findings, request.hasAllProblems) }
+    if (!call) return { ...base, untaken: [], ...listProblems(request, this.loaded.findings) }
 
     const { pipe, chain, params, failure, steps, grant } = call
     const render = this.renderer(mode)(params)
@@ -117,7 +111,7 @@ export class PipeViewCache extends PipeCaller {
     })
     return {
       ...base,
-      ...listProblems(file, [...ofRequest, ...known], request.hasAllProblems),
+      ...listProblems(request, known, ofRequest),
       untaken: untakenIn(file, rendered),
       call: {
         name: pipe.name,

@@ -18,9 +18,13 @@ function expiryOf(exp: unknown, nowMs: number): string {
   return `${leftMs > 0 ? 'expires' : 'expired'} ${relative(nowMs + shownMs, nowMs)}`
 }
 
+function stateOf({ report, steps }: Pick<Identity, 'report' | 'steps'>): TokenSummary['state'] {
+  if (steps.some(({ findings }) => findings.some(isError))) return 'refused'
+  return report?.signature === 'valid' ? 'verified' : 'unverified'
+}
+
 export function summarizeToken(text: string, { report, steps, scopes = [] }: Identity): TokenSummary {
-  const isRefused = steps.some(({ findings }) => findings.some(isError))
-  const state = isRefused ? 'refused' : report?.signature === 'valid' ? 'verified' : 'unverified'
+  const state = stateOf({ report, steps })
   const base = { text, token: report?.token, state, isStatic: false, fixed: new Map<string, unknown[]>() } as const
   if (report?.kind === 'tinybird_static') {
     const reach = scopes.some(({ type }) => type === READ_ALL)

@@ -75,7 +75,8 @@ export interface View {
   file: string
   /** Those of the file first. Only the first few hundred, unless all were asked for. */
   problems: Finding[]
-  problemCounts: Record<Severity, number>
+  /** How many `problems` leaves out. */
+  unlistedProblems: number
   worstByFile: Record<string, Severity>
   /** Branches in the file that the request did not take. */
   untaken: Range[]

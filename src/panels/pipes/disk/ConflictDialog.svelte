@@ -2,9 +2,8 @@
   import { structuredPatch } from 'diff'
   import Dialog from '../../../ui/Dialog.svelte'
   import { notices } from '../../../ui/notices.svelte.ts'
-  import { changeFiles } from '../actions.svelte.ts'
-  import type { Content } from '../changes.ts'
-  import { project } from '../project.svelte.ts'
+  import type { Content } from '../project/changes.ts'
+  import { getPipes } from '../instance.svelte.ts'
   import type { Conflict, Connection } from './connection.svelte.ts'
 
   interface Props {
@@ -14,6 +13,7 @@
   }
   const { connection, conflict, onclose }: Props = $props()
 
+  const { project } = getPipes()
   const MAX_CHANGED_LINES = 2000
   const { path, onDisk } = $derived(conflict)
   const ours = $derived(project.contentOf(path) ?? null)
@@ -35,7 +35,7 @@
     const [held, replaced] = [connection, { [path]: ours }]
     const message = `${path} is now as on disk.`
     await held.resolve(conflict, 'disk')
-    notices.offerUndo(message, () => held.isOpen && changeFiles(replaced))
+    notices.offerUndo(message, () => held.isOpen && project.change(replaced))
   }
 </script>
 
@@ -54,11 +54,11 @@
         {/each}
       </div>
     {:else}
-      <p>It is a fixture or differs too much to show by line. On disk: {sizeOf(onDisk)}. Here: {sizeOf(ours)}.</p>
+      <p>We can't show this difference line by line. On disk: {sizeOf(onDisk)}. Here: {sizeOf(ours)}.</p>
     {/if}
     <div class="row">
       <button onclick={() => connection.resolve(conflict, 'ours')}>Keep mine</button>
-      <button onclick={takeTheirs}>Use the disk's</button>
+      <button onclick={takeTheirs}>Use the version on disk</button>
       <span class="muted">Nothing is written until you save.{others > 0 ? ` ${others} more to compare.` : ''}</span>
     </div>
   </Dialog>
@@ -78,7 +78,7 @@
     max-height: 55vh;
     overflow: auto;
     border: var(--hairline);
-    border-radius: 4px;
+    border-radius: 8px;
   }
   .diff > div,
   .key {

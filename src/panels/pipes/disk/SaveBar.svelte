@@ -1,33 +1,39 @@
 <script lang="ts">
+  import Mark from '../../../ui/Mark.svelte'
   import { counted } from '../counted.ts'
-  import { project } from '../project.svelte.ts'
-  import { disk, reconnect, saveToFolder } from './disk.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
+  const { project, disk } = getPipes()
   const { connection } = $derived(disk)
   const unsaved = $derived(project.changes.length)
   const failures = $derived(connection?.failures.filter(({ path }) => path in project.data.edits) ?? [])
   const conflicts = $derived(connection?.conflicts.length ?? 0)
 </script>
 
+{#snippet reconnect()}<button class="link" onclick={() => disk.reconnect()}>Reconnect</button>{/snippet}
+
 {#if disk.hasFolder}
-  <div class="folder" role="group" aria-label="Folder on disk" aria-busy={disk.isBusy}>
+  <div class="stack folder" role="group" aria-label="Folder on disk" aria-busy={disk.isBusy}>
     <div class="row">
-      <span class="muted">{unsaved > 0 ? `${counted(unsaved, 'file')} unsaved` : 'No unsaved edits'}</span>
-      <button title="Ctrl/⌘ S" aria-keyshortcuts="Control+S Meta+S" onclick={saveToFolder}>Save</button>
+      <span class:muted={unsaved === 0}>
+        {unsaved > 0 ? `${counted(unsaved, 'file')} unsaved` : 'No unsaved edits'}
+      </span>
+      <button title="Ctrl/⌘ S" aria-keyshortcuts="Control+S Meta+S" onclick={() => disk.save()}>Save</button>
     </div>
     {#if !connection}
-      <p class="warn">This is the browser's copy. <button class="link" onclick={reconnect}>Reconnect</button></p>
+      <p><Mark name="warn" /> This is the browser's copy of the folder. {@render reconnect()}</p>
     {:else if connection.problem}
-      <p class="warn" role="alert">{connection.problem} <button class="link" onclick={reconnect}>Reconnect</button></p>
+      <p role="alert"><Mark name="warn" /> {connection.problem} {@render reconnect()}</p>
     {/if}
     {#if conflicts > 0}
-      <p class="warn">
+      <p>
+        <Mark name="warn" />
         {counted(conflicts, 'file')} changed on disk too.
         <button class="link" onclick={() => (disk.isComparing = true)}>Compare</button>
       </p>
     {/if}
     {#each failures as { path, reason } (path)}
-      <p class="bad" role="alert"><b>{path}</b> was not saved. {reason}</p>
+      <p role="alert"><Mark name="bad" /> <b>{path}</b> was not saved. {reason}</p>
     {/each}
   </div>
 {/if}
@@ -35,19 +41,15 @@
 <style>
   .folder {
     flex: none;
-    max-height: 40vh;
+    gap: 4px;
+    max-height: 35vh;
+    padding: 6px var(--gutter);
     overflow: auto;
-    border-bottom: var(--hairline);
-    background: var(--bg);
+    border-top: var(--hairline);
     font-size: 12px;
+    overflow-wrap: anywhere;
   }
   .row {
     justify-content: space-between;
-    padding: 3px 4px 3px 10px;
-  }
-  p {
-    padding: 4px 10px;
-    background: var(--tone-bg);
-    overflow-wrap: anywhere;
   }
 </style>

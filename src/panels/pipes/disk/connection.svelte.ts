@@ -1,7 +1,5 @@
-import { acceptAsSaved, changeFiles, takeAllFromDisk } from '../actions.svelte.ts'
-import { deletedIn, type Content, type Edits } from '../changes.ts'
-import { compiler } from '../compiler.svelte.ts'
-import { project, textsOf } from '../project.svelte.ts'
+import { deletedIn, textsOf, type Content, type Edits } from '../project/changes.ts'
+import type { OpenProject } from '../project/open-project.svelte.ts'
 import { contentOf, isListed, list, type FolderHandle, type Listing } from './folder.ts'
 
 /** A file that changed both here and on disk. `null` is a file that is gone. */
@@ -14,6 +12,7 @@ const stampOf = (file: File) => `${file.lastModified} ${file.size}`
 
 /** Keeps one project in step with its folder. The project's baseline is the disk as the user last saw it. */
 export class Connection {
+  readonly project: OpenProject
   readonly root: FolderHandle
   conflicts = $state.raw<Conflict[]>([])
   /** Why the last Save left files unwritten. */
@@ -23,18 +22,20 @@ export class Connection {
   /** What stood in for credentials in the stored copy. Undo can bring these back, so they are never forgotten. */
   placeholders: string[] = []
 
-  readonly #projectId = project.data.id
+  readonly #projectId: string
   /** Of the files that need not be read again. */
   #stamps: Record<string, string | undefined>
   #queue: Promise<unknown> = Promise.resolve()
 
-  constructor(root: FolderHandle, read: Iterable<[string, File]> = []) {
+  constructor(project: OpenProject, root: FolderHandle, read: Iterable<[string, File]> = []) {
+    this.project = project
+    this.#projectId = project.id
     this.root = root
     this.#stamps = Object.fromEntries([...read].map(([path, file]) => [path, stampOf(file)]))
   }
 
   get isOpen() {
-    return project.data.id === this.#projectId
+    return this.project.id === this.#projectId
   }
 
   inTurn<T>(task: () => Promise<T> | T): Promise<T> {
@@ -45,7 +46,7 @@ export class Connection {
 
   async #readChanged({ files, unread }: Listing): Promise<Edits> {
     const found: Edits = {}
-    const { data } = project
+    const { data } = this.project
     const isUnread = (path: string) => unread.some((each) => `${path}/`.startsWith(`${each}/`))
     for (const path of Object.keys(data.files)) {
       if (!files.has(path) && isListed(this.root, path) && !isUnread(path)) found[path] = null
@@ -53,7 +54,7 @@ export class Connection {
     const reads = [...files].map(async ([path, file]) => {
       if (this.#stamps[path] === stampOf(file)) return
       const shown = this.conflicts.find((conflict) => conflict.path === path)?.onDisk
-      found[path] = await contentOf(path, file, [data.files[path], data.edits[path], shown])
+      found[path] = await contentOf(this.project, path, file, [data.files[path], data.edits[path], shown])
     })
     // A file that cannot be read stays as it is here, and Save says why.
     await Promise.allSettled(reads)
@@ -63,14 +64,14 @@ export class Connection {
   /** The stored copy had no credentials. They come back from disk, into the baseline and into unsaved edits. */
   async #restoreCredentials(found: Edits): Promise<void> {
     if (!this.isOpen) return
-    const { data } = project
+    const { data } = this.project
     const stored = { files: textsOf(data.files), edits: textsOf(data.edits), deleted: deletedIn(data) }
-    const restored = await compiler.call((api) => api.restoreCredentials(stored, textsOf(found)))
+    const restored = await this.project.worker.call((api) => api.restoreCredentials(stored, textsOf(found)))
     this.placeholders.push(...restored.placeholders)
     // The user typed in the meantime.
-    if (project.data !== data) return this.#restoreCredentials(found)
-    acceptAsSaved(restored.unchanged)
-    changeFiles(restored.edits)
+    if (this.project.data !== data) return this.#restoreCredentials(found)
+    this.project.acceptAsSaved(restored.unchanged)
+    this.project.change(restored.edits)
   }
 
   /** Takes what changed on disk, unless it changed here too. Call it in turn. */
@@ -79,7 +80,7 @@ export class Connection {
     const found = await this.#readChanged(listing)
     if (isFromStorage) await this.#restoreCredentials(found)
     if (!this.isOpen) return
-    const { files, edits } = project.data
+    const { files, edits } = this.project.data
     const taken: Edits = {}
     const conflicts: Conflict[] = []
     for (const [path, onDisk] of Object.entries(found)) {
@@ -89,7 +90,7 @@ export class Connection {
       if (!(path in edits) || edits[path] === onDisk) taken[path] = onDisk
       else conflicts.push({ path, onDisk })
     }
-    if (Object.keys(taken).length > 0) takeAllFromDisk(taken)
+    if (Object.keys(taken).length > 0) this.project.takeFromDisk(taken)
     this.conflicts = this.conflicts.filter(({ path }) => path in edits && !isListed(this.root, path))
     for (const conflict of conflicts) this.addConflict(conflict)
     this.problem = undefined
@@ -105,8 +106,8 @@ export class Connection {
   resolve({ path, onDisk }: Conflict, side: 'ours' | 'disk') {
     return this.inTurn(() => {
       if (!this.isOpen) return
-      if (side === 'disk') takeAllFromDisk({ [path]: onDisk })
-      else acceptAsSaved([{ path, content: onDisk ?? undefined }])
+      if (side === 'disk') this.project.takeFromDisk({ [path]: onDisk })
+      else this.project.acceptAsSaved([{ path, content: onDisk ?? undefined }])
       this.conflicts = this.conflicts.filter((conflict) => conflict.path !== path)
     })
   }

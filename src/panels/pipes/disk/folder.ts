@@ -5,8 +5,8 @@ import {
   MAX_FILE_LENGTH,
   MAX_FIXTURE_BYTES,
 } from '../../../lib/tinybird/datafile/paths.ts'
-import type { Content } from '../changes.ts'
-import { compiler } from '../compiler.svelte.ts'
+import type { Content } from '../project/changes.ts'
+import type { OpenProject } from '../project/open-project.svelte.ts'
 
 export type Access = 'read' | 'readwrite'
 
@@ -90,12 +90,17 @@ export async function remove(root: FolderHandle, path: string) {
 export const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer())
 
 /** Bytes that equal one of the `known` fixtures come back as that fixture, so that all content compares with `===`. */
-export async function contentOf(path: string, file: File, known: (Content | null | undefined)[]): Promise<Content> {
+export async function contentOf(
+  { worker }: OpenProject,
+  path: string,
+  file: File,
+  known: (Content | null | undefined)[],
+): Promise<Content> {
   const isRows = isFileOfRows(path)
   if (file.size > (isRows ? MAX_FIXTURE_BYTES : MAX_FILE_LENGTH))
     throw new RangeError(`The file on disk is over ${isRows ? 100 : 5} MB, the limit.`)
   const bytes = await bytesOf(file)
-  if (!isRows || known.some((each) => typeof each === 'string')) return compiler.call((api) => api.textOnDisk(bytes))
+  if (!isRows || known.some((each) => typeof each === 'string')) return worker.call((api) => api.textOnDisk(bytes))
   for (const each of known) {
     if (each instanceof Blob && each.size === bytes.length && indexedDB.cmp(await bytesOf(each), bytes) === 0)
       return each

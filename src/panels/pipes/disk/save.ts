@@ -1,8 +1,5 @@
 import { messageOf } from '../../../ui/notices.svelte.ts'
-import { acceptAsSaved } from '../actions.svelte.ts'
-import { changesOf, deletedIn, type Change, type EditedFiles } from '../changes.ts'
-import { compiler } from '../compiler.svelte.ts'
-import { project } from '../project.svelte.ts'
+import { changesOf, deletedIn, type Change, type EditedFiles } from '../project/changes.ts'
 import type { Connection } from './connection.svelte.ts'
 import { bytesOf, contentOf, fileAt, remove, write } from './folder.ts'
 
@@ -28,18 +25,18 @@ async function bytesToWrite(connection: Connection, data: EditedFiles, path: str
   const former = file ? undefined : formerPathOf(text, data)
   const source = former === undefined ? file : await fileAt(connection.root, former)
   const original = source ? await bytesOf(source) : new Uint8Array()
-  return compiler.call((api) => api.bytesToSave(original, text, connection.placeholders))
+  return connection.project.worker.call((api) => api.bytesToSave(original, text, connection.placeholders))
 }
 
 /** Reads the file once more, whatever its date says. Says whether the disk now has the change. */
 async function saveOne(connection: Connection, data: EditedFiles, { path, content }: Change): Promise<boolean> {
-  const { root } = connection
+  const { root, project } = connection
   const file = await fileAt(root, path)
   // Where the disk ignores case these are one file, which the deletion would then remove.
   const twin = deletedIn(data).find((other) => other !== path && other.toLowerCase() === path.toLowerCase())
   if (file && twin && content !== undefined)
     throw new Error(`Its name differs from ${twin} only in case. Save it under a third name first.`)
-  const onDisk = file ? await contentOf(path, file, [data.files[path], content]) : null
+  const onDisk = file ? await contentOf(project, path, file, [data.files[path], content]) : null
   if (onDisk === (content ?? null)) return true
   if (onDisk !== (data.files[path] ?? null)) {
     connection.addConflict({ path, onDisk })
@@ -54,7 +51,7 @@ async function saveOne(connection: Connection, data: EditedFiles, { path, conten
 /** Writes every change that it can, and gives their number. Call it in turn. */
 export async function saveChanges(connection: Connection): Promise<number> {
   if (!connection.isOpen) return 0
-  const { data } = project
+  const { data } = connection.project
   const changes = changesOf(data).sort((a, b) => Number(a.kind === 'deleted') - Number(b.kind === 'deleted'))
   const saved: Change[] = []
   const failures: Connection['failures'] = []
@@ -62,7 +59,7 @@ export async function saveChanges(connection: Connection): Promise<number> {
   for (const change of changes) {
     const { path, kind } = change
     if (kind === 'deleted' && isNewFileUnsaved) {
-      failures.push({ path, reason: 'It is deleted only once the new files are saved, as one may be its new name.' })
+      failures.push({ path, reason: 'We delete it only after the new files are saved, in case it was renamed.' })
       continue
     }
     try {
@@ -74,6 +71,6 @@ export async function saveChanges(connection: Connection): Promise<number> {
   }
   connection.failures = failures
   connection.conflicts = connection.conflicts.filter(({ path }) => saved.every((change) => change.path !== path))
-  if (connection.isOpen && saved.length > 0) acceptAsSaved(saved)
+  if (connection.isOpen && saved.length > 0) connection.project.acceptAsSaved(saved)
   return saved.length
 }

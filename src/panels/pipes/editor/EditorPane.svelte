@@ -1,21 +1,20 @@
 <script lang="ts">
   import Pane from '../../../ui/Pane.svelte'
-  import { revertFile } from '../actions.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
   import { drawnInOwnTask } from '../own-task.svelte.ts'
-  import { project, SCRATCH_PATH } from '../project.svelte.ts'
+  import { SCRATCH_PATH } from '../project/open-project.svelte.ts'
   import { mayBeDatafile } from './extensions.ts'
   import FileEditor from './FileEditor.svelte'
-  import { jumps } from './jumps.svelte.ts'
-  import { keptEditors } from './kept-editors.ts'
+  import FixturePreview from './FixturePreview.svelte'
   import ReaderList from './ReaderList.svelte'
 
-  const PREVIEW_BYTES = 20_000
+  const { project, display } = getPipes()
+  const { jumps } = display
   const { file } = $derived(project)
   const content = $derived(project.contentOf(file))
   const isPasted = $derived(project.isScratch && file === SCRATCH_PATH)
   const isEdited = $derived(!isPasted && file in project.data.edits)
-  const id = $derived(project.data.id)
-
+  const mayDraw = drawnInOwnTask(project)
   let editor = $state<FileEditor>()
 
   const SETTLE_MS = 300
@@ -27,11 +26,9 @@
 
   // A later file of the same name must not inherit the undo history.
   $effect(() => {
-    const [kept, paths] = [keptEditors(id), project.paths]
-    for (const path of kept.keys()) if (!paths.includes(path)) kept.delete(path)
+    const { paths } = project
+    for (const path of display.editors.keys()) if (!paths.includes(path)) display.editors.delete(path)
   })
-
-  const mayDraw = drawnInOwnTask()
 </script>
 
 <Pane title={isPasted ? 'Pipe' : file} hint={isEdited ? 'edited' : ''}>
@@ -49,44 +46,27 @@
         ← Back
       </button>
     {/if}
-    {#if typeof content === 'string'}
+    {#if isEdited}
+      <button class="quiet" onclick={() => project.revert(file)}>
+        {file in project.data.files ? 'Revert' : 'Delete'}
+      </button>
+    {/if}
+    {#if typeof content === 'string' && content !== ''}
       <button class="quiet" title="Find and replace in this file" onclick={() => editor?.find()}>Find</button>
       {#if mayBeDatafile(file) && !isPasted}
         <button
           class="quiet"
-          title="What reads the name at the cursor, or else this file (Shift F12)"
+          title="Lists what reads this file, or the name at the cursor (Shift F12)"
           onclick={() => jumps.listReaders()}
         >
-          Readers
+          Used by
         </button>
       {/if}
     {/if}
-    {#if isEdited}<button class="quiet" onclick={() => revertFile(file)}>
-        {file in project.data.files ? 'Revert' : 'Delete'}
-      </button>{/if}
   {/snippet}
   {#if content instanceof Blob}
-    {#await content.slice(0, PREVIEW_BYTES).text() then start}
-      <textarea
-        class="mono"
-        readonly
-        wrap="off"
-        aria-label="Start of the fixture"
-        value={start + (content.size > PREVIEW_BYTES ? '\n…' : '')}></textarea>
-    {/await}
+    <FixturePreview path={file} {content} />
   {:else if mayDraw()}
     {#key file}<FileEditor path={file} bind:this={editor} />{/key}
   {/if}
 </Pane>
-
-<style>
-  textarea {
-    display: block;
-    width: 100%;
-    height: 100%;
-    min-height: 200px;
-    padding: 6px 10px;
-    border: 0;
-    resize: none;
-  }
-</style>

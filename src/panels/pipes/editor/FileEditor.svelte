@@ -5,12 +5,9 @@
   import { untrack } from 'svelte'
   import { revealIn, setMarks } from '../../../ui/editor/base.ts'
   import { showSquiggles } from '../../../ui/editor/code.ts'
-  import { writeFile } from '../actions.svelte.ts'
-  import { laterProblems } from '../problems.svelte.ts'
-  import { project } from '../project.svelte.ts'
-  import { display, view } from '../view.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
   import { extensionsFor } from './extensions.ts'
-  import { changeTo, fromOutside, keptEditors } from './kept-editors.ts'
+  import { changeTo, fromOutside } from './kept-editors.ts'
 
   interface Props {
     /** Read once. */
@@ -19,9 +16,11 @@
   const props: Props = $props()
   const path = untrack(() => props.path)
 
+  const pipes = getPipes()
+  const { project, display, request, checks } = pipes
   let editor = $state.raw<EditorView>()
   const text = $derived((project.contentOf(path) as string | undefined) ?? '')
-  const current = $derived(view.value?.file === path ? view.value : undefined)
+  const current = $derived(request.view.value?.file === path ? request.view.value : undefined)
   const pointed = $derived(
     display.pointed?.location.file === path ? [{ ...display.pointed.location.range, class: 'cm-pointed' }] : [],
   )
@@ -32,8 +31,8 @@
   }
 
   function create(parent: HTMLElement) {
-    const all = keptEditors(project.data.id)
-    const kept = all.get(path) ?? { state: EditorState.create({ doc: text, extensions: extensionsFor(path) }) }
+    const all = display.editors
+    const kept = all.get(path) ?? { state: EditorState.create({ doc: text, extensions: extensionsFor(pipes, path) }) }
     all.set(path, kept)
     const created = new EditorView({
       parent,
@@ -44,7 +43,7 @@
         kept.state = target.state
         for (const { changes } of transactions) kept.scroll = kept.scroll?.map(changes)
         if (transactions.some((each) => each.docChanged && !each.annotation(fromOutside)))
-          writeFile(path, target.state.doc.toString())
+          project.write(path, target.state.doc.toString())
       },
     })
     // By the time the editor is destroyed, it has left the page and lost its scroll.
@@ -63,12 +62,8 @@
   $effect(() => editor?.dispatch({ effects: setMarks.of(marks) }))
 
   $effect(() => {
-    const problems = current ? [...current.problems, ...laterProblems.placed] : []
-    if (editor)
-      showSquiggles(
-        editor,
-        problems.filter(({ location }) => location?.file === path),
-      )
+    const problems = current ? checks.placed.filter(({ location }) => location?.file === path) : []
+    if (editor) showSquiggles(editor, problems)
   })
 
   $effect(() => {
@@ -85,17 +80,9 @@
     position: relative;
     height: 100%;
   }
-  div:has(:global(.cm-focused))::after {
-    position: absolute;
-    z-index: 301;
-    inset: 0;
-    border: 1px solid var(--accent);
-    content: '';
-    pointer-events: none;
-  }
   @media (width < 800px) {
     div {
-      height: 60dvh;
+      height: var(--editor-height, 55dvh);
     }
   }
 </style>

@@ -1,23 +1,24 @@
 <script lang="ts">
   import type { Readers } from '../../../lib/tinybird/project/definitions.ts'
   import { counted } from '../counted.ts'
-  import { jumps } from './jumps.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
   const { of, readers, writers }: Readers = $props()
 
+  const { jumps } = getPipes().display
   const PAGE = 200
   let shown = $state(PAGE)
   const rows = $derived([...writers.map((writer) => ({ ...writer, name: `${writer.name} (writes)` })), ...readers])
   const tally = $derived([
-    readers.length > 0 ? counted(readers.length, 'reader') : 'no readers in this project',
+    readers.length > 0 ? counted(readers.length, 'reader') : 'nothing in this project reads it',
     ...(writers.length > 0 ? [counted(writers.length, 'writer')] : []),
   ])
 </script>
 
-<section aria-label="Readers">
+<section aria-label="Used by">
   <header>
     <p role="status"><b>{of.name}</b> <span class="muted">{of.kind}, {tally.join(', ')}</span></p>
-    <button class="quiet" aria-label="Close readers" onclick={() => jumps.closeReaders()}>✕</button>
+    <button class="quiet" aria-label="Close the list" onclick={() => (jumps.readers = undefined)}>✕</button>
   </header>
   <ul>
     {#each rows.slice(0, shown) as { name, location }, i (i)}

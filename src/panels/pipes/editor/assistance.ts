@@ -9,6 +9,7 @@ import { hoverTooltip } from '@codemirror/view'
 import { DIRECTIVE_NAMES, DIRECTIVES } from '../../../lib/tinybird/datafile/vocabulary.ts'
 import type { PipeParameter } from '../../../lib/tinybird/project/parameters.ts'
 import { TEMPLATE_FUNCTIONS } from '../../../lib/tinybird/template/function-help.ts'
+import type { Pipes } from '../owners.ts'
 import { completeName } from './names.ts'
 
 const STATEMENTS = ['if', 'elif', 'else', 'for', 'set', 'end', 'while', 'try', 'except', 'comment']
@@ -32,8 +33,10 @@ function openTag(state: EditorState, at: number): string | undefined {
   return /^\{[{%]/.test(tag) && !/\}\}|.%\}/.test(tag) ? tag : undefined
 }
 
-/** Completion and hover help. `parameters` is asked each time, so it can follow the project. */
-export function assistance(parameters: () => PipeParameter[]) {
+/** Completion and hover help. */
+export function assistance(pipes: Pipes) {
+  const parameters = () => pipes.request.view.value?.call?.parameters ?? []
+
   function optionsAt(state: EditorState, from: number, typed: string): Completion[] {
     const tag = openTag(state, from)
     if (!tag) {
@@ -60,7 +63,7 @@ export function assistance(parameters: () => PipeParameter[]) {
   }
 
   const completeSql = (context: CompletionContext) =>
-    openTag(context.state, context.pos) ? null : completeName(context)
+    openTag(context.state, context.pos) ? null : completeName(pipes, context)
 
   function helpFor(state: EditorState, from: number, word: string): string | undefined {
     if (!openTag(state, from)) return from === state.doc.lineAt(from).from ? DIRECTIVES[word.toUpperCase()] : undefined

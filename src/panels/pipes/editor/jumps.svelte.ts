@@ -1,102 +1,73 @@
-import { EditorView, keymap } from '@codemirror/view'
 import type { Location } from '../../../lib/finding.ts'
 import type { Cursor, Readers } from '../../../lib/tinybird/project/definitions.ts'
 import { notices } from '../../../ui/notices.svelte.ts'
-import { compiler } from '../compiler.svelte.ts'
-import { project } from '../project.svelte.ts'
-import { reveal } from '../view.svelte.ts'
-import { keptEditors } from './kept-editors.ts'
-
-export const cursorAt = (offset: number): Cursor => ({ file: project.file, offset, pipe: project.pipe })
-
-function currentPlace(): Location {
-  const { file, data } = project
-  const state = keptEditors(data.id).get(file)?.state
-  const at = state?.selection.main.head ?? 0
-  const { number = 1, from = 0 } = state?.doc.lineAt(at) ?? {}
-  return { file, line: number, column: at - from + 1, range: { from: at, to: at } }
-}
+import type { Display } from '../display.svelte.ts'
+import type { OpenProject } from '../project/open-project.svelte.ts'
 
 /** Going to definitions and readers, and back. */
-class Jumps {
-  #left = $state.raw<{ projectId: string; place: Location }[]>([])
-  #listed = $state.raw<Readers & { projectId: string }>()
+export class Jumps {
+  readers = $state.raw<Readers>()
+  #left = $state.raw<Location[]>([])
+  readonly #project: OpenProject
+  readonly #display: Display
+  readonly #reachable = $derived.by(() => this.#left.filter(({ file }) => this.#project.contentOf(file) !== undefined))
+  readonly previous = $derived(this.#reachable.at(-1))
 
-  readonly #reachable = $derived(
-    this.#left.filter(
-      ({ projectId, place }) => projectId === project.data.id && project.contentOf(place.file) !== undefined,
-    ),
-  )
-  readonly previous = $derived(this.#reachable.at(-1)?.place)
-  readonly readers = $derived(this.#listed?.projectId === project.data.id ? this.#listed : undefined)
+  constructor(project: OpenProject, display: Display) {
+    this.#project = project
+    this.#display = display
+    project.on('leave', () => {
+      this.#left = []
+      this.readers = undefined
+    })
+  }
+
+  cursorAt(offset: number): Cursor {
+    return { file: this.#project.file, offset, pipe: this.#project.pipe }
+  }
+
+  #currentPlace(): Location {
+    const { file } = this.#project
+    const state = this.#display.editors.get(file)?.state
+    const at = state?.selection.main.head ?? 0
+    const { number = 1, from = 0 } = state?.doc.lineAt(at) ?? {}
+    return { file, line: number, column: at - from + 1, range: { from: at, to: at } }
+  }
 
   go(location: Location) {
-    if (project.contentOf(location.file) === undefined) return
-    this.#left = [...this.#reachable, { projectId: project.data.id, place: currentPlace() }]
-    reveal(location)
+    if (this.#project.contentOf(location.file) === undefined) return
+    this.#left = [...this.#reachable, this.#currentPlace()]
+    this.#display.reveal(location)
   }
 
   back() {
     const { previous } = this
     this.#left = this.#reachable.slice(0, -1)
-    if (previous) reveal(previous)
+    if (previous) this.#display.reveal(previous)
   }
 
   async toDefinition() {
-    const cursor = cursorAt(currentPlace().range.from)
-    const definition = await compiler.call((api) => api.definitionAt(cursor))
-    if (project.file !== cursor.file) return
+    const cursor = this.cursorAt(this.#currentPlace().range.from)
+    const definition = await this.#project.worker.call((api) => api.definitionAt(cursor))
+    if (this.#project.file !== cursor.file) return
     if (definition) this.go(definition.location)
-    else notices.show('The cursor is not on a data source, pipe, node or include that this project defines.')
+    else notices.show("The cursor isn't on a data source, pipe, node or include of this project.")
   }
 
   async listReaders() {
-    const [projectId, cursor] = [project.data.id, cursorAt(currentPlace().range.from)]
-    const readers = await compiler.call((api) => api.readersAt(cursor))
-    this.#listed = readers && { ...readers, projectId }
-    if (!readers) notices.show('This file defines no data source, pipe or include.')
+    const { id, worker } = this.#project
+    const cursor = this.cursorAt(this.#currentPlace().range.from)
+    const readers = await worker.call((api) => api.readersAt(cursor))
+    if (id !== this.#project.id) return
+    this.readers = readers
+    if (!readers) notices.show("This file doesn't define a data source, pipe or include.")
   }
 
   /** Edits move the readers, and add and remove some. */
   async refreshReaders() {
     const listed = this.readers
     if (!listed) return
-    const readers = await compiler.call((api) => api.readersOf(listed.of))
-    if (this.#listed === listed) this.#listed = { ...listed, ...readers }
-  }
-
-  closeReaders() {
-    this.#listed = undefined
+    const readers = await this.#project.worker.call((api) => api.readersOf(listed.of))
+    if (this.readers === listed) this.readers = { ...listed, ...readers }
   }
 }
-
-export const jumps = new Jumps()
-
-const handled = (action: (view: EditorView) => unknown) => (view: EditorView) => {
-  action(view)
-  return true
-}
-
-/** The list takes room from the editor, and may cover the cursor. */
-async function listReadersBelow(view: EditorView) {
-  await jumps.listReaders()
-  view.dispatch({ scrollIntoView: true })
-}
-
-export const jumpKeys = [
-  keymap.of([
-    { key: 'F12', run: handled(() => jumps.toDefinition()), shift: handled(listReadersBelow) },
-    { key: 'Alt-ArrowLeft', mac: 'Ctrl--', run: handled(() => jumps.back()) },
-  ]),
-  EditorView.domEventHandlers({
-    mousedown(event, view) {
-      const hasModifier = /Mac/.test(navigator.userAgent) ? event.metaKey : event.ctrlKey
-      const anchor = hasModifier && event.button === 0 ? view.posAtCoords(event) : null
-      if (anchor === null) return false
-      view.dispatch({ selection: { anchor } })
-      view.focus()
-      void jumps.toDefinition()
-      return true
-    },
-  }),
-]

@@ -7,14 +7,6 @@ export interface KeptEditor {
   scroll?: StateEffect<unknown>
 }
 
-let kept = { projectId: '', byPath: new Map<string, KeptEditor>() }
-
-/** The editors of the files that were shown since this project was opened. */
-export function keptEditors(projectId: string): Map<string, KeptEditor> {
-  if (kept.projectId !== projectId) kept = { projectId, byPath: new Map() }
-  return kept.byPath
-}
-
 export const fromOutside = Annotation.define<true>()
 
 /** The same column of the nearest line that reads the same, or else of the line with the same number. */

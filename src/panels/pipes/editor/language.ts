@@ -13,8 +13,14 @@ interface State {
 
 const TAG_ENDS: Record<string, string> = { '{{': '}}', '{%': '%}', '{#': '#}' }
 const HOLDS_SQL = /^(SQL|SCHEMA|INDEXES|\w+_QUERY)$/
-const PYTHON_WORD =
-  /^(if|elif|else|end|for|while|try|except|finally|set|in|is|not|and|or|break|continue|comment|whitespace|True|False|None)$/
+/** What starts and ends a string or a comment in SQL. */
+const TEXT_MARKS = [
+  ["'", "'"],
+  ['/*', '*/'],
+  ['--', '\n'],
+] as const
+const STATEMENT_WORDS = 'if elif else end for while try except finally set break continue comment whitespace'
+const PYTHON_WORDS = new Set(`${STATEMENT_WORDS} in is not and or True False None`.split(' '))
 const keywords = new Set([...KEYWORDS, 'DEFAULT', 'CODEC'])
 
 function inTag(stream: StringStream, state: State): string | null {
@@ -33,7 +39,7 @@ function inTag(stream: StringStream, state: State): string | null {
     stream.next()
     return null
   }
-  if (PYTHON_WORD.test(stream.current())) return 'meta'
+  if (PYTHON_WORDS.has(stream.current())) return 'meta'
   if (stream.match(/^\s*=(?!=)/, false)) return null
   return stream.peek() === '(' ? 'variableName.function' : 'variableName'
 }
@@ -56,7 +62,7 @@ function inSql(stream: StringStream, state: State): string | null {
     state.tagEnd = TAG_ENDS[stream.current()]
     return state.tagEnd === '#}' ? 'comment' : 'meta'
   }
-  state.textEnd ??= stream.match("'") ? "'" : stream.match('/*') ? '*/' : stream.match('--') ? '\n' : undefined
+  state.textEnd ??= TEXT_MARKS.find(([start]) => stream.match(start))?.[1]
   if (state.textEnd) return inText(stream, state)
   if (stream.match(/^`json:[^`]*`/)) return 'string'
   if (stream.match(/^\d[\d.]*/)) return 'number'

@@ -2,12 +2,14 @@ import type { CompletionContext, CompletionResult } from '@codemirror/autocomple
 import { syntaxTree } from '@codemirror/language'
 import { EditorView, hoverTooltip } from '@codemirror/view'
 import type { Definition } from '../../../lib/tinybird/project/definitions.ts'
-import { compiler } from '../compiler.svelte.ts'
 import { counted } from '../counted.ts'
-import { cursorAt } from './jumps.svelte.ts'
+import type { Pipes } from '../owners.ts'
 
 /** After FROM or JOIN, what can be read; elsewhere in SQL, the columns of what is read. */
-export async function completeName(context: CompletionContext): Promise<CompletionResult | null> {
+export async function completeName(
+  { project, display }: Pipes,
+  context: CompletionContext,
+): Promise<CompletionResult | null> {
   const { state, pos, explicit } = context
   const { from, text } = context.matchBefore(/\w*/)!
   const before = state.sliceDoc(Math.max(0, from - 200), from)
@@ -15,9 +17,9 @@ export async function completeName(context: CompletionContext): Promise<Completi
   if (!text && !explicit && !qualifier) return null
   if (/^(string|comment|number|heading)$/.test(syntaxTree(state).resolveInner(pos, -1).name)) return null
   if (/\bAS\s+$/i.test(before)) return null
-  const cursor = cursorAt(pos)
+  const cursor = display.jumps.cursorAt(pos)
   const isTable = /\b(FROM|(?<!ARRAY\s+)JOIN)\s+$/i.test(before)
-  const offers = await compiler.call((api) => (isTable ? api.tablesAt(cursor) : api.columnsAt(cursor, qualifier)))
+  const offers = await project.worker.call((api) => (isTable ? api.tablesAt(cursor) : api.columnsAt(cursor, qualifier)))
   // Looser matches would take the Enter after a keyword, or after a name that is complete.
   const typed = text.toLowerCase()
   if (!explicit && offers.some(({ name }) => name === text)) return null
@@ -47,10 +49,10 @@ function describe({ kind, name, location, columns = [] }: Definition): HTMLEleme
   )
 }
 
-export const nameHover = [
+export const nameHover = ({ project, display }: Pipes) => [
   hoverTooltip(async ({ state }, at) => {
-    const [word, cursor] = [state.wordAt(at), cursorAt(at)]
-    const definition = word ? await compiler.call((api) => api.definitionAt(cursor)) : undefined
+    const [word, cursor] = [state.wordAt(at), display.jumps.cursorAt(at)]
+    const definition = word ? await project.worker.call((api) => api.definitionAt(cursor)) : undefined
     const isItself =
       definition?.location.file === cursor.file && definition.location.line === state.doc.lineAt(at).number
     if (!word || !definition || isItself) return null

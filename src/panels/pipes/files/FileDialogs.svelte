@@ -1,30 +1,50 @@
 <script lang="ts">
   import { onDestroy } from 'svelte'
-  import QuickOpen from '../search/QuickOpen.svelte'
+  import { getPipes } from '../instance.svelte.ts'
   import NameDialog from './NameDialog.svelte'
-  import { fileDialog } from './operations.svelte.ts'
   import ReplaceDialog from './ReplaceDialog.svelte'
+  import VariablesDialog from './VariablesDialog.svelte'
 
-  const { question } = $derived(fileDialog)
+  const { files, disk } = getPipes()
+  const { dialog } = $derived(files)
 
   function onclose() {
-    fileDialog.question = undefined
+    files.dialog = undefined
   }
   onDestroy(onclose)
-
-  function onkeydown(event: KeyboardEvent) {
-    const { key, ctrlKey, metaKey, shiftKey, altKey, defaultPrevented } = event
-    if (defaultPrevented || !(ctrlKey || metaKey) || shiftKey || altKey || key.toLowerCase() !== 'p') return
-    event.preventDefault()
-    if (!document.querySelector('dialog[open]')) fileDialog.question = { kind: 'quick open' }
-  }
 </script>
 
-<svelte:window {onkeydown} />
+<!-- The browser's own dialogs. Buttons elsewhere open them. -->
+<input
+  class="unseen"
+  type="file"
+  aria-label="Open project folder"
+  tabindex="-1"
+  webkitdirectory
+  onchange={({ currentTarget }) => files.takeChosen(currentTarget)}
+  bind:this={disk.input}
+/>
+<input
+  class="unseen"
+  type="file"
+  aria-label="Open a zip or files"
+  tabindex="-1"
+  multiple
+  onchange={({ currentTarget }) => files.takeChosen(currentTarget)}
+  bind:this={files.input}
+/>
 
-{#key question}
-  {#if question?.kind === 'quick open'}<QuickOpen {onclose} />
-  {:else if question?.kind === 'new'}<NameDialog initial={question.folder} {onclose} />
-  {:else if question?.kind === 'rename'}<NameDialog from={question.path} initial={question.path} {onclose} />
-  {:else if question}<ReplaceDialog added={question.added} replacing={question.replacing} {onclose} />{/if}
+{#key dialog}
+  {#if dialog?.kind === 'variables'}<VariablesDialog {onclose} />
+  {:else if dialog?.kind === 'new'}<NameDialog initial={dialog.folder} {onclose} />
+  {:else if dialog?.kind === 'rename'}<NameDialog from={dialog.path} initial={dialog.path} {onclose} />
+  {:else if dialog}<ReplaceDialog added={dialog.added} replacing={dialog.replacing} {onclose} />{/if}
 {/key}
+
+<style>
+  input {
+    top: 0;
+    padding: 0;
+    border: 0;
+  }
+</style>

@@ -1,23 +1,22 @@
 <script lang="ts">
   import { tick, untrack } from 'svelte'
   import Mark from '../../../ui/Mark.svelte'
-  import { worstByPath } from '../problems.svelte.ts'
-  import { project } from '../project.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
   import { moveFocus } from './list-keys.ts'
   import { folderOf } from './names.ts'
-  import { deleteFile, fileDialog, openFile, undoLast } from './operations.svelte.ts'
   import { PAGE, type TreeState } from './tree-state.svelte.ts'
-  import { foldersAbove, treeRows, type TreeRow } from './tree.ts'
+  import { foldersAbove, sharedExtensionsOf, treeRows, type TreeRow } from './tree.ts'
 
   interface Props {
     tree: TreeState
   }
   const { tree }: Props = $props()
 
+  const { project, display, files, checks } = getPipes()
   const ROWS_AT_ONCE = 25
   const ROWS_ABOVE_REVEALED = 20
   /** A project this small starts with its folders open. */
-  const FEW_FILES = 40
+  const FEW_FILES = 10
   let list: HTMLElement
   let height = $state(0)
   let drawn = $state(ROWS_AT_ONCE)
@@ -30,7 +29,7 @@
   const page = $derived(rows.slice(first, first + tree.count))
   const isDrawn = $derived(drawn >= page.length)
   const rowsBelow = $derived(rows.length - first - page.length)
-  const worstOf = $derived(worstByPath())
+  const sharedExtensions = $derived(sharedExtensionsOf(project.paths))
   const buttonOf = (path?: string) => [...list.querySelectorAll('button')].find(({ title }) => title === path)
 
   // A whole page in one task would hold up the main thread as a large project opens.
@@ -90,12 +89,12 @@
 
   function choose({ path, isFolder }: TreeRow) {
     if (isFolder) tree.isOpen[path] = !isOpen(path)
-    else openFile(path)
+    else display.showFile(path)
   }
 
   async function remove(row: TreeRow) {
     const index = rows.indexOf(row)
-    deleteFile(row.path)
+    files.delete(row.path)
     await tick()
     buttonOf((rows[index] ?? rows.at(-1))?.path)?.focus()
   }
@@ -107,8 +106,8 @@
     if (!isFolder && (key === 'Delete' || (key === 'Backspace' && metaKey))) {
       if (!event.repeat) void remove(row)
     } else if (ctrlKey || metaKey || altKey) return
-    else if (key === 'F2' && !isFolder) fileDialog.question = { kind: 'rename', path }
-    else if (key === 'n') fileDialog.question = { kind: 'new', folder: folderOf(path) }
+    else if (key === 'F2' && !isFolder) files.dialog = { kind: 'rename', path }
+    else if (key === 'n') files.dialog = { kind: 'new', folder: folderOf(path) }
     else if (key === 'ArrowRight' && isFolder) tree.isOpen[path] = true
     else if (key === 'ArrowLeft' && isExpanded) tree.isOpen[path] = false
     else if (key === 'ArrowLeft') buttonOf(foldersAbove(path).at(-1))?.focus()
@@ -117,7 +116,7 @@
   }
 
   function onListKey(event: KeyboardEvent) {
-    if (event.key === 'z' && (event.ctrlKey || event.metaKey) && !event.shiftKey) undoLast()
+    if (event.key === 'z' && (event.ctrlKey || event.metaKey) && !event.shiftKey) files.undoLast()
     else if (!moveFocus(list, event.key)) return
     event.preventDefault()
   }
@@ -137,21 +136,26 @@
   {/if}
   {#each page.slice(0, drawn) as row, i (row.path)}
     {@const { path, name, depth, isFolder } = row}
-    {@const worst = isFolder && isOpen(path) ? undefined : worstOf.get(path)}
+    {@const worst = isFolder && isOpen(path) ? undefined : checks.worstByPath.get(path)}
+    {@const extension = isFolder ? '' : (sharedExtensions.get(folderOf(path)) ?? '')}
     <li>
       <button
-        class="quiet"
+        class={['quiet', { isFolder }]}
         title={path}
-        style:padding-left="{8 + 12 * depth}px"
+        style:padding-left="{13 + 14 * depth}px"
         tabindex={i === 0 || path === project.file ? 0 : -1}
         aria-expanded={isFolder ? isOpen(path) : undefined}
-        aria-current={path === project.file}
+        aria-current={path === project.file && !display.isProjectView}
         onclick={() => choose(row)}
         onfocus={() => (focused = path)}
         onkeydown={(event) => onRowKey(event, row)}
       >
-        {#if isFolder}<span class="muted" aria-hidden="true">{isOpen(path) ? '▾' : '▸'}</span>{/if}
-        <span class="name">{name}</span>
+        {#if isFolder}<svg viewBox="0 0 8 8" aria-hidden="true">
+            <path d={isOpen(path) ? 'M1 2h6L4 7z' : 'M2 1v6l5-3z'} />
+          </svg>{/if}
+        <span class="name">
+          {name.slice(0, name.length - extension.length)}<span class="implied">{extension}</span>
+        </span>
         {#if path in project.data.edits}
           {#if path in project.data.files}<span role="img" aria-label="edited">•</span>
           {:else}<span role="img" aria-label="new">+</span>{/if}
@@ -172,19 +176,31 @@
 <style>
   ul {
     overflow: auto;
-    font-size: 12px;
   }
-  .quiet {
+  li .quiet {
     display: flex;
-    gap: 4px;
+    gap: 5px;
     align-items: center;
     width: 100%;
+    padding-right: calc(var(--gutter) - 3px);
     border-radius: 0;
-    outline-offset: -2px;
     text-align: left;
   }
-  button[aria-current='true'] {
+  li .quiet:not(.isFolder) {
+    color: var(--text);
+  }
+  li button.quiet[aria-current='true'] {
     background: var(--selected);
+    color: var(--accent);
+  }
+  svg {
+    flex: none;
+    width: 7px;
+    fill: currentColor;
+  }
+  /* Out of sight, but still part of the name. */
+  .implied {
+    font-size: 0;
   }
   .name {
     flex: 1;

@@ -1,8 +1,7 @@
 <script lang="ts">
   import Dialog from '../../../ui/Dialog.svelte'
-  import { project } from '../project.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
   import { folderOf, pathProblem } from './names.ts'
-  import { createFile, moveFile } from './operations.svelte.ts'
 
   interface Props {
     /** The file to rename. Without one, a file is created. */
@@ -12,6 +11,7 @@
   }
   const { from, initial, onclose }: Props = $props()
 
+  const { project, files } = getPipes()
   const id = $props.id()
   let typed = $derived(initial)
   let wasRefused = $state(false)
@@ -33,8 +33,8 @@
     wasRefused = problem !== undefined
     if (wasRefused) return
     event.currentTarget.closest('dialog')?.close()
-    if (from) moveFile(from, path)
-    else createFile(path)
+    if (from) files.move(from, path)
+    else files.create(path)
   }
 </script>
 
@@ -53,10 +53,12 @@
     />
     <div {id}>
       {#if wasRefused && problem}<p class="bad" role="alert">{problem}</p>
-      {:else if from}<p class="muted">Change the folder to move it. Files that refer to it are not changed.</p>
-      {:else}<p class="muted">A .pipe, .datasource, .incl or .connection file, or .yaml under tests/.</p>{/if}
+      {:else if from}<p class="muted">Change the folder to move it. Files that refer to it won't be changed.</p>
+      {:else}<p class="muted">
+          End the name in .pipe, .datasource, .incl or .connection, or in .yaml under tests/.
+        </p>{/if}
     </div>
-    <button>{from ? 'Rename' : 'Create'}</button>
+    <button class="primary">{from ? 'Rename' : 'Create'}</button>
   </form>
 </Dialog>
 

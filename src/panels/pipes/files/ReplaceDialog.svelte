@@ -1,7 +1,7 @@
 <script lang="ts">
   import Dialog from '../../../ui/Dialog.svelte'
-  import { project } from '../project.svelte.ts'
-  import { putFiles, type AddedFile } from './operations.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
+  import type { AddedFile } from './file-actions.svelte.ts'
 
   interface Props {
     added: AddedFile[]
@@ -10,8 +10,10 @@
   }
   const { added, replacing, onclose }: Props = $props()
 
-  function finish(files: AddedFile[]) {
-    putFiles(files)
+  const { project, files } = getPipes()
+
+  function finish(chosen: AddedFile[]) {
+    files.put(chosen)
     onclose()
   }
 </script>
@@ -29,7 +31,7 @@
   <div class="row">
     <button onclick={onclose}>Cancel</button>
     {#if added.length > 0}<button onclick={() => finish(added)}>Add only the {added.length} new</button>{/if}
-    <button onclick={() => finish([...replacing, ...added])}>Replace</button>
+    <button class="primary" onclick={() => finish([...replacing, ...added])}>Replace</button>
   </div>
 </Dialog>
 

@@ -27,8 +27,8 @@ function spellingProblem(path: string): string | undefined {
 
 function kindProblem(path: string, from?: string): string | undefined {
   if (from && isFixture(from))
-    return isFixture(path) ? undefined : 'A fixture is a .ndjson, .jsonl or .csv file under fixtures/.'
-  if (isFixture(path)) return 'Fixtures cannot be edited here. Add rows under Data.'
+    return isFixture(path) ? undefined : 'A fixture is an NDJSON, CSV or Parquet file under fixtures/.'
+  if (isFixture(path)) return "Fixtures can't be made here. Add rows under Data instead."
   if (!isDatafile(path) && !isTestFile(path) && !isDeclarationsFile(path))
     return 'End the name in .pipe, .datasource, .incl or .connection, or in .yaml under tests/.'
   const isNamedInSql = /\.(pipe|datasource)$/i.test(path)

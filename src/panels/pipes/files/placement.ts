@@ -1,6 +1,6 @@
 import type { ProjectFiles } from '../../../lib/tinybird/project/files.ts'
 import { isDatafile, isFixture, isTestFile } from '../../../lib/tinybird/datafile/paths.ts'
-import type { Content } from '../changes.ts'
+import type { Content } from '../project/changes.ts'
 import { folderOf, nameOf } from './names.ts'
 
 const USUAL_FOLDERS: Record<string, string> = {

@@ -1,7 +1,7 @@
 export const PAGE = 120
 
 /** What the tree of one project shows. It outlives the component, which goes with the panel. */
-class TreeState {
+export class TreeState {
   search = $state('')
   /** The folders that were opened or closed. */
   isOpen = $state<Record<string, boolean>>({})
@@ -11,13 +11,4 @@ class TreeState {
   scrollTop = 0
   /** The file that the tree last opened its folders for. */
   revealed?: string
-}
-
-export type { TreeState }
-
-const states: Record<string, TreeState> = {}
-
-export function treeStateOf(project: string): TreeState {
-  states[project] ??= new TreeState()
-  return states[project]
 }

@@ -1,3 +1,5 @@
+import { folderOf } from './names.ts'
+
 export interface TreeRow {
   path: string
   name: string
@@ -25,6 +27,18 @@ export function treeRows(paths: string[], isOpen: (folder: string) => boolean): 
     }
   }
   return rows
+}
+
+/** By folder, `.pipe` or `.datasource` where every file in it ends in that, so that the tree can leave it out. */
+export function sharedExtensionsOf(paths: string[]): Map<string, string> {
+  const shared = new Map<string, string>()
+  for (const path of paths) {
+    const folder = folderOf(path)
+    const [extension = ''] = /\.(pipe|datasource)$/.exec(path) ?? []
+    const isShared = folder !== '' && (shared.get(folder) ?? extension) === extension
+    shared.set(folder, isShared ? extension : '')
+  }
+  return shared
 }
 
 /** The folders that hold a path, outermost first. */

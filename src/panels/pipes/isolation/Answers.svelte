@@ -2,7 +2,7 @@
   import type { Snippet } from 'svelte'
   import type { Answer } from '../../../lib/tinybird/isolation/doubt.ts'
   import type { EndpointView } from '../../../workers/audit.worker.ts'
-  import { declare } from './audit.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
   interface Props {
     endpoint: EndpointView
@@ -11,6 +11,7 @@
   }
   const { endpoint, children }: Props = $props()
 
+  const { isolation } = getPipes().checks
   const WRITES = 'Writes this to tokenscope.json'
   let isAsking = $state(false)
   let why = $state('')
@@ -30,22 +31,24 @@
 
   function onsubmit(event: SubmitEvent) {
     event.preventDefault()
-    void declare({ crossTenant: { [endpoint.pipe]: why.trim() } })
+    void isolation.declare({ crossTenant: { [endpoint.pipe]: why.trim() } })
   }
 </script>
 
 <p class="row">
   {@render children()}
   {#each choicesOf(endpoint.answer ?? {}) as [label, answer] (label)}
-    <button title={WRITES} onclick={() => declare(answer)}>{label}</button>
+    <button title={WRITES} onclick={() => isolation.declare(answer)}>{label}</button>
   {/each}
-  <button aria-expanded={isAsking} onclick={() => (isAsking = !isAsking)}>Crosses tenants on purpose…</button>
+  <button class="quiet" aria-expanded={isAsking} onclick={() => (isAsking = !isAsking)}>
+    It crosses tenants on purpose…
+  </button>
 </p>
 {#if isAsking}
   <form class="row" {onsubmit}>
     <input
       aria-label="Why {endpoint.pipe} crosses tenants"
-      placeholder="Why? Such as: only staff tokens can read it"
+      placeholder="Say why, such as: only staff tokens can read it"
       bind:value={why}
       {@attach (input) => input.focus()}
     />

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { TenantSource } from '../../../lib/tinybird/isolation/tenants.ts'
-  import { declare } from './audit.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
   interface Props {
     sources: TenantSource[]
@@ -8,6 +8,7 @@
   }
   const { sources, columns }: Props = $props()
 
+  const { isolation } = getPipes().checks
   const SHARED = '-'
   const PAGE = 300
   let shown = $state(PAGE)
@@ -18,12 +19,12 @@
     const column = select.value
     // The first option says what holds, and follows the file.
     select.value = ''
-    void declare(column === SHARED ? { shared: [source] } : { tenantColumns: { [source]: column } })
+    void isolation.declare(column === SHARED ? { shared: [source] } : { tenantColumns: { [source]: column } })
   }
 </script>
 
 <details bind:open={isOpen}>
-  <summary>Assumes that {holding} of {sources.length} data sources hold tenants</summary>
+  <summary>We assume that {holding} of {sources.length} data sources hold tenants' rows</summary>
   {#if isOpen}
     <div class="fields">
       {#each sources.slice(0, shown) as { name, rules, basis } (name)}
@@ -39,7 +40,7 @@
     {#if sources.length > shown}
       <p><button class="link" onclick={() => (shown += PAGE)}>Show more of {sources.length}</button></p>
     {/if}
-    <p class="muted">A choice is written to tokenscope.json. Take it out there to undo it.</p>
+    <p class="muted">Your choice is written to tokenscope.json. To undo it, delete it there.</p>
   {/if}
 </details>
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { RowsTrial } from '../../../lib/tinybird/isolation/rows/try-on-rows.ts'
-  import { asText } from '../request.svelte.ts'
+  import { pairsOf } from '../request/params.ts'
 
   interface Props {
     pipe: string
@@ -9,18 +9,15 @@
   const { pipe, trial }: Props = $props()
 
   const { tenants, params = {}, columns = [], differing = [], differingCount = 0 } = $derived(trial)
-  const sent = $derived(
-    Object.entries(params)
-      .map(([name, value]) => `${name}=${asText(value)}`)
-      .join('&'),
-  )
+  const sent = $derived(pairsOf(params).join('&'))
   const display = (json: string) => (json.startsWith('"') ? (JSON.parse(json) as string) : json)
   const CHANGES = { added: 'appears', removed: 'disappears' }
 </script>
 
 <p>
-  Asked as <code>{tenants.own}</code>{#if sent}, with <code>{sent}</code>{/if}. Adding generated rows of
-  <code>{tenants.other}</code> changes the result:
+  We asked as <code>{tenants.own}</code>{#if sent}, with <code>{sent}</code>{/if}. The result changes when we add rows
+  of
+  <code>{tenants.other}</code>:
 </p>
 <!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
 <div tabindex="0">
@@ -47,7 +44,8 @@
     max-height: 190px;
     overflow: auto;
     border: var(--hairline);
-    border-radius: 4px;
+    border-radius: 8px;
+    --gutter: 12px;
   }
   th,
   td {

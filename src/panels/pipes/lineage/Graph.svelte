@@ -2,7 +2,7 @@
   import { untrack } from 'svelte'
   import type { Point } from '../../../lib/tinybird/project/lineage-layout.ts'
   import type { Lineage } from '../../../lib/tinybird/project/lineage.ts'
-  import { reveal, showFile } from '../view.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
   import { Camera } from './camera.svelte.ts'
   import Edges from './Edges.svelte'
   import { follow, nextTowards } from './graph.ts'
@@ -15,6 +15,7 @@
   }
   const { lineage, matches, found }: Props = $props()
 
+  const { display } = getPipes()
   const BOXES_PER_FRAME = 40
   const [PAN_STEP, ZOOM_STEP] = [80, 1.4]
   const DIRECTIONS: Partial<Record<string, Point>> = {
@@ -43,7 +44,9 @@
   })
   $effect(() => {
     const size = { width, height }
-    untrack(() => camera.fit(size))
+    const focus =
+      vertices.find(({ isFocused, kind }) => isFocused && kind !== 'node') ?? vertices.find((each) => each.isFocused)
+    untrack(() => camera.open(size, focus))
   })
   $effect(() => {
     const box = vertices[found ?? -1]
@@ -54,8 +57,8 @@
 
   function open({ kind, location }: Lineage['vertices'][number]) {
     if (!location) return
-    if (kind === 'node') reveal(location)
-    else showFile(location.file)
+    if (kind === 'node') display.reveal(location)
+    else display.showFile(location.file)
   }
 
   function onfocus(index: number) {
@@ -132,7 +135,7 @@
 <div class="status">
   <p>
     {#if current === undefined}
-      <span class="muted">Drag to pan, scroll or pinch to zoom. A dashed line writes rows.</span>
+      <span class="muted">Drag to pan, scroll or pinch to zoom. A dashed line means that it writes rows.</span>
     {:else}
       <code>{vertices[current]?.name}</code>
       <span class="upstream">{upstream.vertices.size} upstream</span>
@@ -152,7 +155,7 @@
   .viewport {
     position: relative;
     flex: 1;
-    min-height: 240px;
+    min-height: 55dvh;
     /* Unlike `hidden`, focusing a box cannot scroll it. */
     overflow: clip;
     cursor: grab;
@@ -166,7 +169,9 @@
     --colour: var(--purple);
     position: absolute;
     display: grid;
-    padding: 1px 4px;
+    align-content: center;
+    padding: 0 4px;
+    line-height: 1.2;
     border-color: color-mix(in srgb, var(--colour) 60%, var(--bg));
     background: color-mix(in srgb, var(--colour) 9%, var(--bg));
     white-space: nowrap;
@@ -212,7 +217,7 @@
     display: flex;
     gap: 4px;
     align-items: center;
-    padding: 2px 4px 2px 10px;
+    padding: 4px calc(var(--gutter) - 7px) 4px var(--gutter);
     border-top: var(--hairline);
     font-size: 12px;
   }

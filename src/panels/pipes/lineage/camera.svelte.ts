@@ -2,40 +2,67 @@ import { select, type Selection } from 'd3-selection'
 import { zoom, zoomIdentity, type D3ZoomEvent } from 'd3-zoom'
 import type { Box } from '../../../lib/tinybird/project/lineage-layout.ts'
 
-const READABLE_SCALE = 0.8
+const READABLE_SCALE = 0.9
 const MAX_SCALE = 2.5
+
+type Size = Pick<Box, 'width' | 'height'>
+
+const scaleToFit = (size: Size, room: Size) =>
+  Math.min(1, (0.98 * room.width) / size.width, (0.98 * room.height) / size.height)
+
+/** Along one axis, the centre nearest to `wanted` that wastes no room beyond the graph's edge. */
+function centreNear(wanted: number, length: number, inSight: number): number {
+  if (length <= inSight) return length / 2
+  return Math.min(Math.max(wanted, inSight / 2), length - inSight / 2)
+}
 
 /** Which part of the graph is in sight. */
 export class Camera {
   transform = $state.raw(zoomIdentity)
-  /** Until the user moves it, the graph stays fitted as the pane changes size. */
-  #isFitted = true
+  /** Until the user moves the graph, this places it again as the pane changes size. */
+  #place?: () => void
   #size = { width: 1, height: 1 }
   #viewport?: Selection<HTMLElement, unknown, null, undefined>
   #zoom = zoom<HTMLElement, unknown>()
     .clickDistance(4)
     .on('zoom', ({ transform }: D3ZoomEvent<HTMLElement, unknown>) => {
       this.transform = transform
-      this.#isFitted = false
+      this.#place = undefined
     })
 
   attach = (element: HTMLElement) => {
     this.#viewport = select(element).call(this.#zoom)
-    const observer = new ResizeObserver(() => {
-      if (this.#isFitted) this.fit()
-    })
+    const observer = new ResizeObserver(() => this.#place?.())
     observer.observe(element)
     return () => observer.disconnect()
   }
 
-  fit(size = this.#size) {
+  /** Shows all of the graph if it is readable that way, and otherwise the part around `focus`. */
+  open(size: Size, focus?: Box) {
     this.#size = size
-    const element = this.#viewport?.node()
-    if (!element?.clientHeight) return
-    const scale = Math.min(1, (0.98 * element.clientWidth) / size.width, (0.98 * element.clientHeight) / size.height)
-    this.#zoom.scaleExtent([scale / 2, MAX_SCALE])
-    this.#centre(size.width / 2, size.height / 2, scale)
-    this.#isFitted = true
+    this.#keepPlaced((room) => {
+      const scale = Math.max(scaleToFit(size, room), READABLE_SCALE)
+      const x = centreNear(focus?.x ?? 0, size.width, room.width / scale)
+      const y = centreNear(focus?.y ?? 0, size.height, room.height / scale)
+      this.#centre(x, y, scale)
+    })
+  }
+
+  fit() {
+    const size = this.#size
+    this.#keepPlaced((room) => this.#centre(size.width / 2, size.height / 2, scaleToFit(size, room)))
+  }
+
+  #keepPlaced(placeIn: (room: Size) => void) {
+    const place = () => {
+      const { clientWidth: width = 0, clientHeight: height = 0 } = this.#viewport?.node() ?? {}
+      if (height > 0) {
+        this.#zoom.scaleExtent([scaleToFit(this.#size, { width, height }) / 2, MAX_SCALE])
+        placeIn({ width, height })
+      }
+      this.#place = place
+    }
+    place()
   }
 
   zoomBy(factor: number) {

@@ -1,45 +1,72 @@
 <script lang="ts">
-  import type { Check } from '../../../lib/jwt/verify/types.ts'
-  import type { CallView } from '../../../workers/pipes/types.ts'
-  import Banner from '../../../ui/Banner.svelte'
+  import Mark from '../../../ui/Mark.svelte'
   import Prose from '../../../ui/Prose.svelte'
-  import { project } from '../project.svelte.ts'
-  import { request } from '../request.svelte.ts'
-  import FailureBanner from './FailureBanner.svelte'
+  import type { CallView } from '../../../workers/pipes/types.ts'
+  import { getPipes } from '../instance.svelte.ts'
+  import BuildWarning from '../run/BuildWarning.svelte'
+  import ClockNote from '../run/ClockNote.svelte'
+  import Failure from './Failure.svelte'
 
   interface Props {
     call: CallView
-    /** The audit's verdict, where it is shown as a step below. */
-    isolation?: Check['status']
   }
-  const { call, isolation }: Props = $props()
+  const { call }: Props = $props()
 
-  const subject = $derived(project.isScratch ? undefined : call.name)
+  const { display, request, runner } = getPipes()
+  const { rows, engine } = runner
+  const { statement } = $derived(rows.question.fields)
   const doubts = $derived(
     call.steps.filter(({ status }) => status === 'unknown').flatMap(({ findings }) => findings.slice(0, 1)),
   )
-  const headline = $derived.by(() => {
-    const status = doubts.length > 0 ? 'HTTP 200, unverified' : 'HTTP 200'
-    if (isolation === 'failed') return { mark: 'warn', title: `${status}, but the endpoint leaks` } as const
-    if (isolation === 'unknown') return { mark: 'unknown', title: `${status}, isolation not proven` } as const
-    return { mark: doubts.length > 0 ? 'unknown' : 'good', title: status } as const
-  })
 </script>
 
+<!-- Why the request fails, or what its status leaves open. It is the same above SQL, Rows and Trace. -->
 {#if request.missingPipe}
-  <Banner mark="bad" title="HTTP 404">
-    <p>This project has no pipe named {request.missingPipe}. Below is {call.name}, with the same parameters.</p>
-  </Banner>
+  <Failure cause="This project has no pipe named {request.missingPipe}.">
+    <p class="muted">Below is {call.name}, with the same parameters.</p>
+  </Failure>
 {:else if call.failure}
-  <FailureBanner failure={call.failure} {subject} />
-{:else if call.otherType}
-  <Banner mark="info" title="Not an endpoint" {subject}>
-    <p>A {call.otherType} pipe cannot be called (404). Below is the SQL that it runs.</p>
-  </Banner>
-{:else}
-  <Banner {...headline} {subject}>
-    {#each doubts as { message, fix }, i (i)}<p>
-        <Prose text={message} /> <span class="muted"><Prose text={fix} /></span>
-      </p>{/each}
-  </Banner>
+  {@const { cause, location, action, error, body, isUnknown } = call.failure}
+  <Failure {cause} {location} {action}>
+    <!-- Only a template's own failures have a body whose wording is known. -->
+    {#if !isUnknown && !cause.startsWith(error)}
+      <details>
+        <summary>Tinybird's response</summary>
+        <pre class="muted">{JSON.stringify(body ?? { error })}</pre>
+      </details>
+    {/if}
+  </Failure>
+{:else if rows.current && 'error' in rows.current.answer}
+  {@const { error, code } = rows.current.answer}
+  {@const { nodeAtFault, report } = rows.current}
+  <Failure cause={error} location={nodeAtFault?.location} placeName="In node {nodeAtFault?.id}">
+    {#if code}<p class="muted">ClickHouse calls this <code>{code}</code>.</p>{/if}
+    {#if code === 'ILLEGAL_PREWHERE' && statement?.filters.length}
+      <p class="muted">The token's filter is applied as a subquery, which takes WHERE but not PREWHERE.</p>
+    {:else if code === 'UNKNOWN_FUNCTION'}
+      <p class="muted">If the name is right: this build of ClickHouse lacks a few functions that Tinybird has.</p>
+    {/if}
+    <BuildWarning {report} />
+  </Failure>
 {/if}
+<div class="stack notes">
+  {#if !call.failure}
+    {#if call.otherType}
+      <p><Mark name="info" /> A {call.otherType} pipe isn't an endpoint, so calling it gives a 404.</p>
+    {/if}
+    {#each display.tab === 'Trace' ? [] : doubts as { message, fix }, i (i)}
+      <p><Mark name="unknown" /> <Prose text={message} /> <span class="muted"><Prose text={fix} /></span></p>
+    {/each}
+    {#if engine.obstacle}<p class="muted"><Mark name="info" /> <Prose text={engine.obstacle.message} /></p>{/if}
+  {/if}
+  <ClockNote />
+</div>
+
+<style>
+  .notes:has(:global(p)) {
+    gap: 4px;
+    padding: 8px var(--gutter);
+    border-bottom: var(--hairline);
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,16 +1,16 @@
 <script lang="ts">
   import type { SqlPiece } from '../../../lib/tinybird/sql/highlight.ts'
   import type { ValueOrigin } from '../../../workers/pipes/types.ts'
-  import { display, reveal } from '../view.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
+  import { tidy } from './tidy.ts'
 
   interface Props {
     pieces: SqlPiece<ValueOrigin>[]
   }
   const { pieces }: Props = $props()
 
-  /** Tags leave blank lines behind. They are drawn as one line break; copies keep them. */
-  const tidy = (text: string, isFirst: boolean) =>
-    text.replace(/\n(?:[ \t]*\n)+/g, '\n').replace(isFirst ? /^ *\n/ : '', '')
+  const { display } = getPipes()
+
   const point = (origin?: ValueOrigin) => () => (display.pointed = origin)
 </script>
 
@@ -23,18 +23,22 @@
     onfocus={point(origin)}
     onpointerleave={point()}
     onblur={point()}
-    onclick={() => reveal(origin.location)}
-    onkeyup={({ key }) => key === 'Enter' && reveal(origin.location)}
+    onclick={() => display.reveal(origin.location)}
+    onkeyup={({ key }) => key === 'Enter' && display.reveal(origin.location)}
   >
     {text}
   </span>
 {/snippet}
 
-<pre class="padded">{#each pieces as { text, style, note }, i (i)}{#if note}{@render value(text, note)}{:else}<span
-        class={style}>{style ? text : tidy(text, i === 0)}</span
+<pre>{#each tidy(pieces) as { text, style, note }, i (i)}{#if note}{@render value(text, note)}{:else}<span class={style}
+        >{text}</span
       >{/if}{/each}</pre>
 
 <style>
+  pre {
+    padding-inline: var(--gutter);
+    text-indent: 6ch hanging each-line;
+  }
   .keyword {
     color: var(--purple);
   }
@@ -47,10 +51,12 @@
   }
   .value {
     border-radius: 2px;
-    background: var(--selected);
+    color: var(--teal);
     cursor: pointer;
+    text-decoration: underline dotted color-mix(in srgb, var(--teal) 60%, transparent);
+    text-underline-offset: 4px;
   }
   .value:hover {
-    outline: 1px solid var(--accent);
+    background: var(--selected);
   }
 </style>

@@ -1,25 +1,77 @@
 <script lang="ts">
-  import CheckTable from '../../../ui/CheckTable.svelte'
-  import Pane from '../../../ui/Pane.svelte'
-  import { applyPipeFix } from '../actions.svelte.ts'
-  import { isolation } from '../isolation/audit.svelte.ts'
+  import type { Check } from '../../../lib/jwt/verify/types.ts'
+  import FindingList from '../../../ui/FindingList.svelte'
+  import Mark from '../../../ui/Mark.svelte'
+  import type { EndpointView } from '../../../workers/audit.worker.ts'
+  import type { CallView } from '../../../workers/pipes/types.ts'
+  import { counted } from '../counted.ts'
+  import { applyPipeFix } from '../fixes.ts'
+  import { getPipes } from '../instance.svelte.ts'
   import { stepOf } from '../isolation/verdicts.ts'
-  import { view } from '../view.svelte.ts'
-  import Outcome from './Outcome.svelte'
 
-  const { call } = $derived(view.fields)
-  const shownAbove = $derived(
-    call?.steps.flatMap(({ findings }) => findings).filter(({ message }) => message === call.failure?.error),
-  )
-  // It goes first, since a leak at the end would be out of sight.
-  const audited = $derived(isolation.endpoints.filter(({ pipe }) => pipe === call?.name).map(stepOf))
+  interface Props {
+    call: CallView
+    audited?: EndpointView
+  }
+  const { call, audited }: Props = $props()
+
+  const pipes = getPipes()
+  const MARKS = { passed: 'good', failed: 'bad', unknown: 'unknown', skipped: 'skipped' } as const
+
+  const query = $derived.by((): Check => {
+    const { answer } = pipes.runner.rows.current ?? {}
+    const step = { name: 'Query', expected: '', findings: [] }
+    const isOfOutput = pipes.runner.rows.question.value?.isOfOutput
+    if (!answer || !isOfOutput) return { ...step, status: 'skipped', actual: 'not run' }
+    if ('error' in answer) return { ...step, status: 'failed', actual: answer.code ?? `HTTP ${answer.status}` }
+    return { ...step, status: 'passed', actual: counted(answer.rows.length, 'row') }
+  })
+  // Isolation goes first, since a leak at the end would be out of sight.
+  const steps = $derived([...(audited ? [stepOf(audited)] : []), ...call.steps, query])
+
+  function markOf({ status, findings }: Check) {
+    const hasWarning = findings.some(({ severity }) => severity === 'warning')
+    return status === 'passed' && hasWarning ? 'warn' : MARKS[status]
+  }
 </script>
 
-<Pane title="Trace" region="Trace" hint="Each step as Tinybird takes it">
-  {#if call}
-    <Outcome {call} isolation={audited[0]?.status} />
-    <CheckTable checks={[...audited, ...call.steps]} {shownAbove} onfix={applyPipeFix} />
-  {:else}
-    <p class="muted padded">Choose a pipe to trace a request to it.</p>
-  {/if}
-</Pane>
+<table aria-label="Steps">
+  <tbody>
+    {#each steps as step, i (i)}
+      {@const findings = step.findings.filter(({ message }) => message !== call.failure?.error)}
+      <tr class={step.status}>
+        <th scope="row"><Mark name={markOf(step)} label={step.status} /> {step.name}</th>
+        <td>
+          <p>{step.actual}</p>
+          {#if step.expected && step.status !== 'passed'}<p class="muted">Expected: {step.expected}</p>{/if}
+          <FindingList {findings} unmarked onfix={(action) => applyPipeFix(pipes, action)} />
+        </td>
+      </tr>
+    {/each}
+  </tbody>
+</table>
+
+<style>
+  tr:first-child {
+    border-top: 0;
+  }
+  th {
+    width: 1%;
+    padding-right: 20px;
+    font-weight: 400;
+    white-space: nowrap;
+  }
+  th :global(svg) {
+    margin-right: 6px;
+  }
+  td {
+    overflow-wrap: anywhere;
+  }
+  .passed td,
+  .skipped {
+    color: var(--muted);
+  }
+  .failed {
+    background: var(--bad-bg);
+  }
+</style>

@@ -1,30 +1,20 @@
 <script lang="ts">
   import type { Plan } from '../../../lib/tinybird/run/plan.ts'
   import { Latest } from '../../../ui/latest.svelte.ts'
-  import { notices } from '../../../ui/notices.svelte.ts'
-  import { compiler } from '../compiler.svelte.ts'
-  import { data } from './data.svelte.ts'
-  import { engine } from './engine.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
+  const { project, runner } = getPipes()
   const plan = new Latest<Plan>()
   const { copies = [] } = $derived(plan.fields)
 
   $effect(() => {
-    void data.version
-    plan.request(() => compiler.call((api) => api.plan()))
+    void runner.data.version
+    plan.request(() => project.worker.call((api) => api.plan()))
   })
 
-  /** It joins the additions only once it has run, so one that is cancelled is not tried again. */
-  async function copy(event: SubmitEvent, name: string) {
+  function copy(event: SubmitEvent, name: string) {
     event.preventDefault()
-    const typed = new FormData(event.target as HTMLFormElement).get('parameters') as string
-    const { params, findings } = await compiler.call((api) => api.readRequest(typed))
-    if (!params) return notices.show(findings[0]!.message)
-    await engine.run(async (clickhouse) => {
-      const additions = [...data.additions, { kind: 'copy', name, at: Date.now(), params } as const]
-      await clickhouse.build(await data.steps([...data.sampleAdditions, ...additions]))
-      data.additions = additions
-    })
+    void runner.runCopy(name, new FormData(event.target as HTMLFormElement).get('parameters') as string)
   }
 </script>
 
@@ -37,7 +27,7 @@
         class="mono"
         name="parameters"
         aria-label="Parameters of {name}"
-        placeholder="Parameters: a=1&b=2"
+        placeholder="Parameters, such as a=1&b=2"
         autocomplete="off"
         spellcheck="false"
       />
@@ -48,10 +38,10 @@
 
 <style>
   form {
-    padding: 4px 10px;
+    padding: 4px var(--gutter);
   }
   .name {
-    flex: 1 1 100%;
+    flex: 1 1 260px;
     overflow-wrap: anywhere;
   }
   input {

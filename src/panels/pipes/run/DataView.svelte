@@ -1,17 +1,20 @@
 <script lang="ts">
   import type { BuildReport, StepOutcome } from '../../../lib/tinybird/run/types.ts'
+  import Banner from '../../../ui/Banner.svelte'
+  import Empty from '../../../ui/Empty.svelte'
   import FileButton from '../../../ui/FileButton.svelte'
-  import Pane from '../../../ui/Pane.svelte'
-  import { withPaths } from '../dropped.ts'
+  import { withPaths } from '../files/dropped.ts'
+  import { getPipes } from '../instance.svelte.ts'
+  import ProjectPane from '../ProjectPane.svelte'
+  import ClockNote from './ClockNote.svelte'
   import CopyPipes from './CopyPipes.svelte'
-  import { data } from './data.svelte.ts'
-  import { engine } from './engine.svelte.ts'
+  import { dataStatus } from './data-status.ts'
   import EngineOffer from './EngineOffer.svelte'
   import EngineStatus from './EngineStatus.svelte'
-  import { generateSamples } from './samples.ts'
   import SampleSummary from './SampleSummary.svelte'
   import StepRow from './StepRow.svelte'
 
+  const { data, engine } = getPipes().runner
   const SETTLE_MS = 200
   const GROUPS: [string, StepOutcome['kind'][]][] = [
     ['Rows loaded', ['load', 'copy']],
@@ -21,6 +24,7 @@
 
   let built = $state.raw<{ version: string; report: BuildReport }>()
   const report = $derived(built?.version === data.version ? built.report : undefined)
+  const hasTables = $derived(data.tables.length > 0)
 
   const build = () =>
     engine.run(async (clickhouse) => {
@@ -29,7 +33,7 @@
     })
 
   async function generate() {
-    await generateSamples()
+    await data.generateSamples()
     if (!engine.isOn && data.sampleAdditions.length > 0) await build()
   }
 
@@ -41,26 +45,35 @@
   })
 </script>
 
-<Pane title="Data" region="Data">
-  {#snippet tools()}
-    {#if data.tables.length > 0}<button onclick={generate}>Generate sample rows</button>{/if}
-    {#if data.tables.length > 0}<FileButton
-        label="Add rows from an NDJSON or CSV file"
-        multiple
-        onfiles={(files) => data.addFiles(withPaths(files))}
-      >
-        Add rows…
-      </FileButton>{/if}
-    {#if data.additions.length > 0}<button class="quiet" onclick={() => (data.additions = [])}>
-        {data.samples ? 'Undo additions' : 'Back to fixtures'}
-      </button>{/if}
-    {#if !report}<button onclick={build}>Build</button>{/if}
-  {/snippet}
-  <SampleSummary />
+<ProjectPane title="Data">
+  {#if report?.outcomes.length}
+    {@const { mark = 'skipped', text, headline } = dataStatus(report)}
+    <Banner {mark} title={text} {headline}><ClockNote /></Banner>
+  {:else if hasTables}
+    <EngineOffer title="The tables aren't built yet" start={{ label: 'Build', run: build }}>
+      Build creates each table and view, loads the fixtures, and shows any row that doesn't fit.
+    </EngineOffer>
+  {:else}
+    <Empty title="There are no data sources">
+      <p>Open a project that has some, to give its pipes rows to read.</p>
+    </Empty>
+  {/if}
   <EngineStatus />
+  {#if hasTables}
+    <div class="row padded adding">
+      <button onclick={generate}>Generate sample rows</button>
+      <FileButton label="Add rows from a file" multiple onfiles={(files) => data.addFiles(withPaths(files))}>
+        Add rows from a file…
+      </FileButton>
+      {#if data.additions.length > 0}
+        <button class="quiet" onclick={() => (data.additions = [])}>Remove added and copied rows</button>
+      {/if}
+    </div>
+  {/if}
+  <SampleSummary />
   {#each data.additions as addition, i (i)}
     {#if addition.kind === 'file'}
-      <label class="row entry">
+      <label class="row padded">
         <code>{addition.file}</code> goes into
         <select
           bind:value={
@@ -74,34 +87,32 @@
     {/if}
   {/each}
   {#if report}
-    {#each GROUPS as [title, kinds] (title)}
-      {@const outcomes = report.outcomes.filter(({ kind }) => kinds.includes(kind))}
-      {#if outcomes.length > 0}
-        <h3 class="subhead">{title}</h3>
-        <ul>
-          {#each outcomes.toSorted((a, b) => Number(!a.problem) - Number(!b.problem)) as outcome, i (i)}
-            <StepRow {outcome} rows={outcome.kind === 'table' ? report.rowCounts.get(outcome.name) : outcome.rows} />
-          {/each}
-        </ul>
-      {/if}
-    {/each}
-    {#if report.outcomes.length === 0}<p class="muted padded">
-        Open a project with data sources to give its pipes rows to read.
-      </p>{/if}
-    <CopyPipes />
-  {:else}
-    <EngineOffer title="Build the project">
-      Shows each table and view, and the rows of fixtures/ that fit or do not. Drop an NDJSON or CSV file to add rows of
-      your own.
-    </EngineOffer>
+    <div class="steps">
+      {#each GROUPS as [title, kinds] (title)}
+        {@const outcomes = report.outcomes.filter(({ kind }) => kinds.includes(kind))}
+        {#if outcomes.length > 0}
+          <h3 class="subhead">{title}</h3>
+          <ul>
+            {#each outcomes.toSorted((a, b) => Number(!a.problem) - Number(!b.problem)) as outcome, i (i)}
+              <StepRow {outcome} rows={outcome.kind === 'table' ? report.rowCounts.get(outcome.name) : outcome.rows} />
+            {/each}
+          </ul>
+        {/if}
+      {/each}
+      <CopyPipes />
+    </div>
   {/if}
-</Pane>
+</ProjectPane>
 
 <style>
-  .entry {
-    padding: 4px 10px;
+  .adding {
+    padding-block: 12px 4px;
   }
   select {
     max-width: 100%;
+  }
+  .steps {
+    max-width: 860px;
+    padding-bottom: 16px;
   }
 </style>

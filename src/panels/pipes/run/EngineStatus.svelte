@@ -1,7 +1,9 @@
 <script lang="ts">
-  import Banner from '../../../ui/Banner.svelte'
+  import Mark from '../../../ui/Mark.svelte'
   import ProgressBar from '../../../ui/ProgressBar.svelte'
-  import { engine } from './engine.svelte.ts'
+  import { getPipes } from '../instance.svelte.ts'
+
+  const { engine } = getPipes().runner
 </script>
 
 {#if engine.progress}
@@ -9,5 +11,5 @@
 {:else if engine.interruption?.isCancelled}
   <p class="muted padded">Cancelled.</p>
 {:else if engine.interruption}
-  <Banner mark="unknown" title="ClickHouse is not running"><p>{engine.interruption.message}</p></Banner>
+  <p class="padded" role="alert"><Mark name="warn" /> ClickHouse stopped. {engine.interruption.message}</p>
 {/if}

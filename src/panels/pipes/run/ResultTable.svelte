@@ -11,10 +11,10 @@
   const CELLS_A_PAGE = 1500
   const page = $derived(Math.min(100, Math.ceil(CELLS_A_PAGE / result.columns.length)))
   let shown = $derived(page)
+  /** What stands before the type that counts, as in `Nullable(UInt8)` or `SimpleAggregateFunction(sum, Int64)`. */
+  const WRAPPERS = /(Nullable|LowCardinality)\(|SimpleAggregateFunction\(\w+, /g
   const isNumeric = $derived(
-    result.columns.map(({ type }) =>
-      /^((Nullable|LowCardinality)\(|SimpleAggregateFunction\(\w+, )*(U?Int\d|Float|Decimal)/.test(type),
-    ),
+    result.columns.map(({ type }) => /^(U?Int\d|Float|Decimal)/.test(type.replace(WRAPPERS, ''))),
   )
 </script>
 
@@ -51,7 +51,7 @@
 
 <style>
   table {
-    border-bottom: var(--hairline);
+    border-bottom: 1px solid var(--soft-line);
   }
   thead {
     position: sticky;
@@ -67,6 +67,7 @@
     font-weight: 400;
   }
   td {
+    padding-block: 4px;
     white-space: nowrap;
   }
   .rest {

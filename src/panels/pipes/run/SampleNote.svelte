@@ -1,7 +1,6 @@
 <script lang="ts">
   import type { BuildReport } from '../../../lib/tinybird/run/types.ts'
-  import { data } from './data.svelte.ts'
-  import { fillWithSampleValues, generateSamples } from './samples.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
   interface Props {
     /** Of what the request reads. */
@@ -10,6 +9,8 @@
   }
   const { report, isEmpty }: Props = $props()
 
+  const { runner } = getPipes()
+  const { data } = runner
   const loaded = $derived(report.outcomes.filter(({ kind }) => kind === 'load').map(({ file }) => file))
   const readsSamples = $derived(data.sampleAdditions.some((each) => each.kind === 'file' && loaded.includes(each.file)))
   const tables = $derived(report.outcomes.filter(({ kind }) => kind === 'table').length)
@@ -18,9 +19,11 @@
 
 {#if readsSamples}
   <p>
-    From made-up sample rows.
-    {#if isEmpty}<button class="link" onclick={fillWithSampleValues}>Find parameters that return rows</button>{/if}
+    These come from made-up sample rows.
+    {#if isEmpty}<button class="link" onclick={() => runner.fillWithSampleValues()}>
+        Find parameters that return rows
+      </button>{/if}
   </p>
 {:else if lacksRows && !data.samples}
-  <p><button onclick={generateSamples}>Generate sample rows</button></p>
+  <p><button onclick={() => data.generateSamples()}>Generate sample rows</button></p>
 {/if}

@@ -1,26 +1,47 @@
 <script lang="ts">
-  import Banner from '../../../ui/Banner.svelte'
-  import { data } from './data.svelte.ts'
-  import { downloadSamples } from './samples.ts'
+  import { download } from '../../../ui/download.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
-  const { files, copies, unfillable } = $derived(data.samples ?? { files: [], copies: [], unfillable: [] })
-  const total = $derived(files.reduce((sum, { rows }) => sum + rows, 0))
+  const { project, runner } = getPipes()
+  const { data } = runner
+
+  async function downloadSamples(fixtures: Record<string, string>) {
+    download('sample-fixtures.zip', await project.worker.call((api) => api.zip(fixtures)))
+  }
 </script>
 
 {#if data.samples}
-  <Banner mark="info" title="{total} sample rows">
-    {#if files.length > 0}
-      <p>
-        Made up for the data sources that had none{copies.length > 0 ? ', and passed through the copy pipes' : ''}.
-        Tests never see them, and they are not saved.
-      </p>
-    {:else if unfillable.length === 0}
-      <p>Every data source has rows already, or is filled by a pipe.</p>
-    {/if}
-    {#if unfillable.length > 0}<p>Left empty, since rows cannot give aggregate states: {unfillable.join(', ')}.</p>{/if}
-    <p class="row">
-      {#if files.length > 0}<button onclick={downloadSamples}>Download as fixtures</button>{/if}
-      <button class="quiet" onclick={() => (data.samples = undefined)}>Remove samples</button>
+  {@const { files, copies, unfillable, fixtures } = data.samples}
+  <div class="stack padded">
+    <p>
+      <b>{files.reduce((sum, { rows }) => sum + rows, 0)} sample rows.</b>
+      {#if files.length > 0}
+        We made them up for the data sources that had none{copies.length > 0 ? ', and ran the copy pipes' : ''}. Tests
+        never see them, and they aren't saved.
+      {:else if unfillable.length === 0}
+        Every data source has rows already, or is filled by a pipe.
+      {/if}
     </p>
-  </Banner>
+    {#if unfillable.length > 0}
+      <p class="muted">These stay empty, because only a pipe can fill aggregate states: {unfillable.join(', ')}.</p>
+    {/if}
+    <p class="row">
+      {#if files.length > 0}<button class="link" onclick={() => downloadSamples(fixtures)}>
+          Download as fixtures
+        </button>{/if}
+      <button class="link" onclick={() => (data.samples = undefined)}>Remove samples</button>
+    </p>
+  </div>
 {/if}
+
+<style>
+  .stack {
+    gap: 2px;
+  }
+  b {
+    font-weight: 600;
+  }
+  .row {
+    gap: 14px;
+  }
+</style>

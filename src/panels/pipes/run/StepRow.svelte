@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { StepOutcome } from '../../../lib/tinybird/run/types.ts'
   import Mark from '../../../ui/Mark.svelte'
-  import { showFile } from '../view.svelte.ts'
-  import { rowCount } from './row-count.ts'
+  import { counted } from '../counted.ts'
+  import { getPipes } from '../instance.svelte.ts'
 
   interface Props {
     outcome: StepOutcome
@@ -10,25 +10,29 @@
   }
   const { outcome, rows }: Props = $props()
 
+  const { display } = getPipes()
   const { kind, name, file, problem, notes = [], rejected = 0, rejections = [] } = $derived(outcome)
 </script>
 
 <li>
   <p class="row">
-    <Mark
-      name={problem ? 'bad' : rejected > 0 || notes.length > 0 ? 'warn' : 'good'}
-      label={problem ? 'Failed' : 'Done'}
-    />
-    {#if kind === 'load'}<code>{file}</code>{:else}<button class="link mono" onclick={() => showFile(file)}>
+    {#if problem}<Mark name="bad" label="Failed" />
+    {:else if rejected > 0 || notes.length > 0}<Mark name="warn" label="Done, with notes" />
+    {:else}<Mark name="good" label="Done" />{/if}
+    {#if kind === 'load'}<code>{file}</code>{:else}<button class="link mono" onclick={() => display.showFile(file)}>
         {name}
       </button>{/if}
-    {#if rows !== undefined}<span class="muted count">{rowCount(rows)}{kind === 'copy' ? ' copied' : ''}</span>{/if}
+    {#if rows !== undefined}<span class="muted count">
+        {counted(rows, 'row')}{kind === 'copy' ? ' copied' : ''}
+      </span>{/if}
   </p>
   {#if problem}<p class="detail">{problem}</p>{/if}
   {#each notes as note (note)}<p class="detail">{note}</p>{/each}
   {#if rejected > 0}
     <div class="stack detail">
-      <p>{rowCount(rejected)} did not fit{rejected > rejections.length ? `. The first ${rejections.length}` : ''}:</p>
+      <p>
+        {counted(rejected, 'row')} did not fit{rejected > rejections.length ? `. The first ${rejections.length}` : ''}:
+      </p>
       {#each rejections as { line, reason, text } (line)}
         <div>
           <p><span class="muted">Line {line}.</span> {reason}</p>
@@ -41,13 +45,15 @@
 
 <style>
   li {
-    padding: 3px 10px;
+    padding: 5px var(--gutter);
+    border-top: 1px solid var(--soft-line);
   }
-  :global(li) + li {
-    border-top: var(--hairline);
+  .row {
+    gap: 10px;
   }
   .link {
     flex: 0 1 auto;
+    color: inherit;
   }
   .count {
     margin-left: auto;
@@ -55,7 +61,7 @@
   }
   .detail {
     gap: 4px;
-    padding: 2px 0 2px 20px;
+    padding: 2px 0 2px 24px;
     overflow-wrap: anywhere;
   }
 </style>

@@ -1,48 +1,49 @@
-import { isFileOfRows, isFixture, MAX_FIXTURE_BYTES, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
+import { isFixture, MAX_FIXTURE_BYTES, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
 import type { Addition, RowFile } from '../../../lib/tinybird/run/steps.ts'
 import type { Step } from '../../../lib/tinybird/run/types.ts'
 import type { SampleOptions, SampleRows } from '../../../lib/tinybird/samples/generate.ts'
-import { notices } from '../../../ui/notices.svelte.ts'
-import { openProject } from '../actions.svelte.ts'
-import { compiler } from '../compiler.svelte.ts'
-import { addFiles } from '../files/operations.svelte.ts'
-import { project } from '../project.svelte.ts'
-import { display } from '../view.svelte.ts'
+import { clock } from '../../../ui/clock.svelte.ts'
+import { messageOf, notices } from '../../../ui/notices.svelte.ts'
+import type { OpenProject } from '../project/open-project.svelte.ts'
+import type { GivenFile } from '../project/read-files.ts'
 
 type Generated = SampleRows & { options: SampleOptions; additions: Addition[]; fixtures: Record<string, string> }
 
-const ids = new WeakMap<Blob, string>()
-
-function rowFile(file: string, content: Blob): RowFile {
-  if (!ids.has(content)) ids.set(content, crypto.randomUUID())
-  return { file, content, id: ids.get(content)! }
-}
-
-/** What the user has done on top of the project's fixtures. It lasts until another project is opened, and is never stored. */
-class Data {
-  #added = $state.raw<{ project: string; list: Addition[] }>()
-  #generated = $state.raw<{ project: string; samples?: Generated }>()
+/** What the user has added to the project's fixtures. It lasts until another project is opened, and is never stored. */
+export class Data {
+  #additions = $state.raw<Addition[]>([])
+  #samples = $state.raw<Generated>()
   #changes = $state(0)
   #planned?: { version: string; steps: Promise<Step[]> }
+  readonly #ids = new WeakMap<Blob, string>()
+  readonly #project: OpenProject
   /** Changes whenever the database might. */
-  readonly version = $derived(`${project.revision}/${this.#changes}`)
-  readonly tables = $derived(project.paths.filter((path) => /\.datasource$/i.test(path)).map(stemOf))
+  readonly version = $derived.by(() => [this.#project.revision, this.#changes, clock.pinned].join('/'))
+  readonly tables = $derived.by(() => this.#project.paths.filter((path) => /\.datasource$/i.test(path)).map(stemOf))
+
+  constructor(project: OpenProject) {
+    this.#project = project
+    project.on('leave', () => {
+      this.additions = []
+      this.samples = undefined
+    })
+  }
 
   get additions(): Addition[] {
-    return this.#added?.project === project.data.id ? this.#added.list : []
+    return this.#additions
   }
 
   set additions(list: Addition[]) {
-    this.#added = { project: project.data.id, list }
+    this.#additions = list
     this.#changes++
   }
 
   get samples(): Generated | undefined {
-    return this.#generated?.project === project.data.id ? this.#generated.samples : undefined
+    return this.#samples
   }
 
   set samples(samples: Generated | undefined) {
-    this.#generated = { project: project.data.id, samples }
+    this.#samples = samples
     this.#changes++
   }
 
@@ -50,13 +51,30 @@ class Data {
     return this.samples?.additions ?? []
   }
 
-  addFiles(given: [path: string, content: Blob][]) {
+  #rowFile(file: string, content: Blob): RowFile {
+    if (!this.#ids.has(content)) this.#ids.set(content, crypto.randomUUID())
+    return { file, content, id: this.#ids.get(content)! }
+  }
+
+  addFiles(given: GivenFile[]) {
     for (const [file, content] of given) {
       const table = this.tables.find((name) => name === stemOf(file) || this.tables.length === 1) ?? ''
-      if (content.size > MAX_FIXTURE_BYTES) notices.show(`${file} is left out: it is over 100 MB, the limit.`)
-      else this.additions = [...this.additions, { kind: 'file', table, ...rowFile(file, content) }]
+      if (content.size > MAX_FIXTURE_BYTES) notices.show(`${file} was left out, because it is over 100 MB.`)
+      else this.additions = [...this.additions, { kind: 'file', table, ...this.#rowFile(file, content) }]
     }
-    display.tab = 'Data'
+  }
+
+  /** Makes up rows for the data sources that have none. */
+  async generateSamples() {
+    const { id, paths, worker } = this.#project
+    const added = this.additions.flatMap((addition) => (addition.kind === 'file' ? addition.table : []))
+    const options = { now: clock.pinned ?? Date.now(), filled: [...paths.filter(isFixture).map(stemOf), ...added] }
+    try {
+      const rows = await worker.call((api) => api.generateSamples(options))
+      if (id === this.#project.id) this.samples = { ...rows, options }
+    } catch (cause) {
+      notices.show(`No sample rows were made. ${messageOf(cause)}`)
+    }
   }
 
   get isPlanned(): boolean {
@@ -71,17 +89,8 @@ class Data {
 
   /** Given `additions`, as for tests, there are no sample rows but those among them. */
   steps(additions = [...this.sampleAdditions, ...this.additions]): Promise<Step[]> {
-    const fixtures = project.paths.filter(isFixture).map((path) => rowFile(path, project.contentOf(path) as Blob))
-    return compiler.call((api) => api.steps(fixtures, additions))
+    const project = this.#project
+    const fixtures = project.paths.filter(isFixture).map((path) => this.#rowFile(path, project.contentOf(path) as Blob))
+    return project.worker.call((api) => api.steps(fixtures, additions))
   }
-}
-
-export const data = new Data()
-
-/** Files of rows alone go into the open project's tables. Other loose files join it. A folder or zip is a project to open. */
-export function takeFiles(given: [path: string, content: Blob][]) {
-  const isRows = given.length > 0 && given.every(([path]) => isFileOfRows(path))
-  if (isRows && data.tables.length > 0) return data.addFiles(given)
-  const isLoose = given.length > 0 && given.every(([path]) => !/\/|\.zip$/i.test(path))
-  return isLoose && !project.isOnlyPasted ? addFiles(given) : openProject(given)
 }

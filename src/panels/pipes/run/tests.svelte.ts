@@ -1,39 +1,51 @@
 import { proxy } from 'comlink'
 import { isTestFile } from '../../../lib/tinybird/datafile/paths.ts'
 import type { TestFile, TestRun } from '../../../lib/tinybird/run/run-tests.ts'
-import { compiler } from '../compiler.svelte.ts'
-import { project } from '../project.svelte.ts'
-import { display } from '../view.svelte.ts'
-import { data } from './data.svelte.ts'
-import { engine } from './engine.svelte.ts'
+import { clock } from '../../../ui/clock.svelte.ts'
+import type { OpenProject } from '../project/open-project.svelte.ts'
+import type { Data } from './data.svelte.ts'
+import type { BrowserEngine } from './engine.svelte.ts'
 
-function showProgress(done: number, total: number) {
-  engine.progress = { label: 'Running tests', done, total }
+interface Owners {
+  project: OpenProject
+  engine: BrowserEngine
+  data: Data
 }
 
-class Tests {
-  readonly files = $derived(project.paths.filter(isTestFile))
-  readonly copies = $derived(data.additions.filter((each) => each.kind === 'copy'))
+/** The project's own tests. */
+export class Tests {
   followsCopies = $state(false)
   isRunning = $state(false)
-  #last = $state.raw<TestRun & { project: string; revision: number }>()
-  readonly outcome = $derived(this.#last?.project === project.data.id ? this.#last : undefined)
+  /** `at` is the clock that the user had set. */
+  outcome = $state.raw<TestRun & { revision: number; at?: number }>()
+  readonly #owners: Owners
+  readonly files = $derived.by(() => this.#owners.project.paths.filter(isTestFile))
+  readonly copies = $derived.by(() => this.#owners.data.additions.filter((each) => each.kind === 'copy'))
+  /** The files or the clock have changed since the run. */
+  readonly isStale = $derived.by(
+    () => this.outcome?.revision !== this.#owners.project.revision || this.outcome.at !== clock.pinned,
+  )
+
+  constructor(owners: Owners) {
+    this.#owners = owners
+    owners.project.on('leave', () => (this.outcome = undefined))
+  }
 
   /** On the fixtures, and the copies if the user says so. Added files and sample rows never count. */
   async run() {
-    display.tab = 'Tests'
+    const { project, engine, data } = this.#owners
+    function onProgress(done: number, total: number) {
+      engine.progress &&= { label: 'Running tests', done, total }
+    }
     this.isRunning = true
-    this.#last = undefined
-    this.#last = await engine.run(async (clickhouse) => {
-      const { id } = project.data
-      const { revision } = project
+    this.outcome = undefined
+    this.outcome = await engine.run(async (clickhouse) => {
+      const asked = { revision: project.revision, at: clock.pinned }
       const files = this.files.map((path): TestFile => [path, project.contentOf(path) as string])
       const steps = await data.steps(this.followsCopies ? this.copies : [])
-      const run = await compiler.call((api) => api.runTests(clickhouse, steps, files, proxy(showProgress)))
-      return { ...run, project: id, revision }
+      const run = await project.worker.call((api) => api.runTests(clickhouse, steps, files, proxy(onProgress)))
+      return { ...run, ...asked }
     })
     this.isRunning = false
   }
 }
-
-export const tests = new Tests()

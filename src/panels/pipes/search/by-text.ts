@@ -1,5 +1,5 @@
 import type { Location } from '../../../lib/finding.ts'
-import type { Content } from '../changes.ts'
+import type { Content } from '../project/changes.ts'
 
 /** The first match on a line, and what stands around it. */
 export interface Hit {
@@ -10,7 +10,6 @@ export interface Hit {
 }
 
 export interface Found {
-  /** A file that matches by its path alone has no hits. */
   files: { path: string; hits: Hit[] }[]
   /** Whether there is more than the limit let in. */
   isCut: boolean
@@ -42,7 +41,7 @@ function hitsIn(file: string, text: string, pattern: RegExp, limit: number): Hit
   return hits
 }
 
-/** Finds the query as written, in any case. `limit` counts lines, and files that match by path alone. */
+/** Finds the query as written, in any case. `limit` counts lines. */
 export function findText(
   paths: string[],
   contentOf: (path: string) => Content | undefined,
@@ -55,9 +54,9 @@ export function findText(
   for (const path of paths) {
     const content = contentOf(path)
     const hits = typeof content === 'string' ? hitsIn(path, content, pattern, room + 1) : []
-    if (hits.length === 0 && !pattern.test(path)) continue
+    if (hits.length === 0) continue
     if (room > 0) files.push({ path, hits: hits.slice(0, room) })
-    room -= Math.max(1, hits.length)
+    room -= hits.length
     if (room < 0) return { files, isCut: true }
   }
   return { files, isCut: false }

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { applied, changesOf, withEdits, withSaved } from '../../../../src/panels/pipes/changes.ts'
+import { applied, changesOf, withEdits, withSaved } from '../../../../src/panels/pipes/project/changes.ts'
 import { pathProblem } from '../../../../src/panels/pipes/files/names.ts'
 import { placeFor } from '../../../../src/panels/pipes/files/placement.ts'
 import { findByName } from '../../../../src/panels/pipes/search/by-name.ts'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { RequestMemory } from '../../../../src/panels/pipes/request-memory.ts'
+import { RequestMemory } from '../../../../src/panels/pipes/request/request-memory.ts'
 
 test('a value carries over to a pipe that reads it, and follows until it is edited there', () => {
   const memory = new RequestMemory()
