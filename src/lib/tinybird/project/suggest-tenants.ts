@@ -9,10 +9,12 @@ export interface TenantSuggestion {
 
 const OWNER = 'org|organi[sz]ation|tenant|workspace|team|account|company|merchant'
 const KEY = '(?:uu|gu)?ids?|slug|key|domain'
-/** `org`, `org_ids`, `workspaceId` */
-const NAMES_AN_OWNER = new RegExp(`^(?:${OWNER})_?(?:${KEY})?$`, 'i')
+/** `org`, `org_ids`, `workspaceid` */
+const NAMES_AN_OWNER = new RegExp(`^(?:${OWNER})_?(?:${KEY})?$`)
 /** `site_uuid`, `shop_domain`, `project` */
-const MAY_NAME_AN_OWNER = new RegExp(`.(?:${KEY})$|^(?:project|site|shop|store|app|customer|client)$`, 'i')
+const MAY_NAME_AN_OWNER = new RegExp(`_(?:${KEY})$|^(?:project|site|shop|store|app|customer|client)$`)
+
+const inSnakeCase = (name: string) => name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase()
 
 /** A parameter with a less telling name counts only if more than this share of the endpoints reads it. */
 const COMMON_SHARE = 1 / 3
@@ -26,8 +28,8 @@ export function suggestTenants(resources: Resources): TenantSuggestion[] {
   }
   const all = [...readers].map(([name, endpoints]) => ({ name, endpoints }))
   const isCommon = (endpoints: number) => endpoints > COMMON_SHARE * resources.endpoints.length
-  const owners = all.filter(({ name }) => NAMES_AN_OWNER.test(name))
-  const others = all.filter(({ name, endpoints }) => MAY_NAME_AN_OWNER.test(name) && isCommon(endpoints))
+  const owners = all.filter(({ name }) => NAMES_AN_OWNER.test(inSnakeCase(name)))
+  const others = all.filter(({ name, endpoints }) => MAY_NAME_AN_OWNER.test(inSnakeCase(name)) && isCommon(endpoints))
   const likely = [...new Set([...owners, ...others])]
   return likely.sort((a, b) => b.endpoints - a.endpoints).slice(0, MOST_SUGGESTIONS)
 }

@@ -43,7 +43,7 @@
         <th scope="row"><Mark name={markOf(step)} label={step.status} /> {step.name}</th>
         <td>
           <p>{step.actual}</p>
-          {#if step.expected && step.status !== 'passed'}<p class="muted">Expected: {step.expected}</p>{/if}
+          {#if step.expected && step.status === 'failed'}<p class="muted">Expected: {step.expected}</p>{/if}
           <FindingList {findings} unmarked onfix={(action) => applyPipeFix(pipes, action)} />
         </td>
       </tr>
@@ -57,7 +57,7 @@
   }
   th {
     width: 1%;
-    padding-right: 20px;
+    padding-inline: var(--gutter) 20px;
     font-weight: 400;
     white-space: nowrap;
   }
@@ -65,6 +65,7 @@
     margin-right: 6px;
   }
   td {
+    padding-right: var(--gutter);
     overflow-wrap: anywhere;
   }
   .passed td,

@@ -5,6 +5,7 @@ import { pathProblem } from '../../../../src/panels/pipes/files/names.ts'
 import { placeFor } from '../../../../src/panels/pipes/files/placement.ts'
 import { findByName } from '../../../../src/panels/pipes/search/by-name.ts'
 import { findText } from '../../../../src/panels/pipes/search/by-text.ts'
+import { search } from '../../../../src/panels/pipes/search/search.ts'
 
 test('edits and saves agree with a plain copy of the files and of the disk', () => {
   const edits = fc.dictionary(fc.constantFrom('a.pipe', 'b.pipe', 'c.pipe'), fc.constantFrom('', 'x', 'y', null))
@@ -40,7 +41,7 @@ test.each([
   ['b.txt', /End the name/],
   ['b.yaml', /under tests/],
   ['my pipe.pipe', /letters, digits/],
-  ['fixtures/u.csv', /cannot be edited/],
+  ['fixtures/u.csv', /can't be made here/],
   ['pipes/a.pipe', /already exists/],
   ['pipes/A.pipe', /only in case/],
   ['Gone.pipe', /only in case/],
@@ -92,6 +93,12 @@ test('search finds each matching line, and says exactly when it is cut', () => {
 
 test('a match in the name comes before one in the folder', () => {
   const found = findByName(['top/a.pipe', 'x/the_old_pages.pipe', 'x/top.pipe', 'x/none.incl'], 'top')
-  expect(found.map(({ path }) => path)).toEqual(['x/top.pipe', 'x/the_old_pages.pipe', 'top/a.pipe'])
-  expect(found[0].indexes).toEqual([2, 3, 4])
+  expect(found).toEqual(['x/top.pipe', 'x/the_old_pages.pipe', 'top/a.pipe'])
+})
+
+test('search lists file names, then lines, then names that only have the letters', () => {
+  const texts = { 'a.pipe': 'FROM top_pages', 'top_pages_v2.pipe': '', 'top_pages.pipe': '', 'b.pipe': 'tpg' }
+  const found = (query) => search(Object.keys(texts), (path) => texts[path], query, 10).results.map(({ path }) => path)
+  expect(found('TOP_pages')).toEqual(['top_pages.pipe', 'top_pages_v2.pipe', 'a.pipe'])
+  expect(found('tpg')).toEqual(['b.pipe', 'top_pages.pipe', 'top_pages_v2.pipe'])
 })
