@@ -98,8 +98,8 @@ export async function webCryptoFor(jwk: JWK, algorithm: string) {
       ? await crypto.subtle.importKey('raw', imported as Bytes, { name: 'HMAC', hash }, false, ['sign', 'verify'])
       : imported
   const { name } = key.algorithm
-  const parameters = name === 'ECDSA' ? { name, hash } : name === 'RSA-PSS' ? { name, saltLength: bits / 8 } : name
-  return { key, parameters }
+  if (name === 'ECDSA') return { key, parameters: { name, hash } }
+  return { key, parameters: name === 'RSA-PSS' ? { name, saltLength: bits / 8 } : name }
 }
 
 export const verifierFor = oncePerKey(async (jwk, algorithm): Promise<Verifier> => {

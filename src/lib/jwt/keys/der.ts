@@ -46,7 +46,8 @@ function* readings(der: Uint8Array): Generator<[form: string, label: keyof typeo
 /** The size that a DER sequence declares for itself, header included. */
 export function declaredSize([tag, first = 0, second = 0, third = 0]: Uint8Array): number | undefined {
   if (tag !== SEQUENCE || first === 0x80 || first > 0x82) return undefined
-  return first < 0x80 ? first + 2 : first === 0x81 ? second + 3 : (second << 8) + third + 4
+  if (first < 0x80) return first + 2
+  return first === 0x81 ? second + 3 : (second << 8) + third + 4
 }
 
 /** Goes by the bytes and not by the PEM label, which may be wrong or gone. */

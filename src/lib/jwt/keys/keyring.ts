@@ -6,6 +6,7 @@ import { isObject } from '../../text/json.ts'
 import { count, show } from '../../text/wording.ts'
 import { declaredSize, readDer } from './der.ts'
 import { splitKeyText, type Piece } from './pieces.ts'
+import { labelFaults, reportRepairs, secretFaults } from './repairs.ts'
 import { secretBytes } from './secret.ts'
 import type { Key, KeyReader, Keyring, SecretEncoding } from './types.ts'
 
@@ -21,7 +22,7 @@ const REQUIRED_MEMBERS = new Map([
 ])
 
 function unreadable(title: string, cause: string): Finding {
-  return warning('key-unreadable', `${title} cannot be read. ${cause}`, 'Copy the whole key again from its source.')
+  return warning('key-unreadable', `${title} can't be read. ${cause}`, 'Copy the whole key again from its source.')
 }
 
 function addKey(ring: Keyring, title: string, key: Omit<Key, 'index'>) {
@@ -57,14 +58,7 @@ async function addDer(ring: Keyring, title: string, piece: Piece & { type: 'der'
     return
   }
   addKey(ring, title, { ...key, name: piece.name })
-  if (!piece.escaped) return
-  ring.findings.push(
-    warning(
-      'key-escaped-newlines',
-      `${title} has a literal \\n for each line break. It is repaired here. String literals and dotenv's double quotes repair it too; Docker env files and most hosting dashboards do not, and the backend then refuses the key or reports an invalid signature.`,
-      "Store the key with real line breaks or on one line without them, or call .replaceAll('\\\\n', '\\n') on it.",
-    ),
-  )
+  ring.findings.push(...reportRepairs(title, [...(piece.faults ?? []), ...labelFaults(piece.label, key.form)]))
 }
 
 async function addSsh(ring: Keyring, title: string, { base64, name }: Piece & { type: 'ssh' }) {
@@ -82,7 +76,18 @@ function whyNotJwk(jwk: unknown): string | undefined {
   return jwk.kid === undefined || typeof jwk.kid === 'string' ? undefined : 'Its "kid" is not a string.'
 }
 
-function addText(ring: Keyring, { text, verbatim, name }: Piece & { type: 'text' }, encoding: SecretEncoding) {
+function addJwk(ring: Keyring, title: string, { jwk, inSet, name, faults }: Piece & { type: 'jwk' }) {
+  const cause = whyNotJwk(jwk)
+  if (cause) {
+    ring.findings.push(unreadable(title, cause))
+    return
+  }
+  addKey(ring, title, { form: inSet ? 'JWKS' : 'JWK', name, jwk: jwk as JWK })
+  ring.findings.push(...reportRepairs(title, faults))
+}
+
+function addText(ring: Keyring, piece: Piece & { type: 'text' }, encoding: SecretEncoding) {
+  const { text, verbatim, name, faults = [] } = piece
   if (/^https?:\/\/\S+$/.test(text) && /jwks|certs|keys/i.test(text)) {
     const action = { type: 'offer-jwks', url: text, label: 'Fetch it…' } as const
     ring.findings.push(info('key-is-url', 'This is the address of a key set, not a key.', '', action))
@@ -101,6 +106,9 @@ function addText(ring: Keyring, { text, verbatim, name }: Piece & { type: 'text'
   }
   const jwk = { kty: 'oct', k: toBase64url(bytes) }
   addKey(ring, '', { form: `secret as ${encoding}`, name, jwk, secret: { text, verbatim, encoding } })
+  const repairs = reportRepairs(name ?? 'The secret', [...faults, ...secretFaults(text, verbatim)])
+  for (const repair of repairs)
+    ring.findings.push({ ...repair, headline: 'Your server may read its secret differently.' })
 }
 
 /** Reads every key in the texts. `readVendorKey` keeps a vendor's own keys from being taken for secrets. */
@@ -128,11 +136,7 @@ export async function buildKeyring(
       if (claimed?.finding) ring.findings.push(claimed.finding)
       if (!claimed) addText(ring, piece, encoding)
     } else if (piece.type === 'unreadable') ring.findings.push(unreadable(title, piece.cause))
-    else {
-      const cause = whyNotJwk(piece.jwk)
-      if (cause) ring.findings.push(unreadable(title, cause))
-      else addKey(ring, title, { form: piece.inSet ? 'JWKS' : 'JWK', name: piece.name, jwk: piece.jwk as JWK })
-    }
+    else addJwk(ring, title, piece)
   }
   return ring
 }

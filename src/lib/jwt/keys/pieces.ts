@@ -3,10 +3,17 @@ import { base64ToText, fromBase64, fromHex, toBase64 } from '../../text/bytes.ts
 import { withUnixLineEnds } from '../../text/file.ts'
 import { endOfString, isObject, parseJson, type JsonObject } from '../../text/json.ts'
 import { declaredSize } from './der.ts'
+import { ESCAPED_BREAK, ESCAPED_NEWLINES, pemFaults } from './repairs.ts'
+import { ASSIGNMENT, DER_START, PUBLIC_KEY_TRACE } from './signs.ts'
 
 /** One key, or one attempt at a key, cut out of whatever surrounded it. */
-export type Piece = { name?: string; at?: number } & (
-  | { type: 'der'; label?: string; base64: string; escaped?: boolean }
+export type Piece = {
+  name?: string
+  at?: number
+  /** What was mended to read it. Each completes "The key has …". */
+  faults?: string[]
+} & (
+  | { type: 'der'; label?: string; base64: string }
   | { type: 'ssh'; base64: string }
   | { type: 'jwk'; jwk: unknown; inSet: boolean }
   | { type: 'text'; text: string; verbatim: string }
@@ -19,24 +26,19 @@ const ARMOUR = /[-–—]{2,5} ?BEGIN ([A-Z0-9 ]{3,40}?) ?[-–—]{2,5}/g
 const ARMOUR_END = /[-–—]{2,5} ?END [A-Z0-9 ]{3,40}[-–—]{0,5}/
 /** Where a PEM that was cut short gives way to other text. */
 const UNARMOURED_END = /\n(?=\n|[^\n]{0,100}[{_])/
-const ESCAPED_BREAK = /\\{1,8}[rn]/g
-const ASSIGNMENT =
-  /^(?:- |(?:export |set |ENV |const |let |var ){0,2}|\$env:)["']?([A-Za-z_][\w.-]{0,80})["']?(?: {0,40}=(?!=|$)|: ) *(.*)$/
 const SECRET_NAME = /^(?!.*(?:public|publishable)).*(?:secret|token|key|pass|signing|hmac)/i
 const KEY_MEMBER = /\b(?:kty|keys)\\?["'”’]?\s{0,9}:/
 const SSH_KEY = /\b(?:ssh-|ecdsa-sha2-)[\w@.-]{1,60}[ \t]+(AAAA[A-Za-z\d+/]*={0,2})/g
 /** A header of an RFC 4716 block. A backslash continues it on the next line. */
 const SSH_HEADER = /^[ \t]*[\w-]{1,64}:(?:.*\\\n)*.*/gm
-/** How DER keys begin, in base64. */
-const DER_START = /^(?:MI[IG][\w+/]{60}|MFkwEwYH|MHYwEAYH|MCowBQYD|MFYwEAYH|MEMwBQYD)/
-/** Text with one of these is never taken for a secret, however it is wrapped or damaged. */
-const PUBLIC_KEY_TRACE =
-  /MI[IG][\w+/%]{60}|MFkwEwYH|MHYwEAYH|MCowBQYD|MFYwEAYH|MEMwBQYD|AAAA[BC]3NzaC1|AAAAE2VjZHNh|LS0tLS1CRUdJT|06092a864886f70d0101|06072a8648ce3d0201|BEGIN.{1,12}(?:KEY|CERT)|RSAKeyValue|ssh-(?:rsa|ed25519) |ecdsa-sha2-|\bkty\b/
 
 const unquote = (text: string) => /^(["'`“‘])(.*)["'`”’][,;]?$/s.exec(text)?.[2] ?? text
 const nameBefore = (text: string) => /([A-Za-z_]\w*)["']? ?[=:][\s"'`|>-]*$/.exec(text.slice(-100))?.[1]
 
-function pemBody(label: string, body: string): Piece {
+const withFault = (pieces: Piece[], fault: string) =>
+  pieces.map((piece) => ({ ...piece, faults: [fault, ...(piece.faults ?? [])] }))
+
+function pemBody(label: string, body: string, armour: (string | undefined)[]): Piece {
   if (label === 'SSH2 PUBLIC KEY') {
     return { type: 'ssh', base64: body.replace(ESCAPED_BREAK, '\n').replace(SSH_HEADER, '').replace(/\s/g, '') }
   }
@@ -49,7 +51,7 @@ function pemBody(label: string, body: string): Piece {
     .replace(/["'`]\s*[+,.]\s*["'`]/g, '')
     .replace(/^[ \t]*(?:#|\/\/ |>|\* )/gm, '')
     .replace(/[\s"'`\\]/g, '')
-  return { type: 'der', label, base64, escaped: body.search(ESCAPED_BREAK) !== -1 }
+  return { type: 'der', label, base64, faults: pemFaults(body, armour) }
 }
 
 /** Drops the last, unfinished line, and fills up with line breaks so that later offsets still hold. */
@@ -64,7 +66,8 @@ function takePems(text: string, pieces: Piece[]): string {
     const block = text.slice(start.index + start[0].length, starts[i + 1]?.index)
     const end = ARMOUR_END.exec(block) ?? UNARMOURED_END.exec(block)
     const name = nameBefore(rest)
-    if (label !== 'EC PARAMETERS') pieces.push({ ...pemBody(label, block.slice(0, end?.index)), name, at: start.index })
+    const piece = pemBody(label, block.slice(0, end?.index), [start[0], ARMOUR_END.exec(block)?.[0]])
+    if (label !== 'EC PARAMETERS') pieces.push({ ...piece, name, at: start.index })
     rest = blankedTo(rest, start.index + start[0].length + (end ? end.index + end[0].length : block.length))
     if (end)
       rest += block.slice(end.index + end[0].length).replace(/^(?:\\{1,8}[rn]|\s)*["'`][,;]?|^(?:\\{1,8}[rn])+/, '')
@@ -126,8 +129,10 @@ function takeJwks(text: string, pieces: Piece[], wrappings: number): string {
       rest += before + literal
       continue
     }
-    const json = parseJson(literal) ?? parseJson(quoteLikeJson(literal))
-    const found = fromJson(json, wrappings, nameBefore(before))
+    const exact = parseJson(literal)
+    const json = exact ?? parseJson(quoteLikeJson(literal))
+    const read = fromJson(json, wrappings, nameBefore(before))
+    const found = exact ? read : withFault(read, "quotes or line breaks that JSON doesn't allow")
     const cause = json ? 'The key set is empty.' : 'It starts like a JWK, but is not valid JSON. It may be cut short.'
     for (const piece of found.length > 0 ? found : [{ type: 'unreadable', cause } as const])
       pieces.push({ ...piece, at: start })
@@ -140,9 +145,11 @@ function takeJwks(text: string, pieces: Piece[], wrappings: number): string {
 function unwrap(value: string, wrappings: number): Piece[] | undefined {
   const joined = value.replace(ESCAPED_BREAK, '').replace(/\s/g, '')
   const decoded = /%(?:20|0A|22)/i.test(value) ? percentDecoded(value.replaceAll('+', ' ')) : base64ToText(joined)
-  if (decoded && (decoded.search(ARMOUR) !== -1 || KEY_MEMBER.test(decoded))) return split(decoded, wrappings + 1)
+  if (decoded && (decoded.search(ARMOUR) !== -1 || KEY_MEMBER.test(decoded)))
+    return withFault(split(decoded, wrappings + 1), 'a layer of base64 or percent-encoding around it')
   const hex = /^30(?:8[12]|59|76|2[ae])[\da-f]{80,}$/i.test(joined) && fromHex(joined)
-  if (hex && declaredSize(hex) === hex.length) return [{ type: 'der', base64: toBase64(hex) }]
+  if (hex && declaredSize(hex) === hex.length)
+    return [{ type: 'der', base64: toBase64(hex), faults: ['hex in place of PEM'] }]
   const bytes = fromBase64(joined)
   const isWholeDer =
     bytes &&
@@ -150,7 +157,8 @@ function unwrap(value: string, wrappings: number): Piece[] | undefined {
     declaredSize(bytes) === bytes.length &&
     [2, 0x30].includes(bytes[bytes[1]! < 0x80 ? 2 : bytes[1]! - 0x7e]!)
   if (isWholeDer || DER_START.test(joined)) {
-    return [{ type: 'der', base64: joined.replace(ARMOUR_END, ''), escaped: value.search(ESCAPED_BREAK) !== -1 }]
+    const escapes = value.search(ESCAPED_BREAK) === -1 ? [] : [ESCAPED_NEWLINES]
+    return [{ type: 'der', base64: joined.replace(ARMOUR_END, ''), faults: ['no BEGIN and END lines', ...escapes] }]
   }
   return undefined
 }
@@ -203,7 +211,10 @@ function split(verbatim: string, wrappings: number): Piece[] {
   }
   const pieces: Piece[] = []
   const rest = takeSshKeys(takeJwks(takePems(text, pieces), pieces, wrappings), pieces)
-  if (ARMOUR_END.test(rest)) return [...pieces, { type: 'der', base64: rest.split(ARMOUR_END)[0]!.replace(/\s/g, '') }]
+  if (ARMOUR_END.test(rest)) {
+    const base64 = rest.split(ARMOUR_END)[0]!.replace(/\s/g, '')
+    return [...pieces, { type: 'der', base64, faults: ['no BEGIN line'] }]
+  }
   const loose = fromLines(rest, verbatim, wrappings, pieces.length === 0)
   if (pieces.length === 0) return loose
   const placeOf = (piece: Piece) => piece.at ?? text.indexOf(piece.name ?? (piece.type === 'text' ? piece.text : ''))
@@ -214,7 +225,9 @@ function split(verbatim: string, wrappings: number): Piece[] {
 export function splitKeyText(text: string): Piece[] {
   const cause =
     'It looks like a public key, in a form that is not read here (such as XML, YAML or a damaged SSH line). Give it as PEM or JWK.'
-  const pieces = split(text, 0)
+  const found = split(text, 0)
+  const hasInvisible = text.slice(1).search(INVISIBLE) !== -1
+  const pieces = hasInvisible ? withFault(found, 'invisible characters in it') : found
   const isPublic = (piece: Piece) => piece.type === 'text' && PUBLIC_KEY_TRACE.test(piece.verbatim)
   if (pieces.length === 0 && PUBLIC_KEY_TRACE.test(text)) return [{ type: 'unreadable', cause }]
   return pieces.map((piece) => (isPublic(piece) ? { type: 'unreadable', cause, name: piece.name } : piece))

@@ -10,6 +10,7 @@ import {
   utf8,
   type Bytes,
 } from '../../text/bytes.ts'
+import { count } from '../../text/wording.ts'
 import { elementsIn, INTEGER, SEQUENCE } from '../keys/asn1.ts'
 import { fits, nameOf, SIGNING_ALGORITHMS } from '../keys/choose.ts'
 import { plausibleEncodings, secretBytes } from '../keys/secret.ts'
@@ -124,6 +125,22 @@ const secretEncoding: Repairs = (_, { secret }) =>
       }
     })
 
+/** Java's old base64 decoder, which jjwt used for a secret in a String, skips what isn't base64 and an unfinished last group. */
+const lenientBase64: Repairs = (_, { secret }) => {
+  const letters = secret?.text.replace(/[^A-Za-z\d+/]/g, '') ?? ''
+  const kept = letters.slice(0, letters.length - (letters.length % 4))
+  const bytes = fromBase64(kept)
+  if (!secret || !bytes?.length) return []
+  const dropped = count(secret.text.length - kept.length, 'character')
+  const message = `The signer decoded the secret as base64, and dropped ${dropped} that didn't fit. jjwt does that with a secret given as a String.`
+  return [
+    {
+      secret: bytes,
+      finding: warning('secret-encoding', message, `Give the signer the secret's bytes. ${SAME_SECRET}`),
+    },
+  ]
+}
+
 const secretEncodedAgain: Repairs = (_, { secret }) => {
   if (!secret) return []
   const units = secret.text.split('').map((unit) => unit.charCodeAt(0))
@@ -162,6 +179,7 @@ const REPAIRS = [
   secretEncoding,
   secretWhitespace,
   secretEncodedAgain,
+  lenientBase64,
   otherAlgorithm,
 ]
 
@@ -175,16 +193,21 @@ async function verifies({ token, entry, alg, rules }: Job, jwk: JWK, repair: Rep
   return (await attempt(repaired, repair.secret ? secretJwk(repair.secret) : jwk)) === true
 }
 
+function failureDespite({ secret, finding }: Repair, key: Key): Finding {
+  const which = key.secret ? 'secret' : `key (${nameOf(key)})`
+  const message = secret
+    ? 'The signature does not verify with the secret as given: the signer read the same secret differently.'
+    : `The signature does not verify as it stands, though the ${which} is the right one.`
+  return error('token-invalid-signature', message, finding.fix)
+}
+
 /** The failure and its cause, if one repair makes the signature verify with one of the keys. */
 export async function findRepair(job: Job, keys: Key[]): Promise<Finding[] | undefined> {
   for (const key of keys.slice(0, MAX_KEYS)) {
     for (const repairs of REPAIRS) {
       for (const repair of await repairs(job, key)) {
         if (!(await verifies(job, key.jwk, repair))) continue
-        const message = repair.secret
-          ? 'The signature does not verify with the secret as given: the signer read the same secret differently.'
-          : `The signature does not verify as it stands, though the ${key.secret ? 'secret' : `key (${nameOf(key)})`} is the right one.`
-        return [error('token-invalid-signature', message, repair.finding.fix), repair.finding]
+        return [failureDespite(repair, key), repair.finding]
       }
     }
   }

@@ -9,6 +9,9 @@ const charactersFor = (bytes: number) => Math.ceil((bytes * 4) / 3)
 /** Takes the signature's place in a shared token, so that it counts as unchecked and not as damaged. */
 export const SIGNATURE_LEFT_OUT = 'SIGNATURE_LEFT_OUT__'
 
+/** The source of a token that was put together from pasted claims. */
+export const DECODED_CLAIMS = 'decoded claims'
+
 /** The lengths, in characters, that signatures of this algorithm usually have. */
 export function usualLengths(alg: unknown): number[] {
   const type = SIGNING_ALGORITHMS.get(alg as string)

@@ -16,11 +16,16 @@ import { textOf } from '../../text/json.ts'
 import { count, listOf, show } from '../../text/wording.ts'
 import type { Signature, SignedToken } from '../types.ts'
 import { attempt, secretJwk, type Job } from './attempt.ts'
+import { headerNotes } from './header-notes.ts'
 import { keySizeProblem } from './key-size.ts'
 import { isEd448, lengthProblem, SIGNATURE_LEFT_OUT } from './signature-shape.ts'
 import type { ProfileRules, SignatureResult } from './types.ts'
 
-const KEY_HINTS = ['jku', 'x5u', 'jwk', 'x5c']
+const LEFT_OUT = info('signature-left-out', 'The signature was left out, so we can check only the claims.')
+const UNTRIMMED = info(
+  'key-repaired',
+  'The signer used the secret together with the quotes or white space around it. A server that takes them off has a different secret.',
+)
 const unchecked = (...findings: Finding[]): SignatureResult => ({ status: 'unchecked', findings })
 
 function noFittingKey({ alg }: Job, keys: Key[], need: string): Finding {
@@ -92,11 +97,12 @@ async function tryKeys(job: Job, keys: Key[]): Promise<Outcome> {
   for (const key of candidates) {
     let outcome = await attempt(job, key.jwk)
     const { secret } = key
-    if (outcome === false && secret?.encoding === 'text' && secret.verbatim !== secret.text) {
-      outcome = await attempt(job, secretJwk(utf8(secret.verbatim)))
+    const isUntrimmed = outcome === false && secret?.encoding === 'text' && secret.verbatim !== secret.text
+    if (isUntrimmed) outcome = await attempt(job, secretJwk(utf8(secret.verbatim)))
+    if (outcome === true) {
+      const findings = [...(isOther(key) ? miss : []), ...conflicts(job, key), ...(isUntrimmed ? [UNTRIMMED] : [])]
+      return { status: 'valid', key, findings }
     }
-    if (outcome === true)
-      return { status: 'valid', key, findings: [...(isOther(key) ? miss : []), ...conflicts(job, key)] }
     if (outcome === false) refused.push(key)
     else if (/unsupported|not supported|unrecognized/i.test(outcome)) unusable.push(unsupported(job.alg))
     else unusable.push(warning('key-unusable', `The signature could not be checked with ${nameOf(key)}: ${outcome}.`))
@@ -119,9 +125,8 @@ async function verifyEntry(
   rules: ProfileRules,
 ): Promise<SignatureResult> {
   const alg = rules.fixedAlgorithm ?? textOf(entry.header.alg) ?? ''
+  if (entry.signature === SIGNATURE_LEFT_OUT) return unchecked(LEFT_OUT)
   if (/^(none)?$/i.test(alg)) return unchecked()
-  if (entry.signature === SIGNATURE_LEFT_OUT)
-    return unchecked(info('signature-left-out', 'The signature was left out when this token was shared.'))
   const type = isEd448(alg, entry.signature) ? ED448 : SIGNING_ALGORITHMS.get(alg)
   if (!type) return unchecked(unsupported(alg))
   const job = { token, entry, alg, rules }
@@ -156,22 +161,6 @@ function missingKey(job: Job, keys: Key[], need: string): Finding {
     keys.length > 0 &&
     keys.every((key) => key.form === 'JWKS' && key.jwk.kid && key.jwk.kid !== kid)
   return isSetWithoutKid && !job.rules.fixedAlgorithm ? kidMiss(job, keys, error) : noFittingKey(job, keys, need)
-}
-
-function headerNotes({ header }: SignedToken, rules: ProfileRules): Finding[] {
-  const notes = KEY_HINTS.filter((name) => header[name] !== undefined).map((name) =>
-    info(
-      'header-key-ignored',
-      `The header offers its own key in ${name}. It is not used: a forger could put any key there.`,
-    ),
-  )
-  const unknown = header.crit === undefined ? [] : [header.crit].flat().filter((name) => name !== 'b64')
-  if (unknown.length === 0 || rules.ignoresCrit) return notes
-  const message = `crit lists ${listOf(unknown.map(show))}. A verifier must refuse the token unless it implements that, and what it asks is not checked here.`
-  return [
-    warning('crit-unsupported', message, 'Tell your library that you handle it, or have the signer leave it out.'),
-    ...notes,
-  ]
 }
 
 /** Checks the signature and nothing else: no claim, no time. One valid signature among several is enough. */
