@@ -1,4 +1,5 @@
 export type { Finding } from './finding.ts'
+export type { Diagnosis } from './inspect/diagnosis/types.ts'
 export { inspect, type Inspection, type InspectOptions } from './inspect/inspect.ts'
 export type { Project } from './tinybird/datafile/types.ts'
 export { callEndpoint } from './inspect/call-endpoint.ts'

@@ -17,9 +17,10 @@ export function testRules(issuer, cases) {
     test('each has its cases', () => expect(Object.keys(cases).sort()).toEqual(Object.keys(issuer.rules).sort()))
     for (const [code, { fires, quiet, says, severity = 'warning' }] of Object.entries(cases)) {
       test(`${code} fires`, async () => {
+        expect(says).toBeInstanceOf(RegExp)
         const [finding] = await findingsOf(fires, code)
         expect(finding?.severity).toBe(severity)
-        expect(`${finding.message} ${finding.fix}`).toMatch(says ?? /\w/)
+        expect(`${finding.message} ${finding.fix}`).toMatch(says)
       })
       test(`${code} is quiet where it must be`, async () => expect(await findingsOf(quiet, code)).toEqual([]))
     }

@@ -1,12 +1,14 @@
-import { info, warning, type Finding, type FixAction } from '../finding.ts'
+import { info, isError, warning, type Finding } from '../finding.ts'
+import { ISSUER_ERRORS } from '../issuers/errors.ts'
 import { LIBRARIES } from '../issuers/libraries/tables.ts'
+import { misnamed } from '../jwt/checks/misnamed.ts'
 import type { LoggedError } from '../jwt/error-text.ts'
 import type { DecodedToken } from '../jwt/types.ts'
-import { redact } from '../text/redact.ts'
-import { shorten } from '../text/wording.ts'
+import type { LoggedFinding } from './diagnosis/types.ts'
 import { disagreement } from './evidence/disagreement.ts'
 import { weighExpectation } from './evidence/expectation.ts'
-import { errorReader } from './evidence/read.ts'
+import { explainError } from './evidence/explain.ts'
+import { errorReader, type ErrorTable } from './evidence/read.ts'
 import { weighStatedClock, weighUnstatedClock } from './evidence/server-clock.ts'
 import { statedNow, statedTime } from './evidence/stated.ts'
 import type { BackendSettings, TokenReport } from './types.ts'
@@ -21,20 +23,19 @@ interface JudgedToken {
 
 const MAX_TOLD = 8
 const MAX_OF_A_ROW = 3
-const MAX_QUOTED = 90
 
-async function buildReader() {
+export async function errorTables(): Promise<ErrorTable[]> {
   const tables = VENDORS.map(async ({ name, errors = [] }) => ({
     source: name,
     rows: Array.isArray(errors) ? errors : await errors(),
   }))
-  return errorReader([...(await Promise.all(tables)), ...LIBRARIES])
+  return [...(await Promise.all(tables)), ...ISSUER_ERRORS, ...LIBRARIES]
 }
 
 let reader: ((text: string) => LoggedError[]) | undefined
 
 export async function loadErrorReader(): Promise<(text: string) => LoggedError[]> {
-  reader ??= await buildReader()
+  reader ??= errorReader(await errorTables())
   return reader
 }
 
@@ -46,67 +47,80 @@ export function serverTimeFor(errors: LoggedError[], token: DecodedToken | undef
   return error && statedNow(error, token?.claims)
 }
 
-function openPipe({ values }: LoggedError): FixAction | undefined {
-  const pipe = values.pipe?.[0]
-  // Tinybird gives a list in words, with stray constants in it, or the start of an expression such as `Date(since, …`.
-  const named = values.parameter?.[0] ?? ''
-  const names = named.includes('(') ? [/\((\w+)[,)]/.exec(named)?.[1] ?? ''] : named.split(/, | and /)
-  const parameters = names.filter((name) => /^(?!true$|false$)\w+$/i.test(name))
-  if (!pipe && parameters.length === 0) return undefined
-  return { type: 'open-pipe', pipe, parameters, label: 'Show in Pipes' }
+/** The checks that fail here where the server's error says that they failed there. */
+const CONFIRMING_CODES: Record<string, string[]> = {
+  expired: ['token-expired'],
+  early: ['token-not-active-yet', 'token-iat-in-the-future'],
+  signature: ['token-invalid-signature'],
+  algorithm: ['token-invalid-algorithm'],
+  aud: ['token-invalid-audience'],
+  iss: ['token-invalid-issuer'],
+  azp: ['token-invalid-authorized-parties'],
 }
 
-function explain(error: LoggedError): Finding {
-  const { source, row, text, values } = error
-  const fill = (sentence: string) =>
-    sentence.replace(/\{(\w+)\}/g, (whole, name: string) => shorten(redact(values[name]?.[0] ?? whole)))
-  const fix = row.fix && fill(row.fix)
-  if (row.isHint) return info('logged-hint', fill(row.cause), fix)
-  // A wording starts at its first word, which may be the inside of a quotation.
-  const whole = text
-    .replace(/^\w+(["'])(?= )/, '$1$&')
-    .replace(/\s+/g, ' ')
-    .trim()
-  const firstSentence = whole.replace(/\. [A-Z].*/, '')
-  const message = `${fill(row.cause)} (${source}: ${shorten(redact(firstSentence), MAX_QUOTED)})`
-  return (row.isRoutine ? info : warning)('logged-error', message, fix, openPipe(error))
+/** Where the token's own checks already have the failure, with its values and fix, the error only confirms it. */
+function unlessConfirming(finding: LoggedFinding, { row }: LoggedError, report: TokenReport): LoggedFinding {
+  const codes = CONFIRMING_CODES[row.check ?? ''] ?? []
+  const isConfirming = report.findings.some((each) => isError(each) && codes.includes(each.code))
+  return isConfirming ? { ...finding, severity: 'info', fix: undefined } : finding
 }
 
-/** The token's own verdict already has this failure, with its fix. */
-function confirms({ row }: LoggedError, subject: JudgedToken | undefined): boolean {
-  const codes =
-    row.check === 'expired'
-      ? ['token-expired']
-      : row.check === 'early'
-        ? ['token-not-active-yet', 'token-iat-in-the-future']
-        : []
-  return codes.includes(subject?.report.reason ?? '')
+/** What follows where the server refuses a part of the token that is sound here. */
+function contradiction({ row }: LoggedError, { token, report }: JudgedToken): Finding | undefined {
+  if (row.check === 'signature' && report.signature === 'valid') {
+    const message = 'The signature is valid with the key here. So the server has another key, or saw another token.'
+    return {
+      ...warning('server-key-differs', message, `Compare this key with the one that the running server has loaded.`),
+      explains: ['signature'],
+      headline: 'Your server has a different key: it refused a signature that is valid with the key here.',
+    }
+  }
+  if (row.check === 'form' && token.format === 'jwe') {
+    const message = 'This token is encrypted (a JWE, in five parts), and your server reads only signed ones.'
+    const fix = 'Have the issuer sign it without encrypting it, or decrypt it before you verify it.'
+    return { ...warning('server-token-differs', message, fix), explains: ['format'] }
+  }
+  if (row.check === 'form' && token.format === 'jws' && token.problems.length === 0) {
+    const message = "This token is well formed, but your server couldn't parse what it got. Something was added or cut."
+    return { ...warning('server-token-differs', message, row.fix), explains: ['format'] }
+  }
+  return undefined
 }
 
-function confirmation(error: LoggedError): Finding {
-  const { code, message } = explain(error)
-  return info(code, message)
+function otherToken(error: LoggedError, tokens: JudgedToken[], about: string | undefined): Finding {
+  const difference = disagreement(error, tokens[0]!.token)
+  const which =
+    tokens.length > 1
+      ? 'None of these is the token that the server saw. Of the first'
+      : 'This is not the token that the server saw'
+  const finding = warning(
+    'log-token-mismatch',
+    `${which}: ${difference}.`,
+    'Take the token and the error from the same request.',
+  )
+  return { ...finding, explains: about ? [about] : undefined }
 }
 
-function weighSignature({ row }: LoggedError, { report }: JudgedToken): Finding | undefined {
-  if (row.check !== 'signature' || report.signature !== 'valid') return undefined
-  const message = 'The signature is valid with the key here. So the server has another key, or saw another token.'
-  return warning('server-key-differs', message, 'Compare this key with the one that the running server has loaded.')
+function weighClock(error: LoggedError, subject: JudgedToken | undefined, presentMs?: number): Finding | undefined {
+  const claims = subject?.token.claims
+  if (statedTime(error, 'now')) return weighStatedClock(error, claims, presentMs)
+  return subject && claims && weighUnstatedClock(error, claims, subject.report.judgedAt)
 }
 
-function weigh(error: LoggedError, tokens: JudgedToken[], expected: BackendSettings): Finding[] {
+function weigh(error: LoggedError, tokens: JudgedToken[], expected: BackendSettings, presentMs?: number): Finding[] {
   const subject = tokens.find(({ token }) => !disagreement(error, token))
   const claims = subject?.token.claims
-  const findings: (Finding | undefined)[] = [confirms(error, subject) ? confirmation(error) : explain(error)]
-  if (!subject && tokens[0]) {
-    const which = tokens.length > 1 ? 'None of these is the token that the server saw. Of the first' : undefined
-    const message = `${which ?? 'This is not the token that the server saw'}: ${disagreement(error, tokens[0].token)}.`
-    findings.push(warning('log-token-mismatch', message, 'Take the token and the error from the same request.'))
-  }
-  if (statedTime(error, 'now')) findings.push(weighStatedClock(error, claims))
-  else if (subject && claims) findings.push(weighUnstatedClock(error, claims, subject.report.judgedAt))
-  if (subject) findings.push(weighSignature(error, subject))
-  return [...findings.filter((finding) => finding !== undefined), ...weighExpectation(error, claims, expected)]
+  const explanation = explainError(error, subject?.token)
+  const { about } = explanation
+  const findings = [
+    subject ? unlessConfirming(explanation, error, subject.report) : explanation,
+    !subject && tokens.length > 0 ? otherToken(error, tokens, about) : undefined,
+    weighClock(error, subject, presentMs),
+    subject && contradiction(error, subject),
+    ...(about && claims ? misnamed(about, claims) : []),
+    ...weighExpectation(error, claims, expected),
+  ]
+  return findings.filter((finding) => finding !== undefined)
 }
 
 /** A log repeats one error with other times and tokens. The last that fits a pasted token stands for the rest. */
@@ -122,10 +136,18 @@ function worthTelling(errors: LoggedError[], tokens: JudgedToken[]): LoggedError
   })
 }
 
-/** Explains the errors, and holds what they state against the tokens and the settings. Gives no finding of severity error. */
-export function weighErrors(errors: LoggedError[], tokens: JudgedToken[], expected: BackendSettings): Finding[] {
+/**
+ * Explains the errors, and holds what they state against the tokens, the settings and the real present.
+ * Gives no finding of severity error.
+ */
+export function weighErrors(
+  errors: LoggedError[],
+  tokens: JudgedToken[],
+  expected: BackendSettings,
+  presentMs?: number,
+): Finding[] {
   const told = worthTelling(errors, tokens)
-  const findings = told.slice(0, MAX_TOLD).flatMap((error) => weigh(error, tokens, expected))
+  const findings = told.slice(0, MAX_TOLD).flatMap((error) => weigh(error, tokens, expected, presentMs))
   if (told.length > MAX_TOLD) {
     findings.push(
       info('logged-errors-omitted', `Only the first ${MAX_TOLD} errors are explained.`, 'Paste less of the log.'),

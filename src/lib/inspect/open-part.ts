@@ -90,7 +90,7 @@ export async function openPart(part: PastePart, opening: PartOpening): Promise<I
     const judged = tokens
       .slice(0, MAX_WEIGHED)
       .map((each) => ({ token: each.opened.token, report: each.report(judging) }))
-    const weighed = weighErrors(errors, judged, judging.expected)
+    const weighed = weighErrors(errors, judged, judging.expected, judging.isPinned ? undefined : judging.nowMs)
     // The response shows what a log alone leaves open.
     const isMeasured = clock.some(({ severity }) => severity === 'warning')
     return [...clock, ...transport, ...weighed.filter(({ code }) => !isMeasured || code !== 'server-clock')]

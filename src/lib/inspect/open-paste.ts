@@ -7,11 +7,13 @@ import type { Incident, IncidentPart } from './incident.ts'
 import { openPart, type PartOpening } from './open-part.ts'
 import type { Opening } from './open-token.ts'
 import type { PastePart } from './paste/collector.ts'
-import type { Paste } from './paste/read.ts'
+import { recordOf } from './paste/har.ts'
+import { readPaste as searchPaste, type Paste } from './paste/read.ts'
+import { describeSettings, settingsFiller } from './settings/apply.ts'
+import { readDecodedClaims } from './settings/decoded-claims.ts'
+import { readSettings, type PastedSettings } from './settings/read.ts'
 import { tellStory, type Step, type Story } from './story/tell.ts'
 import type { Judging } from './types.ts'
-
-export { readPaste } from './paste/read.ts'
 
 const BATCH_SIZE = 100
 
@@ -29,6 +31,25 @@ function stepOf(exchange: PastePart, { request, tokens }: IncidentPart, judging:
     isSent: !opened.found.isReceived,
   }))
   return [{ exchange, report: request.report(judging), tokens: judged }]
+}
+
+/** Where a paste has no token, the claims that someone decoded stand in for it. */
+function withDecodedClaims(paste: Paste): Paste {
+  const [part, ...others] = paste.parts
+  const hasToken = paste.tokens.some(({ token }) => !token.startsWith('pk_'))
+  const decoded = part?.log && !hasToken && !paste.isBrowserLog ? readDecodedClaims(part.log) : undefined
+  if (!part || !decoded) return paste
+  const findings = paste.findings.filter(({ code }) => code !== 'token-not-found')
+  const found = { ...decoded, request: recordOf(part) }
+  return { ...paste, parts: [{ ...part, tokens: [found] }, ...others], tokens: [found, ...paste.tokens], findings }
+}
+
+export const readPaste: typeof searchPaste = (input, onProgress) => withDecodedClaims(searchPaste(input, onProgress))
+
+function settingsIn({ parts, isBrowserLog }: Paste, { readErrors }: PartOpening): PastedSettings | undefined {
+  if (isBrowserLog) return undefined
+  const settings = readSettings(parts.map(({ log }) => log).join('\n'), (line) => readErrors(line).length > 0)
+  return Object.keys(settings).length > 0 ? settings : undefined
 }
 
 /** `known` holds the parts that were opened before with these keys, and gets the new ones. */
@@ -57,12 +78,19 @@ export async function openPaste(
     )
   }
   const parts = paste.parts.map((part) => known.get(part)!)
-  const isExplained = parts.some((part) => part.request || part.hasErrors)
+  const settings = settingsIn(paste, opening)
+  const isExplained = parts.some((part) => part.request || part.hasErrors || (settings && part.tokens.length > 0))
   const findings = paste.findings.filter((finding) => !isExplained || finding !== paste.unlessExplained)
+  if (settings) findings.push(describeSettings(settings))
   const latestStory = memo<Story | undefined>()
   const story = (judging: Judging) =>
     latestStory([judging.expected, judging.nowMs, judging.isPinned], () =>
       tellStory(parts.flatMap((part, i) => stepOf(paste.parts[i]!, part, judging))),
     )
-  return { parts, findings, story: parts.filter(({ request }) => request).length > 1 ? story : undefined }
+  return {
+    parts,
+    findings,
+    withPastedSettings: settings && settingsFiller(settings),
+    story: parts.filter(({ request }) => request).length > 1 ? story : undefined,
+  }
 }

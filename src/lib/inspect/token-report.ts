@@ -1,6 +1,7 @@
 import { isError, type Finding } from '../finding.ts'
 import { checkAllowedAlgorithm } from '../jwt/checks/token.ts'
 import type { Vendor } from '../jwt/vendor.ts'
+import { DECODED_CLAIMS } from '../jwt/verify/signature-shape.ts'
 import type { Check, Expectations, Subject } from '../jwt/verify/types.ts'
 import type { OpenedToken } from './open-token.ts'
 import type { TokenReport } from './types.ts'
@@ -67,6 +68,8 @@ export function judge(
     const result = checker(subject)
     if (result) checks.push(advised(result, adviser, subject))
   }
+  // Claims that were pasted without a header say nothing of the algorithm.
+  if (found.source === DECODED_CLAIMS && header.alg === undefined) checks = checks.filter(({ name }) => name !== 'alg')
   const allowedAlgorithm = checkAllowedAlgorithm(subject)
   if (allowedAlgorithm) checks.push(allowedAlgorithm)
   if (opened.review) checks = opened.review(subject, checks)

@@ -33,6 +33,7 @@ export const alb: Issuer = {
     'alb-padding': (subject) => {
       if (!subject.token.text.includes('=') || !logBlames(subject, 'form', 'signature')) return undefined
       return {
+        about: ['format', 'signature'],
         message:
           'ALB signs its tokens with their = padding. Many libraries refuse it, and stripping it breaks the signature.',
         fix: 'Verify the text as it came, with a library that takes padding.',
@@ -42,6 +43,7 @@ export const alb: Issuer = {
     'alb-provider-key': ({ keyring: { keys }, jwksUrl }) => {
       if (keys.length === 0 || keys.some(({ jwk }) => jwk.kty === 'EC')) return undefined
       return {
+        about: ['signature', 'kid', 'key', 'alg'],
         message: 'The load balancer signed this with its own ES256 key, not with the identity provider’s.',
         fix: `Use the PEM that AWS publishes for its kid${jwksUrl ? `: ${jwksUrl}` : '.'}`,
       }
@@ -53,6 +55,7 @@ export const alb: Issuer = {
       const lacksIssuer = claims.iss === undefined && unmetIssuers(subject).length > 0
       if (!lacksAudience && !lacksIssuer) return undefined
       return {
+        about: ['aud', 'iss'],
         message: `This is no ID token: its header has the client (${show(header.client)}) and iss (${show(header.iss)}).`,
         fix: 'Check those and signer in the header. Without signer, anyone’s load balancer is let in.',
         corrects: ['token-invalid-audience', 'token-invalid-issuer'],
@@ -62,10 +65,10 @@ export const alb: Issuer = {
     'alb-header-expired': ({ header: { exp }, claims, nowMs, skewMs }) => {
       if (claims.exp !== undefined || typeof exp !== 'number' || exp * 1000 > nowMs - skewMs) return undefined
       return {
+        about: ['exp'],
         message: `It expired at ${utc(exp * 1000)}, by the exp in its header, which most libraries do not read.`,
         fix: 'Check the header’s exp yourself.',
       }
     },
   },
-  errors: [],
 }

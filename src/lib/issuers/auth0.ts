@@ -7,7 +7,7 @@ import { idTokenAtApi, missesAudience, unmetIssuers } from './signs.ts'
 const TENANT = /^https:\/\/(?:[\w-]+\.){1,2}auth0\.com\/$/
 const ORIGIN = /^https:\/\/[\w.-]+\/$/
 const MANAGEMENT_API = /^https:\/\/[\w.-]+\.auth0\.com\/api\/v2\//
-const ASK_WITH_AUDIENCE = "Pass your API's identifier (Dashboard, APIs) as audience when signing in."
+export const ASK_WITH_AUDIENCE = "Pass your API's identifier (Dashboard, APIs) as audience when signing in."
 
 export const auth0: Issuer = {
   name: 'Auth0',
@@ -41,6 +41,7 @@ export const auth0: Issuer = {
     'auth0-no-audience'({ sort, found }) {
       if (sort !== 'opaque' || found.request?.url.endsWith('/userinfo')) return undefined
       return {
+        about: ['aud', 'format', 'alg', 'key', 'signature', 'kid'],
         message:
           'Auth0 issues this when no audience is requested. Only its /userinfo can read it: you have no key for it.',
         fix: ASK_WITH_AUDIENCE,
@@ -56,6 +57,7 @@ export const auth0: Issuer = {
       const other = unmetIssuers(subject).find((each) => ORIGIN.test(each) && TENANT.test(each) !== isTenant)
       if (!other || subject.sort === 'opaque') return undefined
       return {
+        about: ['iss'],
         message: `iss is the domain that was asked for the token. If ${show(other)} is the same tenant, its custom and auth0.com domains are mixed.`,
         fix: 'Use one domain in the app and the API.',
       }
@@ -66,6 +68,7 @@ export const auth0: Issuer = {
       const isAuth0s = (aud: string) => MANAGEMENT_API.test(aud) || aud.endsWith('/userinfo')
       if (audiences.length === 0 || !audiences.every(isAuth0s) || !missesAudience(subject)) return undefined
       return {
+        about: ['aud'],
         message: "This token is only for Auth0's own APIs.",
         fix: ASK_WITH_AUDIENCE,
         corrects: ['token-invalid-audience'],
@@ -77,29 +80,10 @@ export const auth0: Issuer = {
       const missing = permissions.filter((each) => !textOf(scope)?.split(' ').includes(each))
       if (missing.length === 0) return undefined
       return {
+        about: ['scope'],
         message: `permissions has ${show(missing)}, but scope does not. An API that checks scope answers 403.`,
         fix: 'Request them in scope, or check permissions.',
       }
     },
   },
-  errors: [
-    {
-      text: 'Service not found:',
-      near: ['access_denied', 'auth0'],
-      cause: 'No API of this tenant has the requested audience as its identifier.',
-      fix: ASK_WITH_AUDIENCE,
-    },
-    {
-      text: 'Bad audience:',
-      check: 'aud',
-      cause: 'The Management API got a token for another audience.',
-      fix: 'Request https://<tenant>.auth0.com/api/v2/, even with a custom domain.',
-    },
-    {
-      text: 'Issuer (iss) claim mismatch in the ID token',
-      check: 'iss',
-      cause: "The SDK's domain is not the token's iss.",
-      fix: 'Compare the custom domain and the closing slash.',
-    },
-  ],
 }

@@ -34,6 +34,7 @@ export const authjs: Issuer = {
     'authjs-secret-or-salt': (subject) =>
       said(subject, 'decryption-failed') && hasSecret(subject)
         ? {
+            about: ['signature', 'key'],
             message:
               'No key that Auth.js or NextAuth derives from this secret opens it: the secret or the salt differs.',
             fix: 'Use the AUTH_SECRET or NEXTAUTH_SECRET of the app that set it. The salt is the name of the cookie: paste name=value.',
@@ -46,6 +47,7 @@ export const authjs: Issuer = {
       const salt = /the salt "(.+?)"/.exec(said(subject, 'token-decrypted') ?? '')?.[1]
       if (!name || !salt || salt === name) return undefined
       return {
+        about: ['signature', 'key'],
         message: `The secret is right, but the salt was ${show(salt)}. Auth.js salts with the cookie's name, ${show(name)}.`,
         fix: 'Use one name where it is written and read. In getToken, secureCookie: true selects the __Secure- name.',
       }
@@ -57,6 +59,7 @@ export const authjs: Issuer = {
       const isGivenToVerifier = logBlames(subject, 'form', 'algorithm') && !isLoggedBy(subject, authjs.name)
       if (token.format !== 'jwe' || !(hasOnlyKeyPairs || isGivenToVerifier)) return undefined
       return {
+        about: ['format', 'alg', 'key'],
         message: 'Auth.js encrypts its session and signs nothing, so no JWT verifier or public key reads it.',
         fix: "Open it with Auth.js's decode and AUTH_SECRET, or send your API a signed token instead.",
       }
@@ -65,6 +68,7 @@ export const authjs: Issuer = {
     'authjs-derived-signing-key': ({ header, signature }) =>
       header.alg === 'HS512' && signature.status === 'invalid'
         ? {
+            about: ['signature'],
             message:
               'NextAuth 3 signs with a key derived from the secret, which is not tried here. The secret may be right.',
             fix: 'Set jwt.signingKey, and verify with that JWK.',
@@ -72,16 +76,4 @@ export const authjs: Issuer = {
           }
         : undefined,
   },
-  errors: [
-    {
-      text: 'no matching decryption secret',
-      cause: 'The cookie was made with another AUTH_SECRET, or under another name, which is its salt.',
-      fix: 'Use one secret and cookie name everywhere, then sign in again.',
-    },
-    {
-      text: ['JWT_SESSION_ERROR', 'JWTSessionError'],
-      cause: 'The session cookie could not be read. Most often the secret changed, or another app on this host set it.',
-      fix: 'Set a fixed AUTH_SECRET or NEXTAUTH_SECRET, and delete the cookie.',
-    },
-  ],
 }

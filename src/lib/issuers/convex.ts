@@ -1,10 +1,14 @@
 import { asList } from '../jwt/checks/check.ts'
+import type { Expectations } from '../jwt/verify/types.ts'
 import { hasPrefix, textOf } from '../text/json.ts'
 import { listOf, show } from '../text/wording.ts'
 import type { Issuer } from './issuer.ts'
 import { isLoggedBy, isSentTo, logSays } from './signs.ts'
 
 const namesConvex = (aud: unknown) => aud === 'convex' || (Array.isArray(aud) && aud.includes('convex'))
+
+/** The backend expects an audience, and it isn't Convex's. */
+const isForAnother = ({ audience }: Expectations) => asList(audience).length > 0 && !namesConvex(audience)
 
 export const convex: Issuer = {
   name: 'Convex',
@@ -16,17 +20,19 @@ export const convex: Issuer = {
   },
   takes: (subject) =>
     subject.token.claims !== undefined &&
-    (namesConvex(subject.claims.aud) ||
+    ((namesConvex(subject.claims.aud) && !isForAnother(subject.expected)) ||
       asList(subject.expected.audience).includes('convex') ||
       isLoggedBy(subject, convex.name) ||
       isSentTo(subject, /^\w+:\/\/[\w.-]+\.convex\.cloud(\/|$)/)),
   claims: { sub: "The user's id, then the session's" },
   rules: {
     // https://github.com/get-convex/convex-backend/issues/402
-    'convex-aud-missing': ({ claims }) =>
-      claims.aud === undefined
+    'convex-aud-missing': ({ claims, found }) =>
+      claims.aud === undefined && found.request?.status !== 200
         ? {
-            message: "The token has no aud, so it matches no applicationID in Convex's auth.config.ts.",
+            about: ['aud'],
+            message:
+              "The token has no aud, so it matches no applicationID in Convex's auth.config.ts. Only a customJwt provider without one takes it.",
             fix: 'Have the issuer add it. With Clerk, turn on the Convex integration, or call getToken({ template: "convex" }).',
           }
         : undefined,
@@ -35,6 +41,7 @@ export const convex: Issuer = {
       const { aud, iss } = subject.claims
       if (aud === undefined || iss === undefined || !logSays(subject, 'No auth provider')) return undefined
       return {
+        about: ['iss', 'aud'],
         message: `Convex takes this token only from a provider with the domain ${show(iss)} and an applicationID in ${show([aud].flat())}.`,
         fix: "Compare them with this deployment's auth.config.ts. A provider that you add lets in all its tokens with that aud.",
       }
@@ -43,34 +50,21 @@ export const convex: Issuer = {
     'convex-claims-missing'({ claims }) {
       const missing = ['sub', 'iss', 'exp', 'iat'].filter((name) => claims[name] === undefined)
       if (missing.length === 0) return undefined
-      return { message: `Convex needs ${listOf(missing)}, which the token lacks.`, fix: 'Add each where it is signed.' }
+      return {
+        about: missing,
+        message: `Convex needs ${listOf(missing)}, which the token lacks.`,
+        fix: 'Add each where it is signed.',
+      }
     },
     // https://unpkg.com/convex@1.34.1/src/server/authentication.ts
-    'convex-algorithm': ({ header, claims }) =>
+    'convex-algorithm': ({ header, claims, expected }) =>
       hasPrefix(header.alg, 'HS')
         ? {
+            about: ['alg'],
             message: `Convex verifies with published keys, so it cannot check ${show(header.alg)}.`,
             fix: 'Sign with RS256, or with ES256 for a customJwt provider.',
-            isRefused: namesConvex(claims.aud),
+            isRefused: namesConvex(claims.aud) && !isForAnother(expected),
           }
         : undefined,
   },
-  errors: [
-    {
-      text: 'No auth provider found matching the given token',
-      cause: "No provider in Convex's auth.config.ts has the token's iss as its domain and its aud as applicationID.",
-      fix: 'Send a token made for Convex. After changing the file, run npx convex dev or npx convex deploy.',
-    },
-    {
-      text: ['Could not verify OIDC token claim', 'Could not verify token claim'],
-      cause: 'Convex found the provider, but the token has expired or does not verify with its keys.',
-      fix: 'Get a fresh token for each call, above all in long jobs.',
-    },
-    {
-      text: 'Could not parse JWT payload. Check that the token',
-      check: 'form',
-      cause: 'What Convex was given is no signed JWT.',
-      fix: 'Send the ID token, not an opaque or encrypted one.',
-    },
-  ],
 }

@@ -3,10 +3,11 @@ import { show } from '../text/wording.ts'
 import type { Issuer } from './issuer.ts'
 import { idTokenAtApi, unmetAudiences, unmetIssuers } from './signs.ts'
 
-const ISSUER =
-  /^https:\/\/(sts\.windows\.net|login\.microsoftonline\.(?:com|us)|[\w-]+\.(?:ciam|b2c)login\.com)\/([\w{}.-]+)(\/v2\.0)?\/?$/
+const HOST = /sts\.windows\.net|login\.microsoftonline\.(?:com|us)|[\w-]+\.(?:ciam|b2c)login\.com/
+/** https://login.microsoftonline.com/TENANT/v2.0, or https://sts.windows.net/TENANT/ for v1. */
+const ISSUER = new RegExp(String.raw`^https://(${HOST.source})/([\w{}.-]+)(/v2\.0)?/?$`)
 const GRAPH = /^(?:00000003-0000-0000-c000-000000000000$|https:\/\/graph\.microsoft\.(?:com|us)(?:\/|$))/
-const ASK_FOR_OWN = 'Request a scope of your own API, such as api://<client ID>/.default.'
+export const ASK_FOR_OWN = 'Request a scope of your own API, such as api://<client ID>/.default.'
 
 function readIssuer(iss: unknown) {
   const [, host, tenant, v2] = ISSUER.exec(textOf(iss) ?? '') ?? []
@@ -42,6 +43,7 @@ export const entra: Issuer = {
       const { claims, found } = subject
       if (!isGraph(claims.aud) || isGraph(found.request?.url) || found.isReceived) return undefined
       return {
+        about: ['aud', 'signature', 'iss', 'kid'],
         message: 'This token is for Microsoft Graph. Only Graph can verify it, and your API must not accept it.',
         fix: ASK_FOR_OWN,
         corrects: ['token-invalid-audience', 'token-invalid-issuer', 'token-invalid-signature', 'kid-not-found'],
@@ -56,6 +58,7 @@ export const entra: Issuer = {
         .find((other) => other.tenant === tenant && other.version !== version)
       if (!wanted || isGraph(subject.claims.aud)) return undefined
       return {
+        about: ['iss'],
         message: `This is a v${version} token, and you expect the tenant's v${wanted.version} issuer.`,
         fix:
           subject.sort === 'ID'
@@ -69,6 +72,7 @@ export const entra: Issuer = {
       const isSameApp = unmetAudiences(subject).some((other) => withoutScheme(other) === withoutScheme(aud))
       if (!isSameApp || subject.sort === 'ID') return undefined
       return {
+        about: ['aud'],
         message: "A v2 token's aud is the API's client ID; a v1 token's may be its api:// URI. You expect the other.",
         fix: `Expect ${show(aud)}: it names the same API.`,
       }
@@ -78,6 +82,7 @@ export const entra: Issuer = {
       const isTemplate = (iss: string) => /\/(?:common|organizations|consumers|\{tenantid\})(?:\/|$)/i.test(iss)
       if (!unmetIssuers(subject).some(isTemplate)) return undefined
       return {
+        about: ['iss'],
         message: "The issuer that you expect names no tenant, and iss always has the tenant's ID.",
         fix: "List the issuer of each tenant that you trust. Skipping the check lets in every tenant's users.",
       }
@@ -93,27 +98,13 @@ export const entra: Issuer = {
     // https://github.com/microsoftgraph/microsoft-graph-docs/issues/16208
     'entra-not-for-graph'({ claims: { aud }, found }) {
       if (!isGraph(found.request?.url) || isGraph(aud) || !/authorization/i.test(found.source)) return undefined
-      return { message: `It was sent to Graph, but its aud is ${show(aud)}.`, fix: 'Request a Graph scope.' }
+      return {
+        about: ['aud'],
+        message: `It was sent to Graph, but its aud is ${show(aud)}.`,
+        fix: 'Request a Graph scope.',
+      }
     },
     // https://github.com/MicrosoftDocs/entra-docs/blob/main/docs/identity-platform/id-tokens.md
     'entra-id-token': idTokenAtApi,
   },
-  errors: [
-    {
-      text: 'Access token validation failure. Invalid audience.',
-      check: 'aud',
-      cause: 'Graph got a token for another API.',
-      fix: 'Request a Graph scope.',
-    },
-    {
-      text: 'AADSTS50013: Assertion failed signature validation',
-      cause: "Entra could not verify the assertion. On behalf of a user, it is often Graph's token.",
-      fix: ASK_FOR_OWN,
-    },
-    {
-      text: 'IDW10201: Neither scope',
-      cause: 'The token has no scp and no roles: it is an ID token, or its app has no role.',
-      fix: 'Send an access token, or grant the app a role.',
-    },
-  ],
 }

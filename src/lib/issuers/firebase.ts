@@ -1,15 +1,14 @@
 import { textOf } from '../text/json.ts'
 import { show } from '../text/wording.ts'
 import type { Issuer } from './issuer.ts'
-import { CAUSES } from './libraries/causes.ts'
 import { missesAudience, secondsBetween, unmetAudiences, unmetIssuers } from './signs.ts'
 
 const ISSUER = /^https:\/\/(securetoken|session\.firebase)\.google\.com\/[\w:.-]+$/
 const CUSTOM_AUDIENCE = 'https://identitytoolkit.googleapis.com/google.identity.identitytoolkit.v1.IdentityToolkit'
 const ID_KEYS = 'https://www.googleapis.com/service_accounts/v1/jwk/securetoken@system.gserviceaccount.com'
 const SESSION_KEYS = 'https://www.googleapis.com/identitytoolkit/v3/relyingparty/publicKeys'
-const EXCHANGE = 'Pass it to signInWithCustomToken(), then send user.getIdToken().'
-const SAME_PROJECT = 'Use one project ID in the app and on the server. Allowing another lets in its users.'
+export const EXCHANGE = 'Pass it to signInWithCustomToken(), then send user.getIdToken().'
+export const SAME_PROJECT = 'Use one project ID in the app and on the server. Allowing another lets in its users.'
 
 const kindOf = (iss: unknown) => ISSUER.exec(textOf(iss) ?? '')?.[1]
 
@@ -37,6 +36,7 @@ export const firebase: Issuer = {
         found.credentials?.authorization?.includes(found.token)
       if (sort !== 'custom' || !(isMisused || signature.status === 'invalid')) return undefined
       return {
+        about: ['aud', 'iss', 'signature', 'kid'],
         message:
           'A custom token, signed by your service account, only signs a client in. It does not verify as an ID token.',
         fix: EXCHANGE,
@@ -48,15 +48,20 @@ export const firebase: Issuer = {
       if (sort !== 'custom') return undefined
       const life = secondsBetween(iat, exp)
       if (life > 3600)
-        return { message: `exp is ${life} s after iat. Firebase takes at most 3600 (one hour).`, isRefused: true }
+        return {
+          about: ['exp'],
+          message: `exp is ${life} s after iat. Firebase takes at most 3600 (one hour).`,
+          isRefused: true,
+        }
       if (typeof uid === 'string' && uid.length > 0 && uid.length <= 128) return undefined
-      return { message: `uid is ${show(uid)}. Firebase documents a string of 1 to 128 characters.` }
+      return { about: ['uid'], message: `uid is ${show(uid)}. Firebase documents a string of 1 to 128 characters.` }
     },
     // https://github.com/firebase/firebase-admin-node/blob/master/src/auth/token-verifier.ts
     'firebase-project': (subject) => {
       const [wanted] = unmetAudiences(subject)
       if (subject.sort === 'custom' || !wanted) return undefined
       return {
+        about: ['aud', 'iss'],
         message: `aud is the Firebase project ID: ${show(subject.claims.aud)}, not ${show(wanted)}.`,
         fix: SAME_PROJECT,
         corrects: ['token-invalid-audience', 'token-invalid-issuer'],
@@ -68,6 +73,7 @@ export const firebase: Issuer = {
       const wanted = unmetIssuers(subject).map(kindOf).filter(Boolean)
       if (!own || wanted.length === 0 || wanted.includes(own)) return undefined
       return {
+        about: ['iss', 'kid'],
         message:
           'Session cookies and ID tokens have different issuers and keys, and your backend expects the other one.',
         fix: `Verify this one with ${subject.sort === 'ID' ? 'verifyIdToken' : 'verifySessionCookie'}().`,
@@ -78,47 +84,10 @@ export const firebase: Issuer = {
     'firebase-emulator': ({ header }) => {
       if (header.alg !== 'none') return undefined
       return {
+        about: ['alg', 'kid', 'signature'],
         message: 'It is unsigned, like the Auth emulator’s tokens.',
         fix: 'Set FIREBASE_AUTH_EMULATOR_HOST on a development server only: it lets in forged tokens.',
       }
     },
   },
-  errors: [
-    { text: 'The audience in ID Token [{aud}] does not match the expected audience', ...CAUSES.aud },
-    { text: 'but was given a custom token', cause: 'The server got a custom token, not an ID token.', fix: EXCHANGE },
-    {
-      text: 'has no "kid" claim',
-      near: ['firebase', 'idToken'],
-      cause: 'The token is from the Auth emulator, or is not Firebase’s.',
-      fix: 'Send user.getIdToken() from the real project.',
-    },
-    {
-      text: [
-        'has incorrect "aud" (audience) claim. Expected "{audience}" but got "{aud}"',
-        'has incorrect "aud" (audience) claim',
-      ],
-      check: 'aud',
-      cause: 'The token is for another project, or is Google’s own ID token.',
-      fix: SAME_PROJECT,
-    },
-    {
-      text: 'has incorrect "iss" (issuer) claim',
-      check: 'iss',
-      cause: 'A session cookie was verified as an ID token, or the reverse, or the project differs.',
-      fix: 'Use verifySessionCookie() for cookies and verifyIdToken() for ID tokens.',
-    },
-    { text: ['Firebase ID token has expired', 'Firebase session cookie has expired'], ...CAUSES.expired },
-    { text: 'Firebase ID token has invalid signature', ...CAUSES.signature },
-    { text: 'Decoding Firebase ID token failed', ...CAUSES.form },
-    {
-      text: 'claim which does not correspond to a known public key',
-      check: 'key',
-      cause: 'The token is so old that its key was rotated out, or is of another sort.',
-      fix: 'Get a fresh one with user.getIdToken().',
-    },
-    {
-      text: ['The custom token corresponds to a different audience', 'auth/custom-token-mismatch'],
-      cause: 'The service account that signed the custom token is of another project than the app.',
-    },
-  ],
 }

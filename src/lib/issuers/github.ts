@@ -7,12 +7,11 @@ import { isLoggedBy, isSentTo, logSays, missesAudience, secondsBetween } from '.
 
 const ACTIONS = 'https://token.actions.githubusercontent.com'
 const CLIENT_ID = /^Iv(?:1\.[a-f\d]{16}|23\w{16})$/
-const TIMES = 'Set iat to now − 60 and exp to now + 540, and sync the clock.'
+export const TIMES = 'Set iat to now − 60 and exp to now + 540, and sync the clock.'
 
 const isAppId = (iss: unknown) => Number.isInteger(iss) || /^\d{1,9}$/.test(textOf(iss) ?? '')
 const isClientId = (iss: unknown) => CLIENT_ID.test(textOf(iss) ?? '')
-const wentToGitHub = (subject: Subject) =>
-  isLoggedBy(subject, github.name) || isSentTo(subject, /^https:\/\/api\.github\.com\//)
+const wentToGitHub = (subject: Subject) => isSentTo(subject, /^https:\/\/api\.github\.com\//)
 
 export const github: Issuer = {
   name: 'GitHub',
@@ -29,7 +28,11 @@ export const github: Issuer = {
     if (!isAppId(iss) || header.alg !== 'RS256' || Object.keys(claims).sort().join() !== 'exp,iat,iss') return undefined
     return { sort: 'custom', label: 'JWT, probably a GitHub App’s', evidence: 'it has only iat, exp and a numeric iss' }
   },
-  takes: (subject) => !subject.issuer && 'iss' in subject.claims && !subject.claims.aud && wentToGitHub(subject),
+  takes: (subject) =>
+    !subject.issuer &&
+    'iss' in subject.claims &&
+    !subject.claims.aud &&
+    (wentToGitHub(subject) || isLoggedBy(subject, github.name)),
   opaque: [
     {
       pattern: /ghs_\d+_eyJ[\w-]+\.[\w-]+\.[\w-]+|gh[pousr]_[A-Za-z\d]{36,}|github_pat_\w{40,}/,
@@ -53,6 +56,7 @@ export const github: Issuer = {
       const ahead = left > 0 ? left : secondsBetween(iat, exp) - 60
       if (subject.sort === 'ID' || !(ahead > 600)) return undefined
       return {
+        about: ['exp'],
         message: `exp ${left > 0 ? 'is' : 'was about'} ${duration(ahead * 1000)} ahead. GitHub takes at most 10 minutes, by its own clock.`,
         fix: TIMES,
         isRefused: left > 0 && (isClientId(iss) || wentToGitHub(subject)),
@@ -61,24 +65,32 @@ export const github: Issuer = {
     // https://github.com/microsoft/AL-Go/pull/2289
     'github-app-iat': ({ sort, claims: { iat }, nowMs }) => {
       if (sort === 'ID' || (Number.isInteger(iat) && secondsBetween(iat, nowMs / 1000) >= 0)) return undefined
-      return { message: `iat is ${show(iat)}. GitHub needs whole seconds that are not in its future.`, fix: TIMES }
+      return {
+        about: ['iat'],
+        message: `iat is ${show(iat)}. GitHub needs whole seconds that are not in its future.`,
+        fix: TIMES,
+      }
     },
     // https://docs.github.com/en/apps/creating-github-apps/authenticating-with-a-github-app/generating-a-json-web-token-jwt-for-a-github-app
-    'github-app-fields': ({ sort, header: { alg }, claims: { iss } }) => {
-      if (sort === 'ID') return undefined
+    'github-app-fields': (subject) => {
+      const { alg = 'RS256' } = subject.header
+      const { iss } = subject.claims
+      if (subject.sort === 'ID') return undefined
       if (alg !== 'RS256')
         return {
+          about: ['alg', 'format', 'signature'],
           message: `alg is ${show(alg)}. GitHub takes only RS256, signed with the app’s private key.`,
-          isRefused: true,
+          isRefused: isClientId(iss) || wentToGitHub(subject),
         }
       return isAppId(iss) || isClientId(iss)
         ? undefined
-        : { message: `iss is ${show(iss)}, not an App ID or client ID.` }
+        : { about: ['iss', 'format'], message: `iss is ${show(iss)}, not an App ID or client ID.` }
     },
     // https://github.com/aws-actions/configure-aws-credentials/issues/775
     'github-actions-audience': (subject) => {
       if (subject.sort !== 'ID' || !missesAudience(subject)) return undefined
       return {
+        about: ['aud'],
         message: 'The workflow chooses aud. By default it is the repository owner’s URL.',
         fix: 'Pass your audience to core.getIDToken(). Any repository can do so, so check sub too.',
         corrects: ['token-invalid-audience'],
@@ -88,36 +100,10 @@ export const github: Issuer = {
     'github-actions-subject': (subject) => {
       if (subject.sort !== 'ID' || !logSays(subject, 'AssumeRole')) return undefined
       return {
+        about: ['sub'],
         message: `The trust policy must match sub ${show(subject.claims.sub)} and aud ${show(subject.claims.aud)}, case and all.`,
         fix: 'An environment or pull_request replaces the branch in sub, and names may carry @ids. A wildcard lets in every run that it matches.',
       }
     },
   },
-  errors: [
-    {
-      text: "claim ('exp') is too far in the future",
-      cause: 'exp is over 10 minutes ahead of GitHub’s clock.',
-      fix: TIMES,
-    },
-    {
-      text: ["claim ('exp') must be a numeric value", "claim ('iat') must be an Integer"],
-      cause: 'By GitHub’s clock the JWT has expired or is not issued yet, or a time is no integer.',
-      fix: TIMES,
-    },
-    {
-      text: "claim ('iss') must be an Integer",
-      cause: 'iss is not an ID that GitHub takes.',
-      fix: 'Use the App ID, as a number.',
-    },
-    {
-      text: 'A JSON web token could not be decoded',
-      cause: 'GitHub got no JWT, or one that the private key of the app in iss did not sign.',
-    },
-    {
-      text: 'Not authorized to perform sts:AssumeRoleWithWebIdentity',
-      near: ['github', 'with OIDC', 'configure-aws-credentials'],
-      cause: 'The role’s trust policy does not match the token’s sub or aud, or the role’s ARN is wrong.',
-      fix: 'An environment or a pull request changes sub. A wildcard needs StringLike, and lets in every run that it matches.',
-    },
-  ],
 }

@@ -6,8 +6,8 @@ import { isLoggedBy, isSentTo, logSays } from './signs.ts'
 
 const NAMESPACE = 'https://hasura.io/jwt/claims'
 const DDN_NAMESPACE = 'claims.jwt.hasura.io'
-const DEFAULT_ROLE = 'x-hasura-default-role'
-const ALLOWED_ROLES = 'x-hasura-allowed-roles'
+export const DEFAULT_ROLE = 'x-hasura-default-role'
+export const ALLOWED_ROLES = 'x-hasura-allowed-roles'
 
 /** Hasura reads their names in any case. Undefined where neither default namespace holds an object. */
 function sessionVariables({ claims }: Subject): JsonObject | undefined {
@@ -25,7 +25,7 @@ export const hasura: Issuer = {
     subject.token.claims !== undefined &&
     (NAMESPACE in subject.claims ||
       DDN_NAMESPACE in subject.claims ||
-      (isLoggedBy(subject, hasura.name) && !logSays(subject, 'Could not verify JWT')) ||
+      isLoggedBy(subject, hasura.name) ||
       isSentTo(subject, /^\w+:\/\/[\w.-]+\.hasura\.app(\/|$)/)),
   rules: {
     // https://github.com/hasura/graphql-engine/issues/3589
@@ -33,6 +33,7 @@ export const hasura: Issuer = {
       sessionVariables(subject)
         ? undefined
         : {
+            about: [NAMESPACE],
             message: `The token has no object at ${NAMESPACE}, where Hasura looks by default.`,
             fix: 'Add it at the issuer and get a new token, or set claims_namespace or claims_map.',
           },
@@ -43,6 +44,7 @@ export const hasura: Issuer = {
       const { [DEFAULT_ROLE]: role, [ALLOWED_ROLES]: allowed } = variables
       if (typeof role === 'string' && Array.isArray(allowed) && allowed.includes(role)) return undefined
       return {
+        about: [NAMESPACE],
         message: `${DEFAULT_ROLE} is ${show(role)} and ${ALLOWED_ROLES} is ${show(allowed)}. Hasura needs a role, and an array that holds it.`,
         fix: 'Set both at the issuer. The user can act as any role in the array.',
       }
@@ -55,6 +57,7 @@ export const hasura: Issuer = {
         .map(([name]) => show(name))
       if (names.length === 0) return undefined
       return {
+        about: [NAMESPACE],
         message: `Hasura takes only a string in ${listOf(names.slice(0, 5))}.`,
         fix: 'Write a number as "42", and a list as a Postgres array: "{a,b}".',
       }
@@ -63,44 +66,10 @@ export const hasura: Issuer = {
     'hasura-claims-format': (subject) =>
       typeof subject.claims[NAMESPACE] === 'string' && logSays(subject, 'claims_format')
         ? {
+            about: [NAMESPACE],
             message: 'The Hasura claims are a string, not an object.',
             fix: 'Check that claims_format is stringified_json.',
           }
         : undefined,
   },
-  errors: [
-    {
-      text: "claims key: '{}' not found",
-      cause: 'The token has no Hasura claims under that name.',
-      fix: 'Add them at the issuer, and get a new token.',
-    },
-    {
-      text: ['x-hasura-* claims: expected Text', 'x-hasura-* claims: parsing Text failed'],
-      cause: 'An x-hasura claim is no string. Only the allowed roles may be an array.',
-    },
-    {
-      text: ['Your requested role is not in allowed roles', 'JWT claim does not contain x-hasura-'],
-      cause: `The x-hasura-role header, or else ${DEFAULT_ROLE}, must be among the token's ${ALLOWED_ROLES}.`,
-    },
-    {
-      text: [
-        'expecting a json object when claims_format is json',
-        'expecting a string when claims_format is stringified_json',
-      ],
-      cause: "Hasura's claims_format is not how the token holds its claims.",
-    },
-    {
-      text: 'Could not verify JWT: JWSError JWSInvalidSignature',
-      check: 'signature',
-      cause: 'The key in HASURA_GRAPHQL_JWT_SECRET did not sign the token.',
-    },
-    { text: 'Could not verify JWT: JWTExpired', check: 'expired', cause: "It has expired by Hasura's clock." },
-    {
-      text: 'Could not verify JWT: JWTIssuedAtFuture',
-      check: 'early',
-      cause: "Hasura's clock is behind the issuer's.",
-    },
-    { text: 'Could not verify JWT: JWTNotInAudience', check: 'aud', cause: 'aud is not the audience set in Hasura.' },
-    { text: 'Could not verify JWT: JWTNotInIssuer', check: 'iss', cause: 'iss is not the issuer set in Hasura.' },
-  ],
 }

@@ -1,5 +1,4 @@
 import type { Finding } from '../finding.ts'
-import type { ErrorText } from '../jwt/error-text.ts'
 import type { Meanings } from '../jwt/meanings.ts'
 import type { DecodedToken, Sort } from '../jwt/types.ts'
 import type { Vendor } from '../jwt/vendor.ts'
@@ -45,5 +44,4 @@ export interface Issuer extends Pick<Vendor, 'name' | 'deriveKeys'> {
   header?: Meanings
   /** By finding code. */
   rules: Record<string, Rule>
-  errors: ErrorText[]
 }

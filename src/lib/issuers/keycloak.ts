@@ -14,8 +14,8 @@ const SORTS = new Map<unknown, Sort>([
   ['Offline', 'refresh'],
 ])
 const ADD_MAPPER = 'Add an Audience mapper for your API to the dedicated scope of the client in azp.'
-const ONE_ADDRESS = "Set KC_HOSTNAME to Keycloak's public URL, and expect that."
-const REQUEST_OPENID = 'Request the scope openid.'
+export const ONE_ADDRESS = "Set KC_HOSTNAME to Keycloak's public URL, and expect that."
+export const REQUEST_OPENID = 'Request the scope openid.'
 
 function readIssuer(iss: unknown) {
   const [, address, realm] = REALM.exec(textOf(iss) ?? '') ?? []
@@ -45,6 +45,7 @@ export const keycloak: Issuer = {
       const isDefaultRefused = claims.aud === 'account' && logSays(subject, 'Invalid audience')
       if (sort !== 'access' || !(missesAudience(subject) || isDefaultRefused)) return undefined
       return {
+        about: ['aud'],
         message: `aud is ${show(claims.aud)}. Keycloak puts the client in azp (${show(claims.azp)}), and not in aud by default.`,
         fix: `${ADD_MAPPER} Allowing "account" would let in every other client's tokens.`,
         corrects: ['token-invalid-audience'],
@@ -67,6 +68,7 @@ export const keycloak: Issuer = {
         .find((other) => other.realm === realm)
       if (!wanted) return undefined
       return {
+        about: ['iss'],
         message: `The realm's name is the same, but the token was requested at ${show(address)}, not ${show(wanted.address)}: often Docker or a proxy.`,
         fix: ONE_ADDRESS,
       }
@@ -79,6 +81,7 @@ export const keycloak: Issuer = {
       const isMisused = /authorization/i.test(found.source) || (!found.source && isKeyMiss)
       if (sort !== 'refresh' || !isMisused) return undefined
       return {
+        about: ['typ', 'aud', 'kid', 'signature', 'alg', 'key'],
         message: 'This is a refresh token. Only Keycloak can verify it: its key is not published.',
         fix: 'Send the access token.',
         corrects: ['token-invalid-audience', 'kid-not-found', 'token-invalid-signature', 'key-type-mismatch'],
@@ -90,29 +93,16 @@ export const keycloak: Issuer = {
     'keycloak-openid-scope'({ sort, claims, found }) {
       const isForUserinfo = found.request?.url.endsWith('/openid-connect/userinfo')
       if (sort !== 'access' || !isForUserinfo || textOf(claims.scope)?.split(' ').includes('openid')) return undefined
-      return { message: 'Without the scope openid, userinfo answers 403.', fix: REQUEST_OPENID }
+      return { about: ['scope'], message: 'Without the scope openid, userinfo answers 403.', fix: REQUEST_OPENID }
     },
     // https://github.com/keycloak/keycloak/issues/34306
     'keycloak-sub-missing'({ sort, claims }) {
       if (sort !== 'access' || claims.sub !== undefined) return undefined
       return {
+        about: ['sub'],
         message: 'There is no sub: since Keycloak 25 a client scope adds it.',
         fix: 'Give the client the scope basic.',
       }
     },
   },
-  errors: [
-    {
-      text: ["Invalid token issuer. Expected '{issuer}'", 'invalid token (wrong ISS)'],
-      check: 'iss',
-      cause: 'The token was requested at another address or realm than the one that checks it.',
-      fix: ONE_ADDRESS,
-    },
-    {
-      text: 'Token type is incorrect. Expected',
-      cause: 'The typ claim is wrong here: often an ID or refresh token in place of the access token.',
-      fix: 'Send the sort that it names.',
-    },
-    { text: 'Missing openid scope', cause: 'userinfo needs the scope openid.', fix: REQUEST_OPENID },
-  ],
 }

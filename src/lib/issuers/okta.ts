@@ -43,6 +43,7 @@ export const okta: Issuer = {
       const { origin, server } = readIssuer(claims.iss)
       if (sort !== 'access' || server || hasPrefix(found.request?.url, `${origin}/`)) return undefined
       return {
+        about: ['iss', 'aud', 'kid', 'signature'],
         message:
           "This access token is from the org authorization server. It is for Okta's own APIs, and its key is not published.",
         fix: USE_CUSTOM,
@@ -57,6 +58,7 @@ export const okta: Issuer = {
         .find((other) => other.origin === origin)
       if (!wanted) return undefined
       return {
+        about: ['iss', 'kid'],
         message: `The token is from ${nameOf(server)}, and you expect ${nameOf(wanted.server)}. Each has its own keys.`,
         fix: 'Give the app and the API the same issuer.',
         corrects: ['token-invalid-issuer'],
@@ -65,13 +67,18 @@ export const okta: Issuer = {
     // https://github.com/okta/okta-jwt-verifier-java/issues/41
     'okta-admin-domain'(subject) {
       if (!unmetIssuers(subject).some((iss) => iss.includes('-admin.okta'))) return undefined
-      return { message: "The issuer that you expect is on the admin console's domain.", fix: 'Remove -admin from it.' }
+      return {
+        about: ['iss'],
+        message: "The issuer that you expect is on the admin console's domain.",
+        fix: 'Remove -admin from it.',
+      }
     },
     // https://github.com/okta/okta-jwt-verifier-python/issues/83
     'okta-client-as-audience'(subject) {
       const { cid, aud, iss } = subject.claims
       if (!readIssuer(iss).server || !unmetAudiences(subject).some((each) => each === cid)) return undefined
       return {
+        about: ['aud'],
         message:
           "You expect the client ID, which is in cid. An access token's aud is its authorization server's audience.",
         fix: `Expect ${show(aud)}, and check cid too, or every client of that server gets in.`,
@@ -81,24 +88,4 @@ export const okta: Issuer = {
     // https://github.com/okta/okta-jwt-verifier-golang/issues/115
     'okta-id-token': idTokenAtApi,
   },
-  errors: [
-    {
-      text: ['Error while resolving signing key for kid "{kid}"', 'No matching JWK'],
-      check: 'key',
-      cause:
-        "The issuer's keys lack the token's kid. With Okta, it is often from the org server or another custom one.",
-      fix: "Compare iss with the verifier's issuer. Only a custom server's access tokens can be verified.",
-    },
-    {
-      text: ['audience claim {} does not match expected', 'audience claim {} does not match one of'],
-      check: 'aud',
-      cause: "An access token's aud is its server's audience; an ID token's is the client ID.",
-      fix: 'Check which token is sent.',
-    },
-    {
-      text: 'Your Okta domain should not contain -admin',
-      cause: "The issuer is on the admin console's domain.",
-      fix: 'Remove -admin from it.',
-    },
-  ],
 }

@@ -28,6 +28,11 @@ export const unmetIssuers = (subject: Subject) => unmet(subject, 'issuer', [subj
 export const missesAudience = (subject: Subject) =>
   asList(subject.expected.audience).length > 0 ? unmetAudiences(subject).length > 0 : logBlames(subject, 'aud')
 
+/** The paste shows a refusal that gives no reason. */
+export const isRefused = (subject: Subject) =>
+  [401, 403].includes(subject.found.request?.status ?? 0) ||
+  logged(subject).some(({ text }) => /unauthorized|forbidden/i.test(text))
+
 /** The token was sent to a URL that matches. */
 export const isSentTo = ({ found }: Subject, url: RegExp) => !found.isReceived && url.test(found.request?.url ?? '')
 
@@ -43,6 +48,7 @@ export const idTokenAtApi: Rule = (subject) => {
   const isMisplaced = hasAudience ? missesAudience(subject) : /authorization/i.test(found.source)
   if (!isMisplaced) return undefined
   return {
+    about: ['aud', 'typ', 'scope'],
     message: `This is an ID token: its aud, ${show(claims.aud)}, is the app that signed the user in, not an API.`,
     fix: 'Send an API the access token. Allowing this aud lets in everyone who can sign in to that app.',
     corrects: ['token-invalid-audience'],

@@ -61,6 +61,7 @@ export const supabase: Issuer = {
       const hasOnlySecrets = isKeyInQuestion(subject) && keyring.keys.every(({ secret }) => secret)
       if (!isOwn(subject) || !/^(ES|RS|Ed)/.test(textOf(header.alg) ?? '') || !hasOnlySecrets) return undefined
       return {
+        about: ['alg', 'key', 'signature'],
         message: 'The project signs with an asymmetric key, so the legacy JWT secret cannot verify this token.',
         fix: "Verify with the project's /auth/v1/.well-known/jwks.json.",
       }
@@ -74,6 +75,7 @@ export const supabase: Issuer = {
       )
       if (!isKeyInQuestion(subject) || !hasOnlyOtherKeys || isInApikeyHeader(subject)) return undefined
       return {
+        about: ['signature', 'key', 'kid', 'alg'],
         message: "Only the project's JWT secret verifies this token. That is no API key, and is not in the JWKS.",
         fix: 'Use the JWT secret, or ask Supabase with getUser(token).',
       }
@@ -85,6 +87,7 @@ export const supabase: Issuer = {
       if (!expectsUser(subject) && !logSays(subject, 'missing sub') && !request?.url.endsWith('/auth/v1/user'))
         return undefined
       return {
+        about: ['sub', 'aud'],
         message: 'This is an API key. It has no sub, so it stands for no user.',
         fix: "Send the session's access_token.",
         corrects: ['token-invalid-audience'],
@@ -94,30 +97,10 @@ export const supabase: Issuer = {
     'supabase-role-missing': ({ claims, token }) =>
       token.claims && claims.role === undefined
         ? {
+            about: ['role'],
             message: 'The token has no role, so Supabase policies for authenticated users do not apply to it.',
             fix: 'Have the issuer add "role": "authenticated". In Clerk, turn on the Supabase integration.',
           }
         : undefined,
   },
-  errors: [
-    {
-      text: 'invalid claim: missing sub',
-      cause: 'Supabase got a token without a user, most often an API key.',
-      fix: "Send the session's access_token.",
-    },
-    {
-      text: 'invalid input syntax for type uuid: "user_',
-      cause: "A user id such as Clerk's is no UUID, so Supabase's auth.uid() and uuid columns fail on it.",
-      fix: "Compare auth.jwt()->>'sub' with a text column.",
-    },
-    {
-      text: ['No suitable key or wrong key type', 'JWSError JWSInvalidSignature'],
-      cause: 'No key that PostgREST, the API of Supabase, knows verifies the token.',
-      fix: 'Check the project and its JWT secret. Adding an issuer under Third-Party Auth lets in all its users.',
-    },
-    {
-      text: 'invalid JWT: unable to parse or verify signature',
-      cause: "Supabase Auth refused the token. It takes only unexpired ones, signed with the project's own keys.",
-    },
-  ],
 }

@@ -29,7 +29,7 @@ function applyRules({ name, rules }: Issuer, subject: Subject, checks: Check[], 
 }
 
 export function toVendor(issuer: Issuer): Vendor {
-  const { name, recognize, takes, claims, header, errors, deriveKeys } = issuer
+  const { name, recognize, takes, claims, header, deriveKeys } = issuer
   const opaque = (issuer.opaque ?? []).map(({ pattern, label, sort = 'opaque', message, fix }) => ({
     pattern,
     whole: new RegExp(`^(?:${pattern.source})$`),
@@ -58,6 +58,5 @@ export function toVendor(issuer: Issuer): Vendor {
       )
     },
     deriveKeys,
-    errors,
   }
 }

@@ -13,6 +13,8 @@ export interface ErrorText {
   cause: string
   fix?: string
   check?: FailedCheck
+  /** The claim, or `key` or `transport`, that it blames. Default: that of its check, or else what its words say. */
+  about?: string
   /** For a wording that could be anyone's: one of these must stand near it, in any case, unless it is the whole text. */
   near?: string[]
   /** It says little, so it gives way to any other error near it, and to a clearer one of its source. */

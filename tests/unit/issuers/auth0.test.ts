@@ -33,14 +33,20 @@ testRules(auth0, {
     quiet: sentTo(`${TENANT}userinfo`, opaque(TENANT)),
     says: /no audience/,
   },
-  'auth0-id-token': { fires: sentTo(API, token(ID)), quiet: [sentTo(API, token(ID)), { audience: 'client1' }] },
+  'auth0-id-token': {
+    fires: sentTo(API, token(ID)),
+    quiet: [sentTo(API, token(ID)), { audience: 'client1' }],
+    says: /ID token: its aud, "client1".*access token/,
+  },
   'auth0-custom-domain': {
     fires: [token(), { issuer: CUSTOM }],
     quiet: [token(), { issuer: 'https://other.auth0.com/' }],
+    says: /custom and auth0\.com domains are mixed/,
   },
   'auth0-own-audience': {
     fires: [token({ aud: [`${TENANT}api/v2/`, `${TENANT}userinfo`] }), { audience: API }],
     quiet: [token({ aud: [API, `${TENANT}userinfo`] }), { audience: 'other' }],
+    says: /only for Auth0's own APIs.*as audience/,
   },
   'auth0-permissions-not-in-scope': {
     fires: forbidden(token({ permissions: ['write'] })),

@@ -30,10 +30,15 @@ testRules(authjs, {
     quiet: async () => [await cookie(`__Secure-${NAME}`), options],
     says: /secret is right.*__Secure-authjs/,
   },
-  'authjs-not-signed': { fires: () => cookie(), quiet: async () => [await cookie(), options] },
+  'authjs-not-signed': {
+    fires: () => cookie(),
+    quiet: async () => [await cookie(), options],
+    says: /encrypts its session and signs nothing/,
+  },
   'authjs-derived-signing-key': {
     fires: [signed, options],
     quiet: [signed, { keys: JSON.stringify({ kty: 'oct', k: signingKey.toString('base64url') }) }],
+    says: /derived from the secret.*jwt\.signingKey/,
   },
 })
 

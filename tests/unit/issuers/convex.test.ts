@@ -10,14 +10,23 @@ const token = (changes = {}) => signRsa({ ...claims, ...changes }, { kid: 'k1' }
 const sentTo = (host) => `curl https://${host}/api/query -H 'Authorization: Bearer ${session()}'`
 
 testRules(convex, {
-  'convex-aud-missing': { fires: [session(), { audience: 'convex' }], quiet: session() },
+  'convex-aud-missing': {
+    fires: [session(), { audience: 'convex' }],
+    quiet: session(),
+    says: /no aud.*applicationID.*customJwt/,
+  },
   'convex-provider': {
     fires: `${NO_PROVIDER}\n${session({ aud: 'convex' })}`,
     quiet: session({ aud: 'convex' }),
     says: /demo\.clerk\.accounts\.dev/,
   },
   'convex-claims-missing': { fires: token({ iat: undefined }), quiet: token(), says: /needs iat/ },
-  'convex-algorithm': { fires: signHmac(claims, 'secret'), quiet: token(), severity: 'error' },
+  'convex-algorithm': {
+    fires: signHmac(claims, 'secret'),
+    quiet: token(),
+    severity: 'error',
+    says: /cannot check "HS256".*RS256/,
+  },
 })
 
 test('a token is for Convex by its host or a logged error', async () => {

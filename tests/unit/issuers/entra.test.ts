@@ -19,16 +19,30 @@ testRules(entra, {
     quiet: [token({ iss: V1 }), { issuer: V2.replace('t1', 't2') }],
     says: /v1 token.*to 2/,
   },
-  'entra-audience-form': { fires: [token(), { audience: 'api://app1' }], quiet: [token(), { audience: 'api://app2' }] },
+  'entra-audience-form': {
+    fires: [token(), { audience: 'api://app1' }],
+    quiet: [token(), { audience: 'api://app2' }],
+    says: /Expect "app1": it names the same API/,
+  },
   'entra-common-issuer': {
     fires: [token(), { issuer: V2.replace('t1', '{tenantid}') }],
     quiet: [token(), { issuer: V2 }],
+    says: /names no tenant/,
   },
-  'entra-groups-overage': { fires: token({ _claim_names: { groups: 'src1' } }), quiet: token({ groups: ['g1'] }) },
-  'entra-not-for-graph': { fires: sentTo(ME, token()), quiet: sentTo(ME, token(GRAPH)) },
+  'entra-groups-overage': {
+    fires: token({ _claim_names: { groups: 'src1' } }),
+    quiet: token({ groups: ['g1'] }),
+    says: /too many groups.*app roles/,
+  },
+  'entra-not-for-graph': {
+    fires: sentTo(ME, token()),
+    quiet: sentTo(ME, token(GRAPH)),
+    says: /sent to Graph, but its aud is "app1"/,
+  },
   'entra-id-token': {
     fires: [token({ scp: undefined }), { audience: 'api1' }],
     quiet: [token({ scp: undefined }), { audience: 'app1' }],
+    says: /ID token: its aud, "app1"/,
   },
 })
 

@@ -12,12 +12,17 @@ const sentTo = (host, jwt) => `curl https://${host}/v1/graphql -H 'Authorization
 const hasuraCodes = async (text) => (await codesOf(text)).filter((code) => code.startsWith('hasura-'))
 
 testRules(hasura, {
-  'hasura-claims-missing': { fires: sentTo('a.hasura.app', session()), quiet: sentTo('a.hasura.app', token()) },
+  'hasura-claims-missing': {
+    fires: sentTo('a.hasura.app', session()),
+    quiet: sentTo('a.hasura.app', token()),
+    says: /no object at https:\/\/hasura\.io\/jwt\/claims/,
+  },
   'hasura-roles': { fires: token({ 'x-hasura-default-role': 'admin' }), quiet: token(), says: /"admin"/ },
   'hasura-not-string': { fires: token({ 'x-hasura-ids': ['a'] }), quiet: token({ other: 1 }), says: /x-hasura-ids/ },
   'hasura-claims-format': {
     fires: `expecting a json object when claims_format is json\n${stringified}`,
     quiet: stringified,
+    says: /a string, not an object.*stringified_json/,
   },
 })
 
@@ -39,11 +44,11 @@ test.each([
   ['x-hasura-* claims: parsing Text failed, expected String, but encountered Number', /no string/],
   ['Your requested role is not in allowed roles', /must be among/],
   ['JWT claim does not contain x-hasura-allowed-roles', /must be among/],
-  ['Could not verify JWT: JWSError JWSInvalidSignature', /HASURA_GRAPHQL_JWT_SECRET/],
+  ['Could not verify JWT: JWSError JWSInvalidSignature', /signature doesn't match/],
   ['Could not verify JWT: JWTExpired', /expired/],
   ['Could not verify JWT: JWTIssuedAtFuture', /behind/],
-  ['Could not verify JWT: JWTNotInAudience', /audience set/],
-  ['Could not verify JWT: JWTNotInIssuer', /issuer set/],
+  ['Could not verify JWT: JWTNotInAudience', /audience isn't the one/],
+  ['Could not verify JWT: JWTNotInIssuer', /issuer isn't the one/],
 ])('explains %s', async (log, cause) => expect((await findingOf('logged-error', log)).message).toMatch(cause))
 
 test("Hasura's signature error is not also taken for Supabase's", async () => {

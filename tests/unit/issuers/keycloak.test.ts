@@ -18,6 +18,7 @@ testRules(keycloak, {
   'keycloak-account-allowed': {
     fires: [account, { audience: 'account' }],
     quiet: [account, { audience: 'account', authorizedParties: ['web'] }],
+    says: /every client in the realm.*Audience mapper/,
   },
   'keycloak-hostname': {
     fires: [token(), { issuer: 'http://keycloak:8080/auth/realms/demo' }],
@@ -27,10 +28,23 @@ testRules(keycloak, {
   'keycloak-refresh-token': {
     fires: refresh,
     quiet: JSON.stringify({ access_token: token(), refresh_token: refresh }),
+    says: /is a refresh token.*Send the access token/,
   },
-  'keycloak-id-token': { fires: sentTo('https://api.example.com', token({ typ: 'ID' })), quiet: token({ typ: 'ID' }) },
-  'keycloak-openid-scope': { fires: sentTo(USERINFO, token({ scope: 'email' })), quiet: sentTo(USERINFO, token()) },
-  'keycloak-sub-missing': { fires: token({ sub: undefined }), quiet: token() },
+  'keycloak-id-token': {
+    fires: sentTo('https://api.example.com', token({ typ: 'ID' })),
+    quiet: token({ typ: 'ID' }),
+    says: /is an ID token.*Send an API the access token/,
+  },
+  'keycloak-openid-scope': {
+    fires: sentTo(USERINFO, token({ scope: 'email' })),
+    quiet: sentTo(USERINFO, token()),
+    says: /Without the scope openid, userinfo answers 403/,
+  },
+  'keycloak-sub-missing': {
+    fires: token({ sub: undefined }),
+    quiet: token(),
+    says: /no sub.*the scope basic/,
+  },
 })
 
 test('never advises allowing account', async () => {

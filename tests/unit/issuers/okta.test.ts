@@ -25,13 +25,18 @@ testRules(okta, {
   'okta-admin-domain': {
     fires: [token(), { issuer: CUSTOM.replace('demo', 'demo-admin') }],
     quiet: [token(), { issuer: CUSTOM }],
+    says: /Remove -admin/,
   },
   'okta-client-as-audience': {
     fires: [token(), { audience: '0oa1' }],
     quiet: [token(), { audience: 'other' }],
     says: /check cid/,
   },
-  'okta-id-token': { fires: [token(ID), { audience: 'api://default' }], quiet: token(ID) },
+  'okta-id-token': {
+    fires: [token(ID), { audience: 'api://default' }],
+    quiet: token(ID),
+    says: /is an ID token.*Send an API the access token/,
+  },
 })
 
 test.each([
@@ -57,7 +62,7 @@ test('a sound token gets no finding', async () => {
 
 test.each([
   ['Error while resolving signing key for kid "abc"', /org server/],
-  ['audience claim api://default does not match expected audience: 0oa1', /client ID/],
+  ['audience claim api://default does not match expected audience: 0oa1', /audience isn't the one/],
   ['Your Okta domain should not contain -admin. Current value: x', /admin console/],
 ])('explains %s', async (text, cause) => {
   expect((await findingOf('logged-error', text)).message).toMatch(cause)

@@ -14,14 +14,20 @@ const sent = (path, header) => `curl https://demo.supabase.co/${path} -H '${head
 
 testRules(supabase, {
   'supabase-legacy-secret': { fires: [access(), { keys }], quiet: access(), says: /jwks\.json/ },
-  'supabase-needs-jwt-secret': { fires: legacy, quiet: [legacy, { keys }] },
+  'supabase-needs-jwt-secret': {
+    fires: legacy,
+    quiet: [legacy, { keys }],
+    says: /Only the project's JWT secret verifies/,
+  },
   'supabase-key-as-user': {
     fires: [sent('auth/v1/user', `Authorization: Bearer ${apiKey()}`), { keys }],
     quiet: [sent('auth/v1/user', `apikey: ${apiKey()}`), { keys }],
+    says: /an API key.*no sub.*access_token/,
   },
   'supabase-role-missing': {
     fires: sent('rest/v1/tasks', `Authorization: Bearer ${session()}`),
     quiet: sent('rest/v1/tasks', `Authorization: Bearer ${session({ role: 'authenticated' })}`),
+    says: /no role.*"role": "authenticated"/,
   },
 })
 
@@ -51,9 +57,9 @@ test.each([
 test.each([
   ['AuthApiError: invalid claim: missing sub claim', /API key/],
   [JSON.stringify({ code: '22P02', message: 'invalid input syntax for type uuid: "user_2abc"' }), /auth\.uid/],
-  ["{ code: 'PGRST301', message: 'JWSError JWSInvalidSignature' }", /PostgREST/],
+  ["{ code: 'PGRST301', message: 'JWSError JWSInvalidSignature' }", /signature doesn't match/],
   ['No suitable key or wrong key type', /PostgREST/],
-  ['AuthApiError: invalid JWT: unable to parse or verify signature', /Supabase Auth/],
+  ['AuthApiError: invalid JWT: unable to parse or verify signature', /signature doesn't match/],
 ])('explains %s', async (log, cause) => expect((await findingOf('logged-error', log)).message).toMatch(cause))
 
 test('the anon key in the apikey header needs no key of its own', async () => {

@@ -1,4 +1,5 @@
-import { isError, type Finding } from '../../finding.ts'
+import { info, isError, type Finding } from '../../finding.ts'
+import { listOf } from '../../text/wording.ts'
 import type { RequestReport } from '../types.ts'
 import { findingsWithRoles, withRole } from './roles.ts'
 import type { Evidence, LoggedFinding } from './types.ts'
@@ -14,8 +15,6 @@ export interface Clues {
   expiredSince?: Finding
   /** What can explain a refusal, the most specific first. */
   faults: Finding[]
-  /** Faults of a key. They can't explain a failure here, since the checks here got past them. */
-  keyFaults: Finding[]
   /** Whatever else is odd. */
   unusual: Finding[]
   /** The 401 or 403 that the request got. */
@@ -29,8 +28,11 @@ export const isRefusalStatus = (status?: number) => status === 401 || status ===
 export const isLoggedError = ({ code, severity, about }: Finding) =>
   code === 'logged-error' && (severity !== 'info' || about !== undefined)
 
-const isFault = ({ severity, explains }: Finding) => severity !== 'info' && Boolean(explains?.length)
-const isUnusual = ({ severity, about }: Finding) => severity !== 'info' || about === 'transport'
+const isFault = ({ explains }: Finding) => Boolean(explains?.length)
+const isUnusual = ({ severity, about }: Finding) => severity !== 'info' || about === 'transport' || about === 'key'
+
+/** It says that the server refused, and so can't say why. */
+const isRestatement = (finding: Finding) => isLoggedError(finding) || finding.code === 'response-differs'
 
 /** Why Clerk does not sign the request in. Its other findings only say what follows from that. */
 function clerksObjection(request: RequestReport | undefined): Finding[] {
@@ -38,10 +40,24 @@ function clerksObjection(request: RequestReport | undefined): Finding[] {
   return request.findings.filter(({ severity }) => severity !== 'info').slice(0, 1)
 }
 
+/** A terminal or a log adds these to any text, so the server didn't see them. */
+const OF_THE_LOG = ['colour codes', 'escapes']
+
+function tokenRepairs({ token, cleaned = [] }: Evidence): Finding[] {
+  // A token in JSON or in code has quotes for a good reason.
+  const isQuotedRightly = !/^(?:$|authorization)/i.test(token?.source ?? '')
+  const removed = cleaned.filter((each) => !OF_THE_LOG.includes(each) && !(each === 'quotes' && isQuotedRightly))
+  if (removed.length === 0) return []
+  const message = `We removed ${listOf(removed)} from the token. If it was sent that way, no library can read it.`
+  const headline = 'Your server may get the token with other characters in it.'
+  return [{ ...info('input-cleaned', message), about: 'transport', headline }]
+}
+
 const withoutRepeats = (findings: Finding[]) =>
   findings.filter(({ message }, index) => findings.findIndex((other) => other.message === message) === index)
 
-export function sortClues({ token, request, story, findings, keyFindings, nowMs }: Evidence): Clues {
+export function sortClues(evidence: Evidence): Clues {
+  const { token, request, story, findings, keyFindings, nowMs } = evidence
   const ofToken = token ? findingsWithRoles(token) : []
   // A request repeats the findings of its token, whose checks say what they are about.
   const withRoles = (some: Finding[] = []) =>
@@ -56,18 +72,16 @@ export function sortClues({ token, request, story, findings, keyFindings, nowMs 
   if (expiry && wasExpiredWhenUsed) failed.push(expiry)
 
   // A vendor's checks come last, and know the most.
-  const remarks = withoutRepeats([...ofToken.toReversed(), ...withRoles(request?.findings), ...ofPaste])
-  const odd = [...withRoles(keyFindings), ...remarks].filter((each) => isUnusual(each) && !isLoggedError(each))
-  const faults = odd.filter(isFault)
+  const remarks = [...ofToken.toReversed(), ...withRoles(request?.findings), ...withRoles(keyFindings), ...ofPaste]
+  const odd = withoutRepeats(remarks).filter((each) => isUnusual(each) && !isRestatement(each))
   const status = request?.status ?? token?.request?.status
   return {
     story,
     logged,
     failed,
     expiredSince: wasExpiredWhenUsed ? undefined : expiry,
-    faults: faults.filter(({ about }) => about !== 'key'),
-    keyFaults: faults.filter(({ about }) => about === 'key'),
-    unusual: odd.filter((each) => !isFault(each) && !isError(each)),
+    faults: odd.filter(isFault),
+    unusual: [...tokenRepairs(evidence), ...odd.filter((each) => !isFault(each) && !isError(each))],
     refusalStatus: isRefusalStatus(status) ? status : undefined,
     isRefusedByServer: logged.length > 0 || isRefusalStatus(status),
   }

@@ -11,30 +11,39 @@ const MAX_SUSPECTS = 3
 const SET_BY_SETTINGS = ['aud', 'iss', 'azp', 'alg']
 
 const suspectsAmong = (findings: Finding[]) => findings.slice(0, MAX_SUSPECTS).map(toSuspect)
-const sentenceOf = ({ headline, message }: Finding) => shorten(headline ?? message, MAX_CAUSE)
+
+function sentenceOf({ code, headline, message }: Finding): string {
+  // The headline of a repair says only what follows from it.
+  const isRepair = code === 'key-repaired' || code === 'key-escaped-newlines'
+  return shorten(isRepair && headline ? `${headline} ${message}` : (headline ?? message), MAX_CAUSE)
+}
 
 /** What could still get a token refused. */
-const doubtsIn = ({ faults, keyFaults, unusual }: Clues) => [...faults, ...keyFaults, ...unusual]
+const doubtsIn = ({ faults, unusual }: Clues) => [...faults, ...unusual]
 
-function accepted({ checks }: TokenReport, clues: Clues): Diagnosis {
+/** Where nobody refused it, a mere note is no suspect. */
+const warningsIn = (clues: Clues) => doubtsIn(clues).filter(({ severity }) => severity !== 'info')
+
+function accepted({ checks, findings }: TokenReport, clues: Clues): Diagnosis {
   const isUnasked = ({ name, status, actual }: TokenReport['checks'][number]) =>
     status === 'skipped' && actual !== 'absent' && SET_BY_SETTINGS.includes(name)
   const unasked = checks.filter(isUnasked).map(({ name }) => name)
   const caveat = unasked.length > 0 ? ` We haven't checked its ${listOf(unasked)}.` : ''
-  const cause = `The token is valid.${caveat}`
+  const purpose = findings.find(({ code }) => code.startsWith('handshake-signs-'))
+  const cause = purpose ? sentenceOf(purpose) : `The token is valid.${caveat}`
   return {
     outcome: 'accepted',
     label: 'Accepted',
     about: null,
     cause,
     others: [],
-    suspects: suspectsAmong(doubtsIn(clues)),
+    suspects: suspectsAmong(warningsIn(clues)),
   }
 }
 
 function unverified({ checks }: TokenReport, clues: Clues): Diagnosis {
   const openCheck = checks.find(({ status }) => status === 'unknown')
-  const keyFault = clues.keyFaults.find(({ code }) => code === 'key-unreadable' || code === 'key-type-mismatch')
+  const keyFault = clues.faults.find(({ code }) => code === 'key-unreadable' || code === 'key-type-mismatch')
   const finding = (openCheck?.name === 'Signature' ? keyFault : undefined) ?? openCheck?.findings[0]
   const lacksKey = finding?.code === 'key-missing'
   return {
@@ -46,8 +55,25 @@ function unverified({ checks }: TokenReport, clues: Clues): Diagnosis {
     action: finding?.action,
     finding,
     others: [],
-    suspects: suspectsAmong(doubtsIn(clues).filter(({ message }) => message !== finding?.message)),
+    suspects: suspectsAmong(warningsIn(clues).filter(({ message }) => message !== finding?.message)),
     next: lacksKey ? { ...PASTE_KEY, detail: finding.fix ?? '' } : undefined,
+  }
+}
+
+/** A request whose answer turns on something that the paste doesn't show. */
+function undecided({ request }: Evidence): Diagnosis | null {
+  const finding = request?.findings.find(({ code }) => code === 'request-unknown')
+  if (!finding) return null
+  const cause = sentenceOf(finding)
+  return {
+    outcome: 'unverified',
+    label: 'Unverified',
+    about: null,
+    cause,
+    fix: finding.fix,
+    finding,
+    others: [],
+    suspects: [],
   }
 }
 
@@ -61,7 +87,7 @@ function unexplained({ token }: Evidence, clues: Clues): Diagnosis {
     label: 'Refused, cause unknown',
     about: null,
     cause: token ? `${refusal}, but the token passes every check we can run.` : withoutToken,
-    fix: token ? undefined : vague?.fix,
+    fix: vague?.fix,
     serverSaid: vague?.quote,
     others: [],
     suspects: suspectsAmong([...doubtsIn(clues), ...(token ? uncheckedSuspects(token, refusalStatus) : [])]),
@@ -101,7 +127,9 @@ function labelOf({ token }: Evidence, clues: Clues, { failure, cause }: Answer):
 }
 
 function explained(evidence: Evidence, clues: Clues, failure: Finding | undefined, cause: Finding): Diagnosis {
-  const about = cause.about ?? failure?.about ?? cause.explains?.[0]
+  // The server names what it refused, whatever the reason behind that.
+  const said = failure?.code === 'logged-error' && cause.about !== 'key' ? failure.about : undefined
+  const about = said ?? cause.about ?? failure?.about ?? cause.explains?.[0]
   const sameCheck = clues.failed.find((each) => each.about === about)
   const compared = cause.compared ?? sameCheck?.compared ?? (failure?.about === about ? failure?.compared : undefined)
   const isServersWord = cause.code === 'logged-error' && compared?.expected === undefined
@@ -109,7 +137,8 @@ function explained(evidence: Evidence, clues: Clues, failure: Finding | undefine
   const { token } = evidence
   const unchecked = isGuess && token ? uncheckedSuspects(token, clues.refusalStatus) : []
   const isOpen = isServersWord || !failure || cause.code.startsWith('server-')
-  const doubts = isOpen ? [...doubtsIn(clues), ...unchecked] : []
+  const suspected = clues.isRefusedByServer ? doubtsIn(clues) : warningsIn(clues)
+  const doubts = isOpen ? [...suspected, ...unchecked] : []
   return {
     outcome: 'refused',
     label: labelOf(evidence, clues, { failure, cause }),
@@ -133,6 +162,6 @@ export function conclude(evidence: Evidence): Diagnosis | null {
   if (cause) return explained(evidence, clues, failure, cause)
   if (clues.isRefusedByServer) return unexplained(evidence, clues)
   const { token } = evidence
-  if (!token) return null
+  if (!token) return undecided(evidence)
   return token.verdict === 'accepted' ? accepted(token, clues) : unverified(token, clues)
 }

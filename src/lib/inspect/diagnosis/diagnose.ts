@@ -14,13 +14,13 @@ export interface Focus {
 
 const MAX_LOOSE_PARTS = 20
 
-/** The tokens that a backend would read. Those of a response count only where there is nothing else. */
+/** The tokens that a backend would read. Those of a response, or of another header, count only where there is nothing else. */
 function credentialsOf({ tokens, request }: IncidentPart, judging: Judging): IncidentToken[] {
   const read = tokens.filter((token) => {
     const { kind, findings } = token.report(judging)
     return kind !== 'publishable_key' && !isIgnored(findings)
   })
-  const sent = read.filter(({ opened }) => !opened.found.isReceived)
+  const sent = read.filter(({ opened: { found } }) => !found.isReceived && !found.isBystander)
   return sent.length > 0 || request?.report(judging).clerk ? sent : read
 }
 
@@ -85,6 +85,7 @@ export function diagnose(incident: Incident, typed: Judging, keyFindings: Findin
   const logs = [part, ...parts.filter(isLoose).slice(0, MAX_LOOSE_PARTS)]
   const diagnosis = conclude({
     token: token?.report(judging),
+    cleaned: token?.opened.found.cleaned,
     request: focus?.token?.opened.found.isReceived ? undefined : part.request?.report(judging),
     story,
     findings: [...logs.flatMap((each) => each.findings(judging)), ...(parts.length > 1 ? [] : incident.findings)],

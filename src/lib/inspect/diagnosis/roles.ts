@@ -37,7 +37,7 @@ const ROLES: Record<string, Role> = {
   'secret-too-short': { about: 'key', explains: ['key'] },
   'key-unreadable': { about: 'key', explains: ['key', 'signature'] },
   'key-escaped-newlines': { about: 'key', explains: ['key', 'signature'] },
-  'key-repaired': { about: 'key', explains: ['key', 'signature'] },
+  'key-repaired': { about: 'key', explains: ['key'] },
   'key-is-private': { about: 'key', explains: ['key'] },
   'instance-mismatch': OTHER_INSTANCE,
   'environment-mismatch': OTHER_INSTANCE,

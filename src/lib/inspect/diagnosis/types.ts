@@ -43,6 +43,8 @@ export type LoggedFinding = Finding & { quote?: string; isVague?: boolean }
 /** All that is known of one request, or of a paste without requests. */
 export interface Evidence {
   token?: TokenReport
+  /** What was taken off the token to read it. */
+  cleaned?: string[]
   request?: RequestReport
   /** The pattern in a run of requests. */
   story?: Finding

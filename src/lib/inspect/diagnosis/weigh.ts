@@ -9,19 +9,24 @@ export interface Answer {
   cause?: Finding
 }
 
+const STARTS = ['nbf', 'iat']
+const isSameSubject = (a = '', b = '') => a === b || (STARTS.includes(a) && STARTS.includes(b))
+
 /** Picks the failure that matters, and then the finding that explains it. */
-export function weigh({ story, logged, failed, expiredSince, faults, keyFaults, isRefusedByServer }: Clues): Answer {
+export function weigh({ story, logged, failed, expiredSince, faults, isRefusedByServer }: Clues): Answer {
   if (story) return { failure: story, cause: story }
 
   // The server knows its own settings, so a subject that it names outranks the checks here.
   const failure = logged.find(({ about }) => about) ?? failed[0] ?? logged.find(({ isVague }) => !isVague)
-  if (!failure) return isRefusedByServer || expiredSince ? { cause: faults[0] ?? expiredSince } : {}
+  // The checks here got past a key's faults, so those explain only what the server says of its key.
+  const provenFaults = faults.filter(({ about }) => about !== 'key')
+  if (!failure) return isRefusedByServer || expiredSince ? { cause: provenFaults[0] ?? expiredSince } : {}
 
   const { about } = failure
-  if (!about) return { failure, cause: failed.includes(failure) ? failure : (faults[0] ?? failure) }
+  if (!about) return { failure, cause: failed.includes(failure) ? failure : (provenFaults[0] ?? failure) }
 
-  const failsHere = [...failed, expiredSince].find((each) => each?.about === about)
-  const candidates = failsHere ? faults : [...faults, ...keyFaults]
+  const failsHere = [...failed, expiredSince].find((each) => each && isSameSubject(each.about, about))
+  const candidates = failsHere ? provenFaults : faults
   const explanation = candidates.find(({ explains }) => explains?.includes(about))
   // An error text that only confirms a check is an info. The check has the values.
   const confirmed = failure.severity === 'info' ? failsHere : undefined

@@ -15,7 +15,7 @@ function differentTime(error: LoggedError, claims: JsonObject): string | undefin
     if (!logged || (actual !== undefined && readingAs(logged, actual))) continue
     const moment = momentOf(logged)
     const loggedText = moment === undefined ? error.values[name]![0] : utc(moment)
-    return `the log has ${name} ${loggedText}, and this token’s is ${actual === undefined ? show(claims[name]) : utc(actual)}`
+    return `the log has ${name} ${loggedText}, and this token's is ${actual === undefined ? show(claims[name]) : utc(actual)}`
   }
   return undefined
 }
@@ -25,9 +25,9 @@ function differentValue(error: LoggedError, fields: JsonObject, names: string[])
     const logged = stated(error, name)
     const actual = [fields[name] ?? []].flat().map(String).filter(Boolean)
     // A list is logged with commas, so a value that holds one looks like two.
-    const flat = (items: string[]) => [...new Set(items.join().split(/\s*,\s*/))].sort().join()
+    const flat = (items: string[]) => [...new Set(items.join().split(/[\s,]+/))].sort().join()
     if (!logged || flat(logged) === flat(actual) || error.values[name]![0] === JSON.stringify(fields[name])) continue
-    return `the log has ${name} ${show(logged.length > 1 ? logged : logged[0])}, and this token’s is ${show(fields[name])}`
+    return `the log has ${name} ${show(logged.length > 1 ? logged : logged[0])}, and this token's is ${show(fields[name])}`
   }
   return undefined
 }
@@ -38,13 +38,13 @@ function impossibleFailure(error: LoggedError, claims: JsonObject): string | und
     const exp = claimMs(claims, 'exp')
     if (claims.exp === undefined) return 'the log says that it expired, and this token has no exp'
     if (now !== undefined && exp !== undefined && exp >= now + 1000)
-      return `at the server’s time, ${utc(now)}, this token had not expired`
+      return `at the server's time, ${utc(now)}, this token had not expired`
   }
   if (error.row.check === 'early') {
     const start = Math.max(claimMs(claims, 'nbf') ?? -Infinity, claimMs(claims, 'iat') ?? -Infinity)
     if (claims.nbf === undefined && claims.iat === undefined)
       return 'the log says that it came too early, and this token has no nbf or iat'
-    if (now !== undefined && start < now) return `at the server’s time, ${utc(now)}, this token was already valid`
+    if (now !== undefined && start < now) return `at the server's time, ${utc(now)}, this token was already valid`
   }
   return undefined
 }

@@ -1,4 +1,6 @@
 import type { ErrorText, LoggedError } from '../../jwt/error-text.ts'
+import { ANY_SERVER, readMessage } from './general.ts'
+import { messagesIn, suspiciousLines } from './lines.ts'
 import { scannerFor } from './scan.ts'
 import { compileWording, matchWording, unescaped, type Wording } from './wording.ts'
 
@@ -35,7 +37,9 @@ const overlap = (a: Match, b: Match) => a.start < b.start + b.length && b.start 
 
 /** Whether `match` adds nothing to `better`, as an error's code adds nothing to its message. */
 function isCoveredBy(match: Match, better: Match): boolean {
-  if (overlap(match, better)) return true
+  const isSameLine = match.source === ANY_SERVER && better.source === ANY_SERVER
+  if (overlap(match, better) && !isSameLine) return true
+  if (match.row.isVague && match.source === ANY_SERVER && !better.row.isHint) return true
   const isNear = Math.abs(match.start - better.start) < better.length + NEAR
   if (match.row.isVague && !better.row.isHint && match.row !== better.row) {
     // A stack trace may stand between a message and its code.
@@ -47,6 +51,7 @@ function isCoveredBy(match: Match, better: Match): boolean {
 
 const bySpecificity = (a: Match, b: Match) =>
   Number(a.row.isVague ?? false) - Number(b.row.isVague ?? false) ||
+  Number(a.source === ANY_SERVER) - Number(b.source === ANY_SERVER) ||
   Number(statesValues(b)) - Number(statesValues(a)) ||
   b.weight - a.weight
 
@@ -59,14 +64,22 @@ function distinct(matches: Match[]): LoggedError[] {
   const errors = new Map<string, LoggedError>()
   for (const match of best.sort((a, b) => a.start - b.start)) {
     const { source, row, text, values } = match
-    const identity = JSON.stringify([source, row.text, values])
+    const identity = JSON.stringify([source, row.text, row.cause, values])
     if (errors.has(identity) || (detailed.has(row) && !statesValues(match))) continue
     errors.set(identity, { source, row, text, values })
   }
   return [...errors.values()].slice(-MAX_ERRORS)
 }
 
-/** The reader gives the errors in a text, in their order and each once. */
+const generalMatches = (text: string): Match[] =>
+  suspiciousLines(text).flatMap((line) =>
+    messagesIn(line).flatMap((message) => {
+      const error = readMessage(message)
+      return error ? { ...error, start: line.start, length: line.length, weight: 0 } : []
+    }),
+  )
+
+/** The reader gives the errors in a text, in their order and each once. A table's row wins over the general reading. */
 export function errorReader(tables: ErrorTable[]): (text: string) => LoggedError[] {
   const candidates = new Map<number, Candidate[]>()
   for (const { source, rows } of tables) {
@@ -79,7 +92,7 @@ export function errorReader(tables: ErrorTable[]): (text: string) => LoggedError
   const scan = scannerFor(candidates.keys())
 
   return (text) => {
-    const matches: Match[] = []
+    const matches = generalMatches(text)
     for (const [key, starts] of scan(text)) {
       for (const start of starts) {
         const message = unescaped(text.slice(start, start + MAX_MESSAGE))

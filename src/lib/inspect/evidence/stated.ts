@@ -2,6 +2,7 @@ import type { LoggedError } from '../../jwt/error-text.ts'
 import { parseJson, type JsonObject } from '../../text/json.ts'
 import { fromUnixSeconds } from '../../text/time.ts'
 import { readLoggedTime, type LoggedTime } from './logged-time.ts'
+import { eitherOf, settingFor } from './values.ts'
 
 export const TIME_CLAIMS = ['exp', 'nbf', 'iat'] as const
 export type TimeClaim = (typeof TIME_CLAIMS)[number]
@@ -9,7 +10,7 @@ export type TimeClaim = (typeof TIME_CLAIMS)[number]
 const ZONE_STEP_MS = 900_000
 const MAX_ZONE_MS = 14 * 3_600_000
 const HIDDEN = /^\[(?:PII|Security Artifact)|^System\./
-const ABSENT = /^(?:undefined|null|\(null\)|empty|None|)$/
+const ABSENT = /^[(<]?(?:undefined|null|nil|empty|none|)[)>]?$/i
 
 function itemsOf(text: string, isList: boolean): string[] {
   const json = parseJson(text)
@@ -24,8 +25,19 @@ function itemsOf(text: string, isList: boolean): string[] {
 export function stated({ values }: LoggedError, name: string): string[] | undefined {
   const texts = values[name]
   if (!texts || texts.some((text) => HIDDEN.test(text))) return undefined
-  const isList = ['aud', 'audience', 'issuer', 'authorizedParties'].includes(name)
+  const isList = ['aud', 'audience', 'issuer', 'authorizedParties', 'algorithms'].includes(name)
   return [...new Set(texts.flatMap((text) => itemsOf(text, isList)))]
+}
+
+/** What an error says that the server expects of a claim whose value is `own`. */
+export function expectedBy(error: LoggedError, claim: string, own: unknown): string[] {
+  const marked = stated(error, settingFor(claim)) ?? []
+  const isOwn = (value: string) => [own].flat().includes(value)
+  if (marked.some((value) => !isOwn(value))) return marked
+  // Whatever the words between them: of two values, the one that isn't the token's is the server's.
+  const named = stated(error, eitherOf(claim)) ?? []
+  const others = named.filter((value) => !isOwn(value))
+  return named.some(isOwn) && others.length > 0 ? others : marked
 }
 
 export function statedTime({ values, row }: LoggedError, name: TimeClaim | 'now'): LoggedTime | undefined {

@@ -19,34 +19,30 @@ export const DOTNET_ERRORS: ErrorText[] = [
   },
   {
     ...CAUSES.expired,
-    text: ["IDX10223: {}ValidTo: '{exp}'{}Current time: '{now}'", "The token expired at '{exp}'", 'IDX10223'],
+    text: ["IDX10223: {}ValidTo: '{exp}'{}Current time: '{now}'", 'IDX10223'],
   },
   {
     ...CAUSES.early,
-    text: [
-      "IDX10222: {}ValidFrom: '{nbf}'{}Current time: '{now}'",
-      "The token is not valid before '{nbf}'",
-      'IDX10222',
-    ],
+    text: ["IDX10222: {}ValidFrom: '{nbf}'{}Current time: '{now}'", 'IDX10222'],
   },
   {
     text: ['IDX10225', 'The token has no expiration'],
+    about: 'exp',
     cause: 'The token has no exp, and the server requires one.',
     fix: 'Sign it with exp.',
   },
   {
     text: ['IDX10224', 'The token lifetime is invalid; NotBefore'],
+    about: 'nbf',
     cause: 'The token’s nbf is after its exp.',
     fix: 'Compute both from UTC, in Unix seconds.',
   },
-  { ...CAUSES.aud, text: [AUDIENCE, "The audience '{aud}' is invalid", 'IDX10214', 'IDX10231'] },
+  { ...CAUSES.aud, text: [AUDIENCE, 'IDX10214', 'IDX10231'] },
   {
     ...CAUSES.iss,
     text: [
       ISSUER,
       `${ISSUER} or validationParameters.ConfigurationManager.CurrentConfiguration.Issuer: '{issuer}'`,
-      "The issuer '{iss}' is invalid",
-      'The issuer is invalid',
       'IDX10205',
     ],
   },
@@ -58,22 +54,25 @@ export const DOTNET_ERRORS: ErrorText[] = [
   },
   {
     text: 'IDX10208',
+    about: 'aud',
     cause: 'The server checks the audience, but none is configured.',
     fix: 'Set ValidAudience to your API’s own identifier.',
   },
   {
     text: 'IDX10204',
+    about: 'iss',
     cause: 'The server checks the issuer, but none is configured or discovered.',
     fix: 'Set Authority or ValidIssuer.',
   },
   {
     text: 'IDX10211',
+    about: 'iss',
     cause: 'The server checks the issuer, and read no iss from the token.',
     fix: 'Have the issuer add iss.',
   },
   { ...CAUSES.keySet, text: ['IDX10500', 'IDX20803', 'IDX20804'] },
   {
-    ...CAUSES.key,
+    ...CAUSES.kid,
     text: ["IDX10503: Signature validation failed. The token's kid is: '{kid}'", 'IDX10501'],
   },
   {
@@ -84,7 +83,6 @@ export const DOTNET_ERRORS: ErrorText[] = [
     fix: CAUSES.signature.fix,
   },
   { ...CAUSES.signature, text: 'IDX10511' },
-  { ...CAUSES.signature, text: 'The signature is invalid', near: ['invalid_token'] },
   { ...CAUSES.unsigned, text: 'IDX10504' },
   {
     ...CAUSES.form,
@@ -92,17 +90,20 @@ export const DOTNET_ERRORS: ErrorText[] = [
   },
   {
     text: 'IDX14100',
+    about: 'format',
     cause:
       'The server could not read the token. Some versions say "no dots" for any such failure, even an iat that is no number.',
     fix: `${CAUSES.form.fix} If it is whole, read the inner exception.`,
   },
   {
     text: 'IDX14101',
+    about: 'format',
     cause: 'The server could not decode the token’s payload.',
     fix: 'Paste the token here, and read the inner exception.',
   },
   {
     text: ['IDX10256', 'IDX10257'],
+    about: 'typ',
     cause: 'The token’s typ is not among ValidTypes.',
     fix: 'Check that you send an access token, not an ID token.',
   },
@@ -113,7 +114,6 @@ export const DOTNET_ERRORS: ErrorText[] = [
       'IDX10603: The algorithm',
       'IDX10603: Decryption failed. Keys tried: {}Parameter name: KeySize',
     ],
-    cause: 'The secret is too short for the algorithm: HS256 needs 32 bytes, HS384 48 and HS512 64.',
-    fix: 'Use a longer random secret on both sides.',
+    ...CAUSES.keyTooShort,
   },
 ]

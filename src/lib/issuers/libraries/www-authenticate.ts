@@ -1,11 +1,9 @@
 import type { ErrorText } from '../../jwt/error-text.ts'
-import { CAUSES } from './causes.ts'
 
 const near = ['authenticate', 'Bearer ', 'DPoP ']
 
 /** RFC 6750, 9449 and 9470. A library's own words in error_description say more, and win. */
 export const WWW_AUTHENTICATE_ERRORS: ErrorText[] = [
-  { ...CAUSES.expired, text: 'The access token expired' },
   {
     text: [
       'error="invalid_token", error_description="{description}"',
@@ -13,23 +11,17 @@ export const WWW_AUTHENTICATE_ERRORS: ErrorText[] = [
     ],
     isVague: true,
     cause: 'The server got a token and refused it: {description}',
-    fix: 'The token’s own checks tell more, where it is pasted too.',
   },
   {
     text: ['error="invalid_token"', 'error=invalid_token'],
     near,
     isVague: true,
     cause: 'The server got a token and refused it, without saying why.',
-    fix: 'The token itself and the server’s log tell more.',
   },
   {
     text: ['error="insufficient_scope"{} scope="{scope}"', 'error="insufficient_scope",scope="{scope}"'],
+    about: 'scope',
     cause: 'The token is valid, but the request needs the scope {scope}.',
-    fix: 'Ask for that scope when you get the token.',
-  },
-  {
-    text: 'error="insufficient_scope"',
-    cause: 'The token is valid, but lacks a scope that the request needs.',
     fix: 'Ask for that scope when you get the token.',
   },
   {

@@ -64,8 +64,9 @@ export const TINYBIRD_ERRORS: ErrorText[] = [
   },
   {
     text: [`${REFUSED}. Invalid token`, `${REFUSED}.`],
+    isVague: true,
     cause: 'Tinybird did not accept the token.',
-    fix: 'Check the region of the API host, and that the token was not refreshed or deleted. Paste it here to check the rest.',
+    fix: 'Check the region of the API host, and that the token was not refreshed or deleted.',
   },
   {
     // Not seen in a report: this is how the refusal for a data source ends, with a pipe's scope.

@@ -27,13 +27,15 @@ const forged = session({}, {}, rsaKeys())
 const symmetric = signHmac(sessionClaims(), 'secret')
 const forApi = session({ aud: 'api' })
 
+const causeOf = ({ row, values }) => row.cause.replace('{claim}', values.claim?.[0])
+
 async function expectRead(message, token, source, cause) {
   for (const [form, wrap] of Object.entries(LOGGED_FORMS)) {
     const errors = readErrors(wrap(message))
     expect(
-      errors.map((error) => [error.source, error.row.cause]),
+      errors.map((error) => [error.source, causeOf(error)]),
       `${form}: ${message}`,
-    ).toEqual([[source, expect.stringMatching(cause)]])
+    ).toEqual([[expect.stringMatching(source), expect.stringMatching(cause)]])
     expect(errors[0].values, form).toEqual(readErrors(message)[0].values)
   }
   const codes = (await weighLog(message, token.includes('.') ? [token] : [])).map(({ code }) => code)
@@ -91,46 +93,46 @@ describe('jose', () => {
   const otherKeys = jose.createLocalJWKSet({ keys: [{ ...publicKey.export({ format: 'jwk' }), kid: 'other' }] })
   test.each([
     [/had expired/, expired, {}],
-    [/not valid yet/, early, {}],
-    [/maxTokenAge, whatever/, session({ iat: NOW - 50 }), { maxTokenAge: 5 }],
-    [/signature does not match/, forged, {}],
-    [/not one that the server allows/, session(), { algorithms: ['ES256'] }],
-    [/not of the kind/, session(), {}, new Uint8Array(32)],
+    [/wasn't valid yet/, early, {}],
+    [/maximum age/, session({ iat: NOW - 50 }), { maxTokenAge: 5 }],
+    [/signature doesn't match/, forged, {}],
+    [/algorithm that your server doesn't allow/, session(), { algorithms: ['ES256'] }],
+    [/isn't of the kind/, session(), {}, new Uint8Array(32)],
     [/no key for/, session(), {}, otherKeys],
     [/no key set can/, symmetric, {}, otherKeys],
     [/not a whole JWT/, 'undefined', {}],
-    [/aud is not/, forApi, { audience: 'a' }],
-    [/iss is not/, session(), { issuer: 'a' }],
-    [/sub is not/, session(), { subject: 'a' }],
-    [/typ is not/, session(), { typ: 'at+jwt' }],
+    [/audience isn't/, forApi, { audience: 'a' }],
+    [/issuer isn't/, session(), { issuer: 'a' }],
+    [/accept the token's sub/, session(), { subject: 'a' }],
+    [/accept the token's typ/, session(), { typ: 'at+jwt' }],
     [/requires one/, session(), { audience: 'a' }],
-    [/not a number/, session({ exp: 'soon' }), {}],
+    [/doesn't have the type/, session({ exp: 'soon' }), {}],
   ])('%s', async (cause, token, options, key = publicKey) => {
     const error = await thrownBy(() => jose.jwtVerify(token, key, options))
-    await expectRead(String(error), token, 'jose', cause)
-    expect(readErrors(inspect(error)).map(({ row }) => row.cause)).toEqual([expect.stringMatching(cause)])
+    await expectRead(String(error), token, /^(jose|Your server)$/, cause)
+    expect(readErrors(inspect(error)).map(causeOf)).toEqual([expect.stringMatching(cause)])
   })
 })
 
 describe('jsonwebtoken', () => {
   test.each([
     [/had expired/, expired, {}],
-    [/not valid yet/, early, {}],
-    [/maxAge/, session({ iat: NOW - 50 }), { maxAge: 5 }],
-    [/signature does not match/, forged, {}],
-    [/not one that the server allows/, symmetric, {}],
-    [/not of the kind/, symmetric, { algorithms: ['HS256'] }],
+    [/wasn't valid yet/, early, {}],
+    [/maximum age/, session({ iat: NOW - 50 }), { maxAge: 5 }],
+    [/signature doesn't match/, forged, {}],
+    [/algorithm that your server doesn't allow/, symmetric, {}],
+    [/isn't of the kind/, symmetric, { algorithms: ['HS256'] }],
     [/key is empty/, session(), {}, ''],
     [/not a whole JWT/, 'undefined', {}],
     [/no token/, '', {}],
     [/no signature/, session().replace(/[^.]+$/, ''), {}],
-    [/aud is not/, forApi, { audience: ['My API', 'b'] }],
-    [/iss is not/, session(), { issuer: ['https://a.test/', 'b'] }],
-    [/subject is not/, session(), { subject: 'a' }],
-    [/not a number/, session({ exp: 'soon' }), {}],
+    [/audience isn't/, forApi, { audience: ['My API', 'b'] }],
+    [/issuer isn't/, session(), { issuer: ['https://a.test/', 'b'] }],
+    [/accept the token's sub/, session(), { subject: 'a' }],
+    [/doesn't have the type/, session({ exp: 'soon' }), {}],
   ])('%s', async (cause, token, options, key = rsa.pem) => {
     const error = await thrownBy(() => jsonwebtoken.verify(token, key, options))
-    await expectRead(String(error), token, 'jsonwebtoken', cause)
+    await expectRead(String(error), token, /^Your server$/, cause)
   })
 
   test('expiredAt tells which token it was', async () => {

@@ -1,14 +1,12 @@
 import fc from 'fast-check'
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { errorTables } from '../../../../src/lib/inspect/evidence.ts'
 import { errorReader } from '../../../../src/lib/inspect/evidence/read.ts'
-import { VENDORS } from '../../../../src/lib/inspect/vendors.ts'
-import { LIBRARIES } from '../../../../src/lib/issuers/libraries/tables.ts'
 import { LOGGED_FORMS, readErrors, weighLog } from '../../../support/evidence.js'
 import { session } from '../../../support/tokens.js'
 
-const vendorRows = await Promise.all(VENDORS.map(({ errors = [] }) => (Array.isArray(errors) ? errors : errors())))
-const rows = [...vendorRows.flat(), ...LIBRARIES.flatMap((table) => table.rows)]
+const rows = (await errorTables()).flatMap((table) => table.rows)
 const wordings = rows.flatMap((row) => [row.text].flat().map((text) => ({ row, text })))
 const causesIn = (text) => readErrors(text).map(({ source, row }) => `${source}: ${row.cause}`)
 
@@ -23,25 +21,28 @@ test('every wording finds its own row, and takes what the row quotes', () => {
 })
 
 test.each([
-  ['jwt.exceptions.ExpiredSignatureError: Signature has expired', /^PyJWT.*had expired/],
-  ['jwt.exceptions.InvalidSignatureError: Signature verification failed', /^PyJWT.*signature/],
-  ['jwt.exceptions.MissingRequiredClaimError: Token is missing the "aud" claim', /^PyJWT.*requires/],
+  ['jwt.exceptions.ExpiredSignatureError: Signature has expired', /^Your server.*had expired/],
+  ['jwt.exceptions.InvalidSignatureError: Signature verification failed', /^Your server.*signature doesn't match/],
+  ['jwt.exceptions.MissingRequiredClaimError: Token is missing the "aud" claim', /^Your server.*requires/],
   ['{"msg": "Subject must be a string"}', /^PyJWT.*sub is not a string/],
-  ['token has invalid claims: token is expired', /^golang-jwt.*had expired/],
-  ['token has invalid claims: token has invalid audience', /^golang-jwt.*aud/],
-  ['token signature is invalid: signing method HS256 is invalid', /^golang-jwt.*algorithm/],
-  ['token signature is invalid: crypto/rsa: verification error', /^golang-jwt.*signature/],
+  ['token has invalid claims: token is expired', /^Your server.*had expired/],
+  ['token has invalid claims: token has invalid audience', /^Your server.*audience isn't/],
+  ['token signature is invalid: signing method HS256 is invalid', /^Your server.*algorithm that/],
+  ['token signature is invalid: crypto/rsa: verification error', /^Your server.*signature doesn't match/],
   [
     'io.jsonwebtoken.ExpiredJwtException: JWT expired 9000 milliseconds ago at 2026-01-02T03:04:05.000Z. Current time: 2026-01-02T03:04:14.000Z. Allowed clock skew: 0 milliseconds.',
-    /^jjwt.*had expired/,
+    /^Your server.*had expired/,
   ],
   [
     "IDX10223: Lifetime validation failed. The token is expired. ValidTo: '[PII is hidden]', Current time: '[PII is hidden]'.",
     /^.NET.*had expired/,
   ],
   ['IDX10500: Signature validation failed. No security keys were provided to validate the signature.', /^.NET.*keys/],
-  [`WWW-Authenticate: Bearer error="invalid_token", error_description="The audience 'api' is invalid"`, /^.NET.*aud/],
-  ['WWW-Authenticate: Bearer realm="a", error="invalid_token", error_description="Revoked"', /^WWW.*refused it: /],
+  [
+    `WWW-Authenticate: Bearer error="invalid_token", error_description="The audience 'api' is invalid"`,
+    /^Your server.*audience isn't/,
+  ],
+  ['WWW-Authenticate: Bearer realm="a", error="invalid_token", error_description="Blocked"', /^WWW.*refused it: /],
   ['WWW-Authenticate: Bearer error="insufficient_scope", scope="read:a"', /^WWW.*needs the scope/],
   ['WWW-Authenticate: Bearer realm="a"', /^WWW.*saw none/],
   ["invalid authentication token. Invalid token b'test': Not enough segments", /^Tinybird.*not a Tinybird token/],
@@ -88,8 +89,7 @@ test.each([
 
 test('a cause that Tinybird passes on is read as its library’s', () =>
   expect(causesIn("invalid authentication token. Invalid token b'a.b.c': Signature has expired")).toEqual([
-    expect.stringMatching(/^Tinybird/),
-    expect.stringMatching(/^PyJWT.*had expired/),
+    expect.stringMatching(/^Your server.*had expired/),
   ]))
 
 test('a dvb_ value is explained only where there is no token', async () => {

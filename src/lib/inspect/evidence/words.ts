@@ -1,0 +1,28 @@
+const known = new Set<string>()
+
+/** Matches any of these phrases as whole words, in text that `wordsOf` has flattened. Their words join the vocabulary. */
+export function phrases(...patterns: string[]): RegExp {
+  const source = patterns.join('|')
+  for (const word of source.replace(/\\\w/g, ' ').match(/[a-z]+/g) ?? []) known.add(word)
+  return new RegExp(String.raw`\b(?:${source})\b`)
+}
+
+/** Any few words. */
+export const upTo = (count: number) => String.raw`(?:\w+ ){0,${count}}`
+
+export const isOnlyVocabulary = (words: string) => words.split(' ').every((word) => known.has(word) || /\d/.test(word))
+
+/** `JWT::InvalidAudError` and `jwt_invalid_aud_error` both become `jwt invalid aud error`. */
+export const wordsOf = (text: string) =>
+  text
+    .replace(/JWK[Ss](?![a-z])/g, 'Jwks')
+    .replace(/JWK[Ss](?=et)/g, 'JwkS')
+    .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4')
+    .toLowerCase()
+    .replace(/can['’]?t\b|cannot\b/g, 'can not')
+    .replace(/n['’]t\b/g, ' not')
+    .replace(/['’]s\b(?!['’])|\(s\)/g, '')
+    .replace(/[^a-z\d]+/g, ' ')
+    .replace(/\bjson ?web ?token\b/g, 'jwt')
+    .replace(/\bjson web key\b/g, 'jwk')
+    .trim()

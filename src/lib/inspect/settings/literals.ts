@@ -1,0 +1,91 @@
+// The literal values after a setting's name. Anything that is computed gives none.
+
+const STRING = String.raw`(?:"([^"\n]{0,500})"|'([^'\n]{0,500})'|\x60([^\x60\n]{0,500})\x60)`
+/** What opens a list: `[`, `(`, `new[] {`, `new List<string> {`, `[]string{`, `List.of(`, `&[`. */
+const LIST_START =
+  /^(?:new ?[\w<>]*(?:\[\]|\(\))? ?|\[\]string|(?:\w+\.)*(?:of|asList|\w+Of|Audience|ClaimStrings)|&|vec!)?[[({]\s*/
+const ITEM = new RegExp(String.raw`^${STRING}\s*`)
+/** `${X}`, `$X`, `%X%`, `{x}`, `<your-domain>`, `YOUR_API`, `...` or `***`. */
+const NOT_LITERAL = /[${}<>]|%\w+%|\byour[_-]|\.\.\.|…|\*{3}|x{4}|redacted|^changeme$|^\s*$/i
+/** `'a' + b`, `'a'.concat(b)` or `'a' . $b`. */
+const CONTINUES = /^(?:[+.%]|\?|if\b)/
+const YAML_ITEMS = /^[ \t]*(?:\n[ \t]*- .+)+/
+
+const isLiteral = (value: string) => !NOT_LITERAL.test(value)
+const stringIn = (match: RegExpExecArray) => match[1] ?? match[2] ?? match[3] ?? ''
+const unquoted = (text: string) =>
+  text
+    .replace(/\s+#.*/, '')
+    .trim()
+    .replace(/^(["'])(.*)\1$/, '$2')
+
+/** Strings that commas separate, up to a closing bracket. */
+function stringList(text: string): string[] | undefined {
+  const values: string[] = []
+  let rest = text.trimStart()
+  while (!/^[\])}]/.test(rest)) {
+    const item = ITEM.exec(rest)
+    if (!item) return undefined
+    values.push(stringIn(item))
+    rest = rest.slice(item[0].length).replace(/^,\s*/, '')
+  }
+  return values
+}
+
+function inCode(text: string): string[] | undefined {
+  const opening = LIST_START.exec(text)?.[0]
+  if (opening) return stringList(text.slice(opening.length))
+  const only = ITEM.exec(text)
+  if (!only) return undefined
+  const rest = text.slice(only[0].length)
+  if (/^\.split\(["'],["']\)/i.test(rest)) return stringIn(only).split(',')
+  return CONTINUES.test(rest) && !only[0].includes('\n') ? undefined : [stringIn(only)]
+}
+
+/** In YAML, properties and .env files a value needs no quotes, so it must look unlike a variable. */
+function inConfig(text: string): string[] | undefined {
+  const items = YAML_ITEMS.exec(text)?.[0]
+  if (items)
+    return items
+      .trim()
+      .split('\n')
+      .map((line) => unquoted(line.trim().slice(2)))
+  const value = unquoted(text.split('\n', 1)[0]!)
+  const flow = /^\[([^"'[\]]+)\]$/.exec(value)?.[1]
+  const isCode = /[\s;()[\]]|,$|^(?:process|os|env|import|config|settings|self|this)\.|^[A-Z_]+$/
+  if (
+    flow === undefined &&
+    (isCode.test(value.replaceAll(', ', ',')) || /^(?:true|false|null|none|nil|string|str|undefined)$/i.test(value))
+  )
+    return undefined
+  return (flow ?? value).split(/, ?/)
+}
+
+export type Syntax = 'call' | 'code' | 'config'
+
+/** `text` follows the setting's name and its `=`, `:` or `(`. */
+export function literalsAt(text: string, syntax: Syntax): string[] {
+  const start = text.trimStart()
+  const inCall = syntax === 'call' ? stringList(start) : undefined
+  const values = inCall ?? inCode(start) ?? (syntax === 'config' && !/^["'`]/.test(start) ? inConfig(text) : undefined)
+  return values?.every(isLiteral) ? values : []
+}
+
+const UNIT_MS: [unit: RegExp, ms: number][] = [
+  [/milli|ms\b/i, 1],
+  [/min|\dm\b/i, 60_000],
+  [/hour|\dh\b/i, 3_600_000],
+  [/sec|\ds\b/i, 1000],
+]
+/** `30`, `'30s'`, `TimeSpan.FromMinutes(5)`, `timedelta(seconds=10)`, `5 * time.Second` or `5 * 60`. */
+const DURATION = /^["']?(?:[\w.]+\((?:\w+=)?)?(\d[\d_]*)(?: ?\* ?(\d+))?(?: ?\* ?time\.\w+| ?[a-z]+)?(?=["')\s,;}]|$)/i
+
+/** A length of time in milliseconds. Without a unit in the value or in the setting's name, it is in seconds. */
+export function durationAt(text: string, name: string): number | undefined {
+  const value = text.trimStart()
+  if (/^(?:TimeSpan|Duration)\.Zero/i.test(value)) return 0
+  const [whole, amount, factor = '1'] = DURATION.exec(value) ?? []
+  if (!whole || !amount) return undefined
+  const unitIn = (words: string) => UNIT_MS.find(([unit]) => unit.test(words))?.[1]
+  return Number(amount.replaceAll('_', '')) * Number(factor) * (unitIn(whole) ?? unitIn(name) ?? 1000)
+}

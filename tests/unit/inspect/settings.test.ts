@@ -1,0 +1,142 @@
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { readSettings } from '../../../src/lib/inspect/settings/read.ts'
+import { inspectNow } from '../../support/inspect.js'
+import { NOW, sessionClaims, signRsa } from '../../support/tokens.js'
+
+const signed = (claims, header) => signRsa(claims, { kid: 'k1', ...header })
+const read = (text) => readSettings(text, () => false)
+const ID = 'https://id.test/'
+const both = { issuer: [ID], audience: ['api'] }
+
+test.each([
+  [
+    `jwt.verify(token, key, { issuer: '${ID}', audience: ['api'], algorithms: ['RS256'], clockTolerance: 30 })`,
+    { ...both, algorithms: ['RS256'], clockSkewInMs: 30_000 },
+  ],
+  [
+    `jwt.decode(\n    token,\n    key,\n    audience="api",\n    issuer='${ID}',\n    leeway=timedelta(minutes=2)\n)`,
+    { ...both, clockSkewInMs: 120_000 },
+  ],
+  [
+    `jwt.Parse(s, keys, jwt.WithIssuer("${ID}"), jwt.WithAudience("api"), jwt.WithValidMethods([]string{"ES256"}), jwt.WithLeeway(5*time.Second))`,
+    { ...both, algorithms: ['ES256'], clockSkewInMs: 5000 },
+  ],
+  [
+    `new TokenValidationParameters {\n  ValidIssuer = "${ID}",\n  ValidAudiences = new[] { "api", "b" },\n  ClockSkew = TimeSpan.Zero\n};`,
+    { issuer: [ID], audience: ['api', 'b'], clockSkewInMs: 0 },
+  ],
+  [
+    `JWT.require(algorithm).withIssuer("${ID}").withAudience("api").acceptLeeway(60).build();`,
+    { ...both, clockSkewInMs: 60_000 },
+  ],
+  [
+    `jwt:\r\n  issuer-uri: ${ID} # ours\r\n  audiences:\r\n    - api\r\n    - "b"\r\n  clock-skew: 2m\r\n`,
+    { issuer: [ID], audience: ['api', 'b'], clockSkewInMs: 120_000 },
+  ],
+  [`{ "Jwt": { "Issuer": "${ID}", "Audience": "api" } }`, both],
+  [`mp.jwt.verify.issuer=${ID}\nmp.jwt.verify.audiences = api`, both],
+  [`export JWT_ISSUER="${ID}"\nJWT_AUD=api\nJWT_ALGORITHM=HS256`, { ...both, algorithms: ['HS256'] }],
+  [
+    'CLERK_AUTHORIZED_PARTIES=https://a.test,https://b.test',
+    { authorizedParties: ['https://a.test', 'https://b.test'] },
+  ],
+  [
+    `verifyToken(token, { authorizedParties: ['https://a.test'], clockSkewInMs: 10_000 })`,
+    { authorizedParties: ['https://a.test'], clockSkewInMs: 10_000 },
+  ],
+  [`JWT.decode(token, key, true, { iss: '${ID}', verify_iss: true, :aud => 'api' })`, both],
+  [`validation.set_audience(&["api"]);`, { audience: ['api'] }],
+  ['AUTH0_DOMAIN=id.test', { issuer: ['https://id.test', ID] }],
+  [`jwt.sign(claims, key, { audience: 'mine' })\njwt.verify(token, key, { audience: 'api' })`, { audience: ['api'] }],
+])('%s', (text, settings) => expect(read(text)).toEqual(settings))
+
+test.each([
+  'audience: process.env.AUDIENCE,',
+  `audience: process.env.AUDIENCE || 'api'`,
+  `audience: ['api', extra]`,
+  'issuer: `https://${domain}/`',
+  `issuer = "https://" + domain`,
+  'issuer=f"https://{domain}/"',
+  'jwt.decode(\n    token,\n    audience=expected\n)',
+  'ValidAudience = Configuration["Jwt:Audience"]',
+  'issuer-uri: ${ISSUER}',
+  'AUTH0_AUDIENCE=<your-api>',
+  'audience: string',
+  `// audience: 'old'`,
+  '# JWT_ISSUER=old',
+  '*  issuer: C=US; O=Example',
+  'GET /authorize?audience=api&scope=openid',
+  '{"grant_type":"client_credentials","audience":"api"}',
+  '{"iss":"a","aud":"b","exp":1}',
+  '{"kty":"RSA","alg":"RS256"}',
+  'compression-algorithm: gzip',
+  'INFO signed in with audience=api',
+])('no literal setting in %s', (text) => expect(read(text)).toEqual({}))
+
+test('no text throws, and every value stands in the text', () => {
+  const part = fc.oneof(
+    fc.constantFrom('audience', 'leeway', ': ', '=', '(', '[', ']', '"', "'", ',', '\n', '- ', '5'),
+    fc.string(),
+  )
+  const property = fc.property(fc.array(part, { maxLength: 20 }), (parts) => {
+    const text = parts.join('')
+    const { audience = [], clockSkewInMs = 0 } = read(text)
+    expect(audience.filter((value) => !text.includes(value))).toEqual([])
+    expect(clockSkewInMs).toBeGreaterThanOrEqual(0)
+  })
+  fc.assert(property, { seed: 1, numRuns: 1000 })
+})
+
+describe('beside a token', () => {
+  const token = signed({ iss: ID, aud: 'api', exp: NOW + 60 })
+
+  test('they decide the diagnosis, leave the verdict alone, and are one click from the form', async () => {
+    const { diagnosis, tokens, findings } = await inspectNow(`${token}\nJWT_AUDIENCE=billing`)
+    expect(diagnosis).toMatchObject({ outcome: 'refused', about: 'aud', actual: 'api', expected: 'billing' })
+    expect(tokens[0].verdict).toBe('accepted')
+    expect(findings).toMatchObject([{ code: 'settings-pasted', action: { values: { audience: ['billing'] } } }])
+  })
+
+  test('what was typed wins', async () => {
+    expect((await inspectNow(`${token}\nJWT_AUDIENCE=billing`, { audience: 'api' })).diagnosis.outcome).toBe('accepted')
+  })
+
+  test('algorithms and skew count', async () => {
+    const { diagnosis } = await inspectNow(`${token}\njwt.decode(token, key, algorithms=["HS256"])`)
+    expect(diagnosis).toMatchObject({ about: 'alg', actual: 'RS256', expected: 'HS256' })
+    const late = signed({ exp: NOW - 10 })
+    expect((await inspectNow(`${late}\nclockTolerance: '1 minute'`)).diagnosis.outcome).toBe('accepted')
+  })
+
+  test('the values in an error are not settings', async () => {
+    const { findings } = await inspectNow(`${token}\nInvalid audience: 'api'. Expected audience: 'billing'`)
+    expect(findings.map(({ code }) => code)).not.toContain('settings-pasted')
+  })
+})
+
+describe('decoded claims', () => {
+  const claims = { iss: ID, aud: 'api', sub: 'u1', exp: NOW + 60 }
+
+  test.each([
+    ['JSON', JSON.stringify(claims, null, 2)],
+    ['a header and a payload', `${JSON.stringify({ alg: 'RS256' })}\n${JSON.stringify(claims)}`],
+    ['a decoder’s output', JSON.stringify({ header: { alg: 'RS256' }, payload: claims })],
+    ['console.log', `{ iss: '${ID}', aud: 'api', exp: ${NOW + 60}, }`],
+    ['Clerk’s', JSON.stringify({ ...sessionClaims(), aud: 'api' })],
+  ])('as %s are checked, and never accepted', async (_, text) => {
+    const sound = await inspectNow(text, { audience: 'api' })
+    expect([sound.diagnosis.outcome, ...sound.tokens.map(({ verdict }) => verdict)]).toEqual([
+      'unverified',
+      'unverified',
+    ])
+    expect((await inspectNow(text, { audience: 'billing' })).diagnosis).toMatchObject({
+      outcome: 'refused',
+      about: 'aud',
+    })
+  })
+
+  test('other JSON is no token', async () => {
+    expect(await inspectNow('{"name":"a","sub":"b"}')).toMatchObject({ diagnosis: null, tokens: [] })
+  })
+})
