@@ -111,6 +111,12 @@ function filtersOf(scopes: Scope[], type: string): Map<string, string> {
   return filters
 }
 
+/** The row filters that scopes put on what they let the caller read. */
+export const rowFiltersOf = (scopes: Scope[]) => ({
+  pipes: filtersOf(scopes, 'PIPES:READ'),
+  datasources: filtersOf(scopes, 'DATASOURCES:READ'),
+})
+
 function noScope(pipe: string, readable: Scope[], { report }: Identity, parameters?: string[]): Finding {
   const names = readable.flatMap(({ resource }) => resource ?? [])
   const near = closest(pipe, names)
@@ -176,13 +182,13 @@ export function grantFor(identity: Identity, pipe: string, parameters?: () => st
       ),
     )
   }
-  const pipes = filtersOf(readable, 'PIPES:READ')
-  if (named.length === 0 && scope.filter) pipes.set(pipe, scope.filter)
+  const filters = rowFiltersOf(scopes)
+  if (named.length === 0 && scope.filter) filters.pipes.set(pipe, scope.filter)
   return {
     steps: [
       check('Scope', `PIPES:READ on ${scope.resource}`, wanted, doubts, doubts.length > 0 ? 'unknown' : 'passed'),
     ],
     fixedParams: scope.fixedParams ?? {},
-    filters: { pipes, datasources: filtersOf(scopes, 'DATASOURCES:READ') },
+    filters,
   }
 }

@@ -1,7 +1,7 @@
 import { tablesNamedIn } from './needs.ts'
-import type { Answer, BuildReport, Step } from './types.ts'
+import type { Answer, BuildReport, QueryFailure, Step } from './types.ts'
 
-const TIME_LIMIT_MS = 10_000
+export const TIME_LIMIT_MS = 10_000
 
 /**
  * A `Database` in a worker or a process that can be ended. Arguments and results are plain data, and calls come one
@@ -21,13 +21,17 @@ export async function runQuery(engine: Engine, steps: Step[], sql: string, maxRo
   return inTime(engine, engine.select(sql, maxRows))
 }
 
-/** Holds a running query to an endpoint's time limit. */
-export async function inTime(engine: Engine, running: Promise<Answer>): Promise<Answer> {
+/** Holds a running query to an endpoint's time limit. It is interrupted `graceMs` after that. */
+export async function inTime<T>(
+  engine: Pick<Engine, 'interrupt'>,
+  running: Promise<T>,
+  graceMs = 0,
+): Promise<T | QueryFailure> {
   let isLate = false
   const timer = setTimeout(() => {
     isLate = true
     void engine.interrupt()
-  }, TIME_LIMIT_MS)
+  }, TIME_LIMIT_MS + graceMs)
   try {
     const answer = await running
     if (!isLate) return answer

@@ -5,6 +5,7 @@ import { renderChain, type Params } from '../endpoint/chain.ts'
 import { compose } from '../endpoint/compose.ts'
 import { outputOf, type Resources } from '../project/resources.ts'
 import { quoteName } from '../sql/lex.ts'
+import { quarantineName, quarantineTable } from './quarantine.ts'
 import type { Copy, Definition } from './types.ts'
 
 export interface Plan {
@@ -25,26 +26,35 @@ const ENGINE_ARGUMENTS: Record<string, string[]> = {
 /** Removing many parts at once takes more threads than the WebAssembly build has. */
 const SERIAL_REMOVAL = 'concurrent_part_removal_threshold = 1000000'
 
+const engineOption = (resource: Resource, name: string) => settingOf(resource, `ENGINE_${name}`)?.trim()
+
+function withArguments(engine: string, resource: Resource): string {
+  const names = Object.hasOwn(ENGINE_ARGUMENTS, engine) ? ENGINE_ARGUMENTS[engine]! : []
+  const given = names.flatMap((name) => engineOption(resource, name) || []).join(', ')
+  if (!given) return engine
+  // Its columns are one argument, a tuple.
+  return engine === 'SummingMergeTree' ? `${engine}((${given}))` : `${engine}(${given})`
+}
+
 /** TTLs are left out: fixtures age, and their rows would vanish at some moment after loading. */
 function engineOf(resource: Resource): string {
-  const option = (name: string) => settingOf(resource, `ENGINE_${name}`)?.trim()
   const engine = settingOf(resource, 'ENGINE')?.trim() || 'MergeTree'
-  const given = (Object.hasOwn(ENGINE_ARGUMENTS, engine) ? ENGINE_ARGUMENTS[engine]! : [])
-    .flatMap((name) => option(name) || [])
-    .join(', ')
-  const head = `ENGINE = ${engine}${given && (engine === 'SummingMergeTree' ? `((${given}))` : `(${given})`)}`
+  const head = `ENGINE = ${withArguments(engine, resource)}`
   if (!engine.includes('MergeTree')) return head
-  const key = (clause: string, name: string) => option(name) && `${clause} (${option(name)})`
-  return [
+  function clause(keyword: string, option: string) {
+    const key = engineOption(resource, option)
+    return key && `${keyword} (${key})`
+  }
+  const settings = [SERIAL_REMOVAL, engineOption(resource, 'SETTINGS')].filter(Boolean)
+  const clauses = [
     head,
-    key('PARTITION BY', 'PARTITION_KEY'),
-    key('PRIMARY KEY', 'PRIMARY_KEY'),
-    key('ORDER BY', 'SORTING_KEY') || key('ORDER BY', 'PRIMARY_KEY') || 'ORDER BY tuple()',
-    key('SAMPLE BY', 'SAMPLING_KEY'),
-    `SETTINGS ${[SERIAL_REMOVAL, option('SETTINGS')].filter(Boolean).join(', ')}`,
+    clause('PARTITION BY', 'PARTITION_KEY'),
+    clause('PRIMARY KEY', 'PRIMARY_KEY'),
+    clause('ORDER BY', 'SORTING_KEY') || clause('ORDER BY', 'PRIMARY_KEY') || 'ORDER BY tuple()',
+    clause('SAMPLE BY', 'SAMPLING_KEY'),
+    `SETTINGS ${settings.join(', ')}`,
   ]
-    .filter(Boolean)
-    .join('\n')
+  return clauses.filter(Boolean).join('\n')
 }
 
 const KAFKA_COLUMNS: Column[] = [
@@ -74,6 +84,7 @@ function declarationOf({ name, type, default: given = '' }: Column): string {
 function tableOf(source: Datasource): Definition {
   const { name, path: file } = source
   const columns = storedColumns(source).map(declarationOf)
+  if (source.broken && columns.length === 0) return { kind: 'table', name, file, problem: source.broken.message }
   if (columns.length === 0) return { kind: 'table', name, file, problem: 'It has no columns.' }
   return {
     kind: 'table',
@@ -83,8 +94,16 @@ function tableOf(source: Datasource): Definition {
   }
 }
 
-/** What a materialized or copy pipe writes, and the tables that it reads. */
-function selectOf(resources: Resources, pipe: Pipe, params: Params = {}) {
+/** What a materialized or copy pipe writes, or why that isn't known, and the tables that it reads. */
+interface Selection {
+  sql?: string
+  problem?: string
+  reads: string[]
+}
+
+type View = Selection & { pipe: Pipe }
+
+function selectOf(resources: Resources, pipe: Pipe, params: Params = {}): Selection {
   const { links, failure } = renderChain(resources, outputOf(pipe), plainRenderer(resources)(params))
   if (failure || !pipe.target) return { problem: failure?.cause ?? 'It names no data source to write to.', reads: [] }
   const reads = links.flatMap(({ reads }) => reads.filter(({ link }) => !link).map(({ name }) => name))
@@ -92,12 +111,12 @@ function selectOf(resources: Resources, pipe: Pipe, params: Params = {}) {
 }
 
 /** Each view after those whose targets it reads, since a target without a file takes its columns from its query. */
-function inReadingOrder<View extends { pipe: Pipe; reads: string[] }>(resources: Resources, views: View[]): View[] {
+function inReadingOrder(resources: Resources, views: View[]): View[] {
   const seen = new Set<View>()
   function withEarlier(view: View): View[] {
     if (seen.has(view)) return []
     seen.add(view)
-    const earlier = views.filter(({ pipe }) => view.reads.includes(resources.nameOf(pipe.target ?? '')))
+    const earlier = views.filter(({ pipe }) => view.reads.includes(targetOf(resources, pipe)))
     return [...earlier.flatMap(withEarlier), view]
   }
   return views.flatMap(withEarlier)
@@ -106,45 +125,55 @@ function inReadingOrder<View extends { pipe: Pipe; reads: string[] }>(resources:
 /** An old form: with an ENGINE and no DATASOURCE, a view is read by its own name, like any pipe. */
 const isReadAsPipe = (view: Pipe) => !view.target && settingOf(view, 'ENGINE') !== undefined
 
+const pipesOfType = (resources: Resources, wanted: string) =>
+  [...resources.pipes.values()].filter(({ type }) => type === wanted)
+
+const targetOf = (resources: Resources, { target = '' }: Pipe) => resources.nameOf(target)
+
+/** In a Classic project, a materialized pipe alone may define its target. */
+function impliedTable(resources: Resources, { pipe, sql }: View): Definition[] {
+  const name = targetOf(resources, pipe)
+  if (!sql || resources.datasources.has(name)) return []
+  const create = `CREATE TABLE IF NOT EXISTS ${quoteName(name)}\n${engineOf(pipe)}\nEMPTY AS ${sql}`
+  return [{ kind: 'table', name, file: pipe.path, sql: create }]
+}
+
+function viewOf(resources: Resources, { pipe, sql, problem }: View): Definition {
+  const { name, path: file } = pipe
+  const target = targetOf(resources, pipe)
+  // A pipe may have the name of its target.
+  const create = `CREATE MATERIALIZED VIEW ${quoteName(`${name}.pipe`)} TO ${quoteName(target)} AS`
+  return { kind: 'view', name, file, target, problem, sql: sql && `${create}\n${sql}` }
+}
+
+/** The quarantine tables that pipes read, and those of the data sources that are `wanted`. */
+export function quarantineTables(resources: Resources, isWanted?: (source: Datasource) => boolean): Definition[] {
+  const nodes = [...resources.pipes.values()].flatMap((pipe) => pipe.nodes)
+  const read = new Set(nodes.flatMap(({ reads }) => reads.map(({ name }) => name)))
+  return [...resources.datasources.values()]
+    .filter((source) => read.has(quarantineName(source.name)) || isWanted?.(source))
+    .map(({ name, path, columns }) => quarantineTable(name, path, columns))
+    .filter(({ name }) => !resources.datasources.has(name))
+}
+
 export function planFor(resources: Resources): Plan {
-  const ofType = (wanted: string) => [...resources.pipes.values()].filter(({ type }) => type === wanted)
-  const views = ofType('materialized')
+  const views = pipesOfType(resources, 'materialized')
     .filter((pipe) => !isReadAsPipe(pipe))
     .map((pipe) => ({ pipe, ...selectOf(resources, pipe) }))
-  // In a Classic project the pipe alone may define its target.
-  const implied = inReadingOrder(resources, views).flatMap(({ pipe, sql }): Definition[] => {
-    const [name, file] = [resources.nameOf(pipe.target ?? ''), pipe.path]
-    if (!sql || resources.datasources.has(name)) return []
-    return [
-      {
-        kind: 'table',
-        name,
-        file,
-        sql: `CREATE TABLE IF NOT EXISTS ${quoteName(name)}\n${engineOf(pipe)}\nEMPTY AS ${sql}`,
-      },
-    ]
-  })
-  const definitions = views.map(({ pipe: { name, path, target = '' }, sql, problem }): Definition => {
-    // A pipe may have the name of its target.
-    const create = `CREATE MATERIALIZED VIEW ${quoteName(`${name}.pipe`)} TO ${quoteName(resources.nameOf(target))} AS`
-    return {
-      kind: 'view',
-      name,
-      file: path,
-      target: resources.nameOf(target),
-      problem,
-      sql: sql && `${create}\n${sql}`,
-    }
-  })
+  const sources = [...resources.datasources.values()]
   // A view fires on its first table, and sees only the rows that the others already have.
   const triggers = new Set(views.map(({ reads }) => reads[0]))
-  const sources = [...resources.datasources.values()]
+  const triggersLast = sources.toSorted((a, b) => Number(triggers.has(a.name)) - Number(triggers.has(b.name)))
   return {
-    definitions: [...sources.map(tableOf), ...implied, ...definitions],
-    tables: sources
-      .map(({ name, columns }) => ({ name, columns }))
-      .sort((a, b) => Number(triggers.has(a.name)) - Number(triggers.has(b.name))),
-    copies: ofType('copy').map(({ name, path, target }) => ({
+    definitions: [
+      ...sources.map(tableOf),
+      ...quarantineTables(resources),
+      ...inReadingOrder(resources, views).flatMap((view) => impliedTable(resources, view)),
+      ...views.map((view) => viewOf(resources, view)),
+    ],
+    // Without locations, so that a line added above a schema doesn't load its rows again.
+    tables: triggersLast.map(({ name, columns }) => ({ name, columns: columns.map(({ location, ...rest }) => rest) })),
+    copies: pipesOfType(resources, 'copy').map(({ name, path, target }) => ({
       name,
       file: path,
       target: target && resources.nameOf(target),
@@ -161,5 +190,5 @@ export function copyStep(resources: Resources, name: string, at: number, params:
     ...params,
   })
   const replaces = settingOf(pipe, 'COPY_MODE')?.toLowerCase() === 'replace'
-  return { kind: 'copy', name, file: pipe.path, target: resources.nameOf(pipe.target ?? ''), replaces, sql, problem }
+  return { kind: 'copy', name, file: pipe.path, target: targetOf(resources, pipe), replaces, sql, problem }
 }

@@ -55,13 +55,18 @@ export class Writer {
     await run('DROP TEMPORARY TABLE IF EXISTS _copied')
     await run(`CREATE TEMPORARY TABLE _copied AS SELECT ${columns} FROM ${quoteName(target)} LIMIT 0`)
     await run(`INSERT INTO _copied SELECT * FROM (\n${sql}\n)`)
-    if (replaces) await this.truncate(target)
+    if (replaces) await run(`TRUNCATE TABLE ${quoteName(target)}`)
     await run(`INSERT INTO ${quoteName(target)} (${columns}) SELECT * FROM _copied`)
     return Number(await run('SELECT count() FROM _copied'))
   }
 
-  async truncate(table: string) {
-    await this.#connection.query(`TRUNCATE TABLE ${quoteName(table)}`)
+  async truncate(table: string): Promise<{ problem?: string }> {
+    try {
+      await this.#connection.query(`TRUNCATE TABLE ${quoteName(table)}`)
+      return {}
+    } catch (cause) {
+      return { problem: failureOf(cause).error }
+    }
   }
 
   async drop({ kind, name }: Definition) {
