@@ -11,6 +11,7 @@ const COMMANDS = new Map([
   ['check', async () => (await import('./check.ts')).check],
   ['extension', async () => (await import('./extension.ts')).extension],
   ['test', async () => (await import('./test.ts')).test],
+  ['local', async () => (await import('./local.ts')).local],
 ])
 
 const [name = '', ...rest] = process.argv.slice(2)
