@@ -4,6 +4,8 @@ import { headerOf, type Exchange, type HttpResponse } from './exchange.ts'
 const PRECISION_MS = 2000
 /** A cache may keep these without being told to (RFC 9110, section 15.1). */
 const CACHEABLE_STATUSES = [200, 203, 204, 206, 300, 301, 308, 404, 405, 410, 414, 501]
+/** Kept for a quarter of an hour or more. */
+const LONG_LIVED = /immutable|max-age=\d{4}/i
 
 export const hasCacheableStatus = ({ status = 0 }: HttpResponse) => CACHEABLE_STATUSES.includes(status)
 
@@ -25,8 +27,11 @@ export function serverTimeOf({ response, startedAt }: Exchange): number | undefi
   const date = Date.parse(headerOf(response, 'date') ?? '')
   if (Number.isNaN(date)) return undefined
   // Not every browser or CDN marks what it took from its cache.
-  const isOld = startedAt !== undefined && date < startedAt - PRECISION_MS
-  return isOld && isReusable(response) ? undefined : date
+  const mayBeOld =
+    startedAt === undefined
+      ? LONG_LIVED.test(headerOf(response, 'cache-control') ?? '')
+      : date < startedAt - PRECISION_MS
+  return mayBeOld && isReusable(response) ? undefined : date
 }
 
 /** By how much the server's clock is at least ahead of the client's. Negative where it is behind. */

@@ -1,9 +1,16 @@
 import { either, sequence } from '../text/regexp.ts'
+import { UNKNOWN_METHOD } from './exchange.ts'
 import { headerIn, leavesHeadersUnread, lineAt, type Line } from './message.ts'
 import { requestOf, type Header, type Reading } from './request.ts'
 
 const GENERAL = /^(Request URL|Request Method|Status Code|Remote Address|Referrer Policy)(?::|$)(.*)/i
-const SECTION = /^(Request|Response) Headers\b/i
+/** Safari's summary, which stands where Chrome has the fields above. */
+const SUMMARY = /^(URL|Status|Source|Address|Initiator):(.*)/
+const SUMMARY_LENGTH = 5
+const SUMMARY_NAMES: Record<string, string> = { URL: 'request url', Status: 'status code' }
+const SECTION = /^(Request|Response)(?: Headers\b|$)/i
+/** Safari shows these among the headers: `GET /a HTTP/1.1` and `HTTP/1.1 200 OK`. */
+const START_LINE = /^(?:([A-Z]+) \/\S* )?(?:HTTP\/[\d.]+|H[23])(?: \d{3}|$)/
 const BUTTON = /^(?:raw|view (?:source|parsed))$/i
 const NAME = /^:?[a-z][\w-]*$/i
 const ONLY_IN_REQUESTS = sequence([
@@ -30,6 +37,16 @@ function isNextName(line: Line, name: string, text: string): boolean {
   // Chrome sorts the names.
   return NAME.test(line.text) && canOnlyBeValue && line.text > name
 }
+
+/** A name with a space in it is no header, but one of the pane's own fields. */
+function safariFieldIn(line: string, isInSummary: boolean): Header | undefined {
+  const [startLine, method] = START_LINE.exec(line) ?? []
+  if (startLine) return method ? ['request method', method] : ['status line', line]
+  const [, name, value = ''] = (isInSummary && SUMMARY.exec(line)) || []
+  return name ? [SUMMARY_NAMES[name] ?? `summary ${name.toLowerCase()}`, value.trim()] : undefined
+}
+
+const isSafari = (text: string) => text.startsWith('URL:')
 
 function fieldIn(line: string, namesStandAlone: boolean): Header | undefined {
   if (namesStandAlone && NAME.test(line)) return [line.toLowerCase(), '']
@@ -60,7 +77,8 @@ function readFields(text: string): { fields: Header[]; length: number } {
       length = line.end
       continue
     }
-    const field = fieldIn(line.text, namesStandAlone)
+    const isInSummary = fields.length < SUMMARY_LENGTH && fields.every(([name]) => name !== 'section')
+    const field = (isSafari(text) && safariFieldIn(line.text, isInSummary)) || fieldIn(line.text, namesStandAlone)
     if (!field) break
     const [name, value] = field
     const isUnique = GENERAL.test(name) || name.startsWith(':')
@@ -96,7 +114,8 @@ export function readHeaderList(text: string): Reading {
   const reading: Reading = { length }
   const target = valueOf('request url') ?? valueOf(':path')
   if (target) {
-    reading.request = requestOf(valueOf('request method') ?? valueOf(':method') ?? 'GET', target, sent)
+    const method = valueOf('request method') ?? valueOf(':method') ?? (isSafari(text) ? UNKNOWN_METHOD : 'GET')
+    reading.request = requestOf(method, target, sent)
     if (reading.request.headers.size === 0) reading.request.omits = 'headers'
     else if (/^\s*Provisional headers/.test(text.slice(length))) reading.request.omits = 'credentials'
     else if (leavesHeadersUnread(text, length)) reading.request.omits = 'headers'
@@ -104,6 +123,7 @@ export function readHeaderList(text: string): Reading {
   const statusText = valueOf('status code') ?? valueOf(':status') ?? ''
   const status = /\b[1-5]\d\d\b/.exec(statusText)?.[0]
   if (status) reading.response = { status: Number(status), headers: received }
-  if (reading.response && /from (?:\w+ cache|service ?worker)/i.test(statusText)) reading.response.isCached = true
+  if (reading.response && /cache|service ?worker/i.test(valueOf('summary source') ?? statusText))
+    reading.response.isCached = true
   return reading
 }

@@ -43,6 +43,7 @@ const FORMS: Form[] = [
   { start: /\b(?:requests|httpx)\.(?:request|get|head|post|put|patch|delete)\(/, read: readPythonCall },
   { start: /\$session = New-Object|\bInvoke-(?:WebRequest|RestMethod) /, read: readPowerShell },
   { start: /:(?:authority|method|path|scheme|status)\b|Request URL\b/, opensLine: true, read: readHeaderList },
+  { start: /URL: \S{1,2000}\r?\nStatus: /, opensLine: true, read: readHeaderList },
   REQUEST_OBJECT,
 ]
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { clockOffsetOf } from '../../../src/lib/http/clock.ts'
+import { clockOffsetOf, serverTimeOf } from '../../../src/lib/http/clock.ts'
 import { exchangeOfHarEntry } from '../../../src/lib/http/har.ts'
 import { readExchanges } from '../../../src/lib/http/read.ts'
 
@@ -22,6 +22,8 @@ describe('one PUT, as tools write it', () => {
       "Postman's PowerShell": `$h = New-Object "System.Collections.Generic.Dictionary[[String],[String]]"\n$h.Add("Authorization", "${BEARER}")\n\n$r = Invoke-RestMethod '${URL}' -Method 'PUT' -Headers $h`,
       'a PowerShell table': `$Headers = @{\n  Authorization = '${BEARER}'\n}\nInvoke-RestMethod -Method Put ${URL} -Headers $headers`,
       'Safari over HTTP/3': `PUT /a H3\nHost: app.example.test\nAuthorization: ${BEARER}\n`,
+      "Safari's Headers pane": `Summary\nURL: ${URL}\nStatus: 200 OK\nSource: Network\n\nRequest\nPUT /a HTTP/1.1\nAuthorization: ${BEARER}\n\nResponse\nHTTP/1.1 200 OK\nServer: x`,
+      "Safari's Headers pane over HTTP/2": `URL: ${URL}\nStatus: 200\nInitiator: \nmain.js:1\n\nRequest\n:method: PUT\n:path: /a\nAuthorization: ${BEARER}\n\nResponse\n:status: 200`,
       'Firefox before an answer': `PUT /a undefined\nHost: app.example.test\nAuthorization: ${BEARER}\n`,
       OkHttp: `--> PUT ${URL} h2\nAuthorization: ${BEARER}\n--> END PUT`,
       pino: `{"level":30,"req":{"id":1,"method":"PUT","url":"/a","headers":{"host":"app.example.test","authorization":"${BEARER}"}}}`,
@@ -40,6 +42,14 @@ test.each([
   `--> GET ${URL}\nAccept: */*\n--> END GET\n<-- 403 Forbidden ${URL} (12ms)\nServer: x`,
   `{"req":{"method":"GET","url":"/a","headers":{}},"res":{"statusCode":403}}`,
 ])('the status in %s', (text) => expect(readExchanges(text)).toMatchObject([{ response: { status: 403 } }]))
+
+test('a copied response that may be from the cache has no time', () => {
+  const date = 'Date: Thu, 01 Jan 2026 00:00:00 GMT'
+  const timeIn = (text) => serverTimeOf(readExchanges(text)[0])
+  expect(timeIn(`URL: ${URL}\nStatus: 200\nSource: Disk Cache\n\nResponse\n${date}`)).toBeUndefined()
+  expect(timeIn(`HTTP/2 200\n${date}\nCache-Control: max-age=86400`)).toBeUndefined()
+  expect(timeIn(`HTTP/2 200\n${date}\nCache-Control: max-age=60`)).toBe(Date.UTC(2026, 0, 1))
+})
 
 test('a snippet starts at its first variable', () => {
   const [first, second] = [postmanFetch('Bearer 1'), postmanFetch('Bearer 2')]

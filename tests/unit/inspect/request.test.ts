@@ -4,7 +4,7 @@ import { readPaste } from '../../../src/lib/inspect/paste/read.ts'
 import { isSecretFor } from '../../../src/lib/jwt/find/vocabulary.ts'
 import { har, harEntry } from '../../support/har.js'
 import { codesOf, inspectNow } from '../../support/inspect.js'
-import { encode, NOW, session, signRsa } from '../../support/tokens.js'
+import { encode, NOW, session, signHmac, signRsa } from '../../support/tokens.js'
 
 const tokenOf = (claims) =>
   signRsa({ iss: 'https://id.example.test', sub: 'u1', exp: NOW + 60, ...claims }, { kid: 'k1' })
@@ -141,6 +141,21 @@ test('a secret is told from what else may follow an HS256 token', () => {
   const signed = `Bearer ${encode({ alg: 'HS256' })}.${encode({ sub: 'a' })}.c2ln`
   for (const secret of ['your-256-bit-secret', 'c2VjcmV0+/==\n', 'JWT_SECRET="a b c"', `p.${encode({ u: 'w' })}.c2ln`])
     expect([isSecretFor(signed, secret), isSecretFor(token, secret)], secret).toEqual([true, false])
-  for (const other of [token, 'jwt expired', 'InvalidSignatureError', 'https://a.test', '{"a":1}', '401', ''])
+  for (const other of [
+    token,
+    'jwt expired',
+    'InvalidSignatureError',
+    'Unauthorized',
+    'https://a.test',
+    '{"a":1}',
+    '401',
+    '',
+  ])
     expect(isSecretFor(signed, other), other).toBe(false)
+})
+
+test('a secret in the same paste is pointed to Key, and never trusted', async () => {
+  const secret = 'a-secret-of-more-than-thirty-two-bytes'
+  const { findings, tokens } = await inspectNow(`${signHmac({ exp: NOW + 9 }, secret)}\n${secret}`, { keys: [] })
+  expect([findings.at(-1).code, tokens[0].verdict]).toEqual(['secret-in-paste', 'unverified'])
 })

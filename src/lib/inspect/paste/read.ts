@@ -2,13 +2,15 @@ import { readDebugLog } from '../../clerk/debug-log.ts'
 import { info, warning, type Finding } from '../../finding.ts'
 import { isSanitized } from '../../http/har.ts'
 import { readExchanges, readJsonExchanges } from '../../http/read.ts'
+import { isSecretFor } from '../../jwt/find/vocabulary.ts'
 import type { FoundToken } from '../../jwt/types.ts'
 import { decodeFile } from '../../text/file.ts'
 import { isTooDeep, MAX_JSON_DEPTH, parseJson } from '../../text/json.ts'
 import { cleanedFindings, SURROUNDING_TEXT } from './bare.ts'
-import { Collector, MAX_TOKEN_LENGTH, type PastePart } from './collector.ts'
+import { Collector, type PastePart } from './collector.ts'
 import { addHarEntry, harEntries, recordOf, relevantParts } from './har.ts'
 import { INPUT_TOO_LARGE, MAX_INPUT_LENGTH } from './limit.ts'
+import { EMPTY_HAR, isDamagedToken, whyNoToken } from './no-token.ts'
 
 export interface Paste {
   parts: PastePart[]
@@ -26,55 +28,21 @@ type OnProgress = (done: number, total: number) => void
 const WEBHOOK_HEADER = /(?:svix|webhook)[-_]signature/i
 const WEBHOOK = info(
   'webhook-request',
-  'This is a webhook delivery. It has a signature of its body, and no token.',
+  'This is a webhook delivery. It has a signed body instead of a token.',
   'The Webhook panel checks it.',
   { type: 'open-webhook', label: 'Check it in Webhook' },
 )
 const REQUESTS_UNREAD = warning(
   'input-too-large',
-  'The paste has more requests than are read. Tokens and errors in the rest are judged without their requests.',
+  'The paste has too many requests to read them all. In the rest, we looked only for tokens and errors.',
   'Paste the part that matters, or a HAR.',
 )
+const SECRET_IN_PASTE = info(
+  'secret-in-paste',
+  'The text after the token may be its secret.',
+  'Move it to Key to check the signature.',
+)
 const ENTRIES_PER_PROGRESS = 200
-
-/** One piece of text that is plainly meant as a token, but that the search finds only part of, or nothing in. */
-function isDamagedToken(text: string, [first]: FoundToken[]): boolean {
-  if (text.length > MAX_TOKEN_LENGTH || !/^[\w-]{4}[^\s"'=:]*$/.test(text) || /\.\.\.|…|%|\\/.test(text)) return false
-  const parts = text.split('.')
-  if (!first)
-    return (
-      parts.length > 1 &&
-      (parts.some((part) => /^eyJ[\w-]{12}/.test(part)) ||
-        parts.every((part) => /^[\w-]{20,}$/.test(part) && /[A-Z]/.test(part)))
-    )
-  if (first.cleaned.length > 0 || !text.startsWith(first.token) || !first.token.startsWith('e')) return false
-  const rest = text.slice(first.token.length)
-  return first.token.split('.').length < 3 ? rest.includes('.') && rest.length > 20 : /^\.[\w-]{8,}/.test(rest)
-}
-
-function nothingFound(text: string, isHar: boolean): Finding {
-  if (isHar) {
-    const fix = 'Browsers leave cookies and Authorization out by default: export the HAR "with sensitive data".'
-    return warning('token-not-found', 'This HAR holds no token.', fix)
-  }
-  if (/-----BEGIN|"kty"/.test(text))
-    return warning('token-not-found', 'This is a key, not a token.', 'Paste it into Key.')
-  if (/\beyJ[\w-]{0,20}(?:\.\.\.|…|\*{3})/.test(text))
-    return warning('token-not-found', 'The token here was shortened, so nothing of it can be read.', 'Paste it whole.')
-  if (/\bBearer [\w.~+/-]{12,}/.test(text)) {
-    return warning(
-      'token-not-found',
-      'This bearer token is opaque, and of no kind that is known here. Only its issuer can say what it means.',
-    )
-  }
-  if (/^eyJ[\w-]+=*$/.test(text))
-    return warning(
-      'token-not-found',
-      'This is one base64 part, not a whole token.',
-      'A JWT has three, with dots between them.',
-    )
-  return warning('token-not-found', 'No token was found.', 'A JWT starts with eyJ and has two dots.')
-}
 
 function searchHar(entries: unknown[], collector: Collector, onProgress?: OnProgress): PastePart[] {
   const hasNoCredentials = isSanitized(entries)
@@ -110,12 +78,13 @@ function searchText(text: string, collector: Collector): PastePart[] {
 
 function whyNotJson(text: string): Finding[] {
   if (isTooDeep(text)) {
-    const message = `The JSON nests deeper than ${MAX_JSON_DEPTH} levels, the limit, so it was searched as plain text.`
+    const message = `The JSON is nested deeper than the limit of ${MAX_JSON_DEPTH} levels, so we searched it as plain text.`
     return [warning('input-too-deep', message)]
   }
-  const message = "This HAR is not valid JSON, so it was searched as plain text and no token has its request's time."
+  const message =
+    "This HAR isn't valid JSON, so we searched it as plain text. Its tokens are checked as of now, not when they were sent."
   return /^\{\s*"log"\s*:/.test(text)
-    ? [warning('har-unreadable', message, 'It may be cut short: export it again.')]
+    ? [warning('har-unreadable', message, 'It may have been cut short. Export it again.')]
     : []
 }
 
@@ -135,6 +104,29 @@ function withKeysLast(parts: PastePart[]): PastePart[] {
   return [...parts.map((part) => ({ ...part, tokens: part.tokens.filter((found) => !isKey(found)) })), { tokens: keys }]
 }
 
+function search(
+  text: string,
+  collector: Collector,
+  onProgress?: OnProgress,
+): { parts: PastePart[]; harLength?: number } {
+  const isJsonLike = /^[{[]/.test(text)
+  const json = isJsonLike ? parseJson(text) : undefined
+  const entries = harEntries(json)
+  if (entries) return { parts: searchHar(entries, collector, onProgress), harLength: entries.length }
+  if (json) return { parts: searchJson(text, json, collector) }
+  const parts = searchText(text, collector)
+  if (isJsonLike) collector.findings.push(...whyNotJson(text))
+  return { parts }
+}
+
+/** A secret is never tried from here, since anyone can sign a token with a secret that they send along. */
+function secretAfter(text: string, [only, ...others]: FoundToken[]): Finding[] {
+  if (!only || others.length > 0) return []
+  const rest = text.slice(text.indexOf(only.token) + only.token.length)
+  const isLongWord = /^\s+\S{12}/.test(rest)
+  return isLongWord && isSecretFor(only.token, rest) ? [SECRET_IN_PASTE] : []
+}
+
 /** Finds the tokens and requests in whatever was pasted or dropped. */
 export function readPaste(input: string | Uint8Array, onProgress?: OnProgress): Paste {
   if (input.length > MAX_INPUT_LENGTH) return { parts: [], tokens: [], findings: [INPUT_TOO_LARGE] }
@@ -144,15 +136,7 @@ export function readPaste(input: string | Uint8Array, onProgress?: OnProgress): 
 
   const collector = new Collector()
   const { findings } = collector
-  const isJsonLike = /^[{[]/.test(text)
-  const json = isJsonLike ? parseJson(text) : undefined
-  const entries = harEntries(json)
-  const found = entries
-    ? searchHar(entries, collector, onProgress)
-    : json
-      ? searchJson(text, json, collector)
-      : searchText(text, collector)
-  if (isJsonLike && !json) findings.push(...whyNotJson(text))
+  const { parts: found, harLength } = search(text, collector, onProgress)
   if (isDamagedToken(text, collector.tokens)) {
     const tokens = [{ token: text, source: '', cleaned: [] }]
     return { parts: [{ tokens }], tokens, findings: [] }
@@ -161,17 +145,17 @@ export function readPaste(input: string | Uint8Array, onProgress?: OnProgress): 
   if (collector.tokens.length === 0 && found.length === 1 && WEBHOOK_HEADER.test(text))
     return { parts: [], tokens: [], findings: [WEBHOOK, ...findings] }
 
+  const isHar = harLength !== undefined
   const parts = withKeysLast(found)
   const tokens = parts.flatMap((part) => part.tokens)
-  const paste: Paste = { parts, tokens, findings, isBrowserLog: entries && entries.length > 1 }
+  const paste: Paste = { parts, tokens, findings, isBrowserLog: isHar && harLength > 1 }
   if (tokens.length + findings.length === 0) {
-    const binary = warning('file-unreadable', 'This is not a text file.', 'If it is compressed, unpack it first.')
-    const finding = file.doubt === 'binary' ? binary : nothingFound(text, entries !== undefined)
+    const finding = isHar ? EMPTY_HAR : whyNoToken(text, file.doubt === 'binary')
     findings.push(finding)
-    if (!entries) paste.unlessExplained = finding
+    if (!isHar) paste.unlessExplained = finding
   }
-  const cleaning = cleaningOf(text, tokens, entries !== undefined)
-  findings.push(...cleaning)
+  const cleaning = cleaningOf(text, tokens, isHar)
+  findings.push(...cleaning, ...secretAfter(text, tokens))
   if (tokens.every(({ cleaned }) => cleaned.length === 0)) paste.unlessExplained ??= cleaning[0]
   return paste
 }

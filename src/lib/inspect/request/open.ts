@@ -68,7 +68,9 @@ export async function openRequest(
   const isRefused = status === 401 || status === 403 || recorded?.status === 'signed-out'
   const general = isToClerk ? [FRONTEND_API] : checkRequest({ http, sent, isRefused, hasTokens: tokens.length > 0 })
   const hasCredential = opened.length > 0 || http.headers.has('authorization')
-  if (!answerAt && !hasCredential && !isRefused && general.length === 0) return undefined
+  // A HAR lists every refusal, even where it can't show the credentials. A line of an access log is left out.
+  const isListed = isRefused && (startedAt !== undefined || !http.omits)
+  if (!answerAt && !hasCredential && !isListed && general.length === 0) return undefined
 
   const at = statedTime(tokens.find(({ token }) => token.claims?.exp !== undefined)?.token) ?? startedAt
   const timeOf = ({ isPinned, nowMs }: Judging) => (isPinned ? undefined : at) ?? nowMs
