@@ -7,6 +7,7 @@ const ALL = [
   'templates',
   'pasting',
   'projects',
+  'sdk',
   'editing',
   'lineage',
   'isolation',

@@ -11,7 +11,7 @@ const vite = await createServer({
   optimizeDeps: { noDiscovery: true },
 })
 const { withNativeEngine } = await vite.ssrLoadModule('/src/cli/native/engine.ts')
-const { listDatafiles, readProject } = await vite.ssrLoadModule('/src/cli/project.ts')
+const { openFolder } = await vite.ssrLoadModule('/src/cli/project.ts')
 const { PipeCaller } = await vite.ssrLoadModule('/src/lib/tinybird/endpoint/pipe-caller.ts')
 const { stepsFor } = await vite.ssrLoadModule('/src/lib/tinybird/run/steps.ts')
 const { fillParameters } = await vite.ssrLoadModule('/src/lib/tinybird/samples/fill.ts')
@@ -24,7 +24,7 @@ const named = process.argv.slice(2)
 
 async function measure(engine, root) {
   const project = basename(root)
-  const loaded = readProject(root, listDatafiles(root), {})
+  const loaded = await openFolder(root, {})
   const { resources } = loaded
   const caller = new PipeCaller(loaded, identify)
   const samples = new Samples(resources, { now: Date.now() })

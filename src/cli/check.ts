@@ -9,7 +9,7 @@ import { count } from '../lib/text/wording.ts'
 import { describeProblem, summarizeSql } from './check-report.ts'
 import { describeEndpoint, summarizeAudit } from './isolation.ts'
 import { withNativeEngine } from './native/engine.ts'
-import { assignments, fromHere, readProject, placed, PROJECT_HELP, PROJECT_OPTIONS, projectAt } from './project.ts'
+import { assignments, fromHere, openFolder, placed, PROJECT_HELP, PROJECT_OPTIONS } from './project.ts'
 import { print, printJson } from './terminal.ts'
 import { FLAG, LIST, readArgs, UsageError, type Command } from './usage.ts'
 
@@ -30,8 +30,8 @@ function withPathsFromHere(root: string, endpoint: EndpointAudit): EndpointAudit
 
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
-  const { root, paths } = projectAt(positionals[0])
-  const loaded = readProject(root, paths, values)
+  const [root = ''] = positionals
+  const loaded = await openFolder(root, values)
   const fixedParams = values.fixed ?? loaded.resources.declarations?.fixedParams ?? []
   const needsAudit = (['tenant', 'strict'] as const).find((name) => values[name])
   // A file that cannot be read has a finding of its own, which says more.
@@ -58,7 +58,7 @@ async function run(args: string[]): Promise<number> {
     const lines = [
       ...grouped.flatMap(describeProblem),
       ...endpoints.flatMap(describeEndpoint),
-      `${count(paths.length, 'file')}: ${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}`,
+      `${count(loaded.fileCount, 'file')}: ${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}`,
       ...(sql ? [summarizeSql(pipesToCheck(loaded.resources).length, sql)] : []),
       ...(audit ? summarizeAudit(audit) : []),
     ]

@@ -1,11 +1,16 @@
-import { existsSync, readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import type { Finding, Location } from '../lib/finding.ts'
-import { decodeFile } from '../lib/text/file.ts'
-import { DECLARATIONS_FILE, isDatafile, isIgnoredFolder } from '../lib/tinybird/datafile/paths.ts'
-import { lintNode } from '../lib/tinybird/lint/index.ts'
-import { LoadedProject } from '../lib/tinybird/project/loaded-project.ts'
-import { isOfSdk, mayBeOfSdk, SDK_DEFINITION, SDK_FIX, SDK_PROJECT } from '../lib/tinybird/project/sdk.ts'
+import {
+  CONFIG_FILES,
+  isDatafile,
+  isIgnoredFolder,
+  isScript,
+  isSourceFile,
+  mayBelong,
+} from '../lib/tinybird/datafile/paths.ts'
+import { openProject, type Folder } from '../lib/tinybird/lint/open-project.ts'
+import type { LoadedProject } from '../lib/tinybird/project/loaded-project.ts'
 import { cannotRead, readBytes } from './terminal.ts'
 import { FLAG, LIST, UsageError } from './usage.ts'
 
@@ -40,69 +45,77 @@ export function listFiles(folder: string, isWanted: (path: string) => boolean, i
     return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
       const path = join(folder, entry.name)
       if (entry.isDirectory()) return isDeep && !isIgnoredFolder(entry.name) ? listFiles(path, isWanted) : []
-      return isWanted(path) && isFile(path) ? [path] : []
+      return isWanted(path) && (entry.isFile() || isFile(path)) ? [path] : []
     })
   } catch (cause) {
     throw cause instanceof UsageError ? cause : cannotRead(folder, cause)
   }
 }
 
-const isSdkFile = (path: string) => isOfSdk(path, decodeFile(readBytes(path)).text)
-
-export function refuseSdkFile(path: string) {
-  if (mayBeOfSdk(basename(path)) && isFile(path) && isSdkFile(path))
-    throw new UsageError(`${SDK_DEFINITION} ${SDK_FIX}`)
+interface Values {
+  env?: string[]
+  secret?: string[]
 }
 
-/** A project of the TypeScript SDK has none, and is told how to get them. */
-export function listDatafiles(folder: string, isDeep = true): string[] {
-  refuseSdkFile(folder)
-  const paths = listFiles(folder, isDatafile, isDeep)
-  if (paths.length === 0 && listFiles(folder, (path) => mayBeOfSdk(pathIn(folder, path)), isDeep).some(isSdkFile))
-    throw new UsageError(`${SDK_PROJECT} ${SDK_FIX}`)
-  return paths
+const optionsOf = ({ env, secret }: Values) => ({ env: assignments('env', env), secrets: secret })
+
+/** Source may import only what is in the folder, so a link that leads out of it is not followed. */
+function readInFolder(root: string, path: string): Uint8Array | undefined {
+  const file = join(root, path)
+  const leadsOut = isSourceFile(path) && pathIn(realpathSync(root), realpathSync(file)).startsWith('../')
+  return leadsOut ? undefined : readBytes(file)
 }
 
-/** The folder that a command was given, and its datafiles. */
-export function projectAt(root: string | undefined): { root: string; paths: string[] } {
-  if (!root) throw new UsageError("Name the project's folder.")
-  const paths = listDatafiles(root)
-  if (paths.length === 0) throw new UsageError(`${root} holds no .pipe, .datasource, .incl or .connection file.`)
-  return { root, paths }
-}
-
-/** The nearest folder above a pipe that looks like the top of a project. */
-export function projectRootOf(file: string): string | undefined {
-  const own = dirname(resolve(file))
-  const folders = [own, dirname(own), dirname(dirname(own))]
-  const marked = folders.find((folder) => ['datasources', '.tinyb'].some((mark) => existsSync(join(folder, mark))))
-  return marked ?? (USUAL_FOLDERS.test(basename(own)) ? dirname(own) : undefined)
-}
-
-export function readProject(
-  root: string,
-  paths: string[],
-  { env, secret }: { env?: string[]; secret?: string[] },
-  scratchPath?: string,
-): LoadedProject {
-  const declarations = [join(root, DECLARATIONS_FILE)].filter(isFile)
-  const files = Object.fromEntries([...paths, ...declarations].map((path) => [pathIn(root, path), readBytes(path)]))
-  // An include may lie outside the folder, but it has to be a datafile.
-  const readMissing = (path: string) =>
-    isDatafile(path) && isFile(join(root, path)) ? readBytes(join(root, path)) : undefined
-  return new LoadedProject(files, {
-    env: assignments('env', env),
-    secrets: secret,
-    scratchPath,
-    readMissing,
-    lint: lintNode,
-  })
+function folderAt(root: string, isDeep = true): Folder {
+  return {
+    paths: listFiles(root, mayBelong, isDeep).map((path) => pathIn(root, path)),
+    read: (path) => readInFolder(root, path),
+    // An include may lie outside the folder, but it has to be a datafile.
+    readMissing: (path) => (isDatafile(path) && isFile(join(root, path)) ? readBytes(join(root, path)) : undefined),
+  }
 }
 
 /** The project in the folder that a command was given. */
-export async function openFolder(given: string | undefined, values: { env?: string[]; secret?: string[] }) {
-  const { root, paths } = projectAt(given)
-  return readProject(root, paths, values)
+export async function openFolder(root: string | undefined, values: Values): Promise<LoadedProject> {
+  if (!root) throw new UsageError("Name the project's folder.")
+  const loaded = await openProject(folderAt(root), optionsOf(values))
+  if (loaded.refusal) throw new UsageError(loaded.refusal)
+  if (loaded.fileCount > 0) return loaded
+  throw new UsageError(`${root} holds no .pipe, .datasource, .incl or .connection file, and no SDK definition.`)
+}
+
+const hasAny = (folder: string, names: string[]) => names.some((name) => existsSync(join(folder, name)))
+
+/** From the folder of a file up to the top of its repository. */
+function foldersAbove(file: string): string[] {
+  const folder = dirname(resolve(file))
+  const isTop = folder === dirname(folder) || hasAny(folder, ['.git'])
+  return isTop ? [folder] : [folder, ...foldersAbove(folder)]
+}
+
+/** The nearest folder above a file that looks like the top of a project. */
+function projectRootOf(file: string): string | undefined {
+  const own = dirname(resolve(file))
+  const nearest = isScript(file) ? [] : [own, dirname(own), dirname(dirname(own))]
+  const marked =
+    nearest.find((folder) => hasAny(folder, ['datasources', '.tinyb', ...CONFIG_FILES])) ??
+    foldersAbove(file).find((folder) => hasAny(folder, CONFIG_FILES))
+  if (marked) return marked
+  if (isScript(file)) return own
+  return USUAL_FOLDERS.test(basename(own)) ? dirname(own) : undefined
+}
+
+/** The project around one file, which is read even if the config leaves it out. `path` is the file's, from `root`. */
+export async function openAround(file: string, values: Values & { project?: string }) {
+  const isEmpty = readBytes(file).length === 0
+  const found = values.project ?? projectRootOf(file)
+  const root = found ?? dirname(file)
+  const path = pathIn(root, file)
+  const folder = folderAt(root, found !== undefined)
+  const scratchPath = isEmpty || isScript(file) ? undefined : path
+  const options = { ...optionsOf(values), namedPath: path, scratchPath }
+  const loaded = await openProject({ ...folder, paths: [...new Set([path, ...folder.paths])] }, options)
+  return { root, path, loaded }
 }
 
 /** With a path that works from the current folder, so that terminals and editors can follow it. */

@@ -1,28 +1,20 @@
-import { dirname } from 'node:path'
 import { resultOf } from '../lib/tinybird/endpoint/call.ts'
-import { error } from '../lib/finding.ts'
+import { error, type Finding } from '../lib/finding.ts'
 import { decodeFile } from '../lib/text/file.ts'
+import { someOf } from '../lib/text/wording.ts'
+import { isScript } from '../lib/tinybird/datafile/paths.ts'
+import type { LoadedProject } from '../lib/tinybird/project/loaded-project.ts'
 import { identify } from '../lib/inspect/caller.ts'
 import { PipeCaller } from '../lib/tinybird/endpoint/pipe-caller.ts'
 import { breaksSql } from '../lib/tinybird/problems/gather.ts'
-import {
-  assignments,
-  fromHere,
-  listDatafiles,
-  readProject,
-  pathIn,
-  placed,
-  PROJECT_HELP,
-  PROJECT_OPTIONS,
-  projectRootOf,
-  refuseSdkFile,
-} from './project.ts'
+import { assignments, fromHere, openAround, placed, PROJECT_HELP, PROJECT_OPTIONS } from './project.ts'
 import { describeFinding, print, printError, printJson, readBytes, readKey } from './terminal.ts'
 import { FLAG, LIST, readArgs, TEXT, timeOf, UsageError, type Command } from './usage.ts'
 
 const OPTIONS = {
   ...PROJECT_OPTIONS,
   param: LIST,
+  pipe: TEXT,
   project: TEXT,
   token: TEXT,
   key: LIST,
@@ -31,20 +23,37 @@ const OPTIONS = {
   placeholder: FLAG,
 } as const
 
+/** The path of the pipe to render, of those that an SDK source file defines. */
+function choosePipe({ resources }: LoadedProject, path: string, name: string | undefined): string {
+  const all = [...resources.pipes.values()]
+  const own = all.filter(({ location }) => location.file === path)
+  const chosen = name === undefined ? own : all.filter((pipe) => pipe.name === name)
+  if (chosen.length === 1) return chosen[0]!.path
+  // The file's findings say why it has none.
+  if (all.length === 0) return path
+  const names = (own.length > 0 ? own : all).map((pipe) => pipe.name)
+  throw new UsageError(
+    `Name the pipe to render with --pipe. There ${names.length > 1 ? 'are' : 'is'} ${someOf(names, 20)}.`,
+  )
+}
+
+/** Those in a pipe's file, or in its part of an SDK source file. */
+function findingsOf(loaded: LoadedProject, path: string) {
+  const { file = path, range } = loaded.entries.get(path)?.extent ?? {}
+  const isWithin = (from: number) => !range || (range.from <= from && from < range.to)
+  const own = new Set(loaded.entries.get(path)?.findings)
+  const isHere = ({ location }: Finding) => location?.file === file && isWithin(location.range.from)
+  return loaded.findings.filter((finding) => isHere(finding) || (range && own.has(finding)))
+}
+
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
   const [file] = positionals
-  if (file) refuseSdkFile(file)
-  if (!file || !/\.pipe$/i.test(file)) throw new UsageError('Name the .pipe file to render.')
-  const found = values.project ?? projectRootOf(file)
-  const root = found ?? dirname(file)
-  const path = pathIn(root, file)
-  const loaded = readProject(
-    root,
-    [file, ...listDatafiles(root, found !== undefined)],
-    values,
-    readBytes(file).length > 0 ? path : undefined,
-  )
+  if (!file || !(/\.pipe$/i.test(file) || isScript(file))) {
+    throw new UsageError("Name the .pipe file to render, or the SDK's source file.")
+  }
+  const { root, loaded, path: given } = await openAround(file, values)
+  const path = isScript(file) || values.pipe ? choosePipe(loaded, given, values.pipe) : given
   const call = await new PipeCaller(loaded, identify).call({
     pipe: path,
     params: assignments('param', values.param),
@@ -55,9 +64,7 @@ async function run(args: string[]): Promise<number> {
     now: timeOf(values.at),
   })
 
-  const findings = loaded.findings
-    .filter(({ location }) => location?.file === path)
-    .map((finding) => placed(root, finding))
+  const findings = findingsOf(loaded, path).map((finding) => placed(root, finding))
   const {
     failure = call ? undefined : { status: 400, error: `${file} cannot be read.`, cause: findings[0]?.message ?? '' },
   } = call ?? {}
@@ -84,11 +91,14 @@ async function run(args: string[]): Promise<number> {
 export const render: Command = {
   run,
   help: `Usage: tokenscope render FILE.pipe [options]
+       tokenscope render FILE.ts --pipe NAME [options]
 
 Prints the SQL that a request would run, as one statement with the nodes and pipes that it reads. Exits 1 if the request fails.
 
   --param NAME=VALUE     A request parameter (repeatable)
-  --project DIR          Where the other pipes are. Default: the nearest folder above with datasources/ or .tinyb
+  --pipe NAME            Which pipe, where an SDK source file defines several
+  --project DIR          Where the other pipes are. Default: the nearest folder above with a config,
+                         datasources/ or .tinyb
   --token FILE           A JWT or a static token to call it with
   --key FILE             The workspace admin token, to check the JWT's signature
   --scope SCOPE          A static token's scope, such as PIPES:READ:name (repeatable)

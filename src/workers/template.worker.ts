@@ -62,7 +62,10 @@ const api = {
     cache = undefined
   },
   edit: (path: string, text: string) => views().loaded.edit(path, text),
-  view: (request: ViewRequest) => views().view(request),
+  async view(request: ViewRequest) {
+    await views().loaded.readDefinitions()
+    return views().view(request)
+  },
   copyAs: (form: CopyForm, request: CallRequest, origin?: string) => copyAs(views(), form, request, origin),
   lineage: async (focus: string, isWhole: boolean) =>
     (await import('../lib/tinybird/project/lineage.ts')).lineageOf(views().loaded, focus, isWhole),

@@ -13,6 +13,11 @@ export function listOf(items: readonly string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : (items[0] ?? '')
 }
 
+/** The first few, as in "a, b, c and 4 more". */
+export function someOf(items: readonly string[], most = 3): string {
+  return listOf(items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items)
+}
+
 /** Enough of a secret to tell it from another: its public prefix, if it has one, and its length. */
 export function mask(secret: string): string {
   const prefix = /^(?:sk_(?:test|live)_|whsec_|ak_|mt_|oat_|p\.(?=eyJ))/.exec(secret)?.[0] ?? ''

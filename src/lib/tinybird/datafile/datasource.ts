@@ -1,18 +1,10 @@
-import { error, warning, type Finding } from '../../finding.ts'
+import { warning, type Finding } from '../../finding.ts'
 import type { Datafile } from './read-datafile.ts'
 import { addCommon, newResource } from './resource.ts'
+import { refusedParts } from './refusals.ts'
 import { readSchema } from './schema.ts'
 import { at } from './source.ts'
 import type { Datasource } from './types.ts'
-
-function materializedColumns({ columns }: Datasource): Finding[] {
-  return columns
-    .filter((column) => /^MATERIALIZED\b/i.test(column.default ?? ''))
-    .map(({ name, location }) => {
-      const message = `Tinybird refuses MATERIALIZED columns, and ${name} is one.`
-      return at(location!, error('column-materialized', message, 'Use DEFAULT, or compute it in a materialized pipe.'))
-    })
-}
 
 function missingSchema({ name, columns, settings, location }: Datasource): Finding[] {
   const hasConnector = settings.some((setting) => /^(KAFKA|IMPORT)_/.test(setting.name))
@@ -34,5 +26,5 @@ export function readDatasource(file: Datafile): { datasource: Datasource; findin
     findings.push(...schema.findings)
   }
   if (findings.length === 0) findings.push(...missingSchema(datasource))
-  return { datasource, findings: [...findings, ...materializedColumns(datasource)] }
+  return { datasource, findings: [...findings, ...refusedParts(datasource)] }
 }

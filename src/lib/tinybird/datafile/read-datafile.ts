@@ -1,7 +1,8 @@
 import { error, info, warning, type Finding, type Location } from '../../finding.ts'
 import { closest, shorten } from '../../text/wording.ts'
+import { KEYWORDS } from '../sql/keywords.ts'
 import { unquoted, wordsOf, type Directive } from './directives.ts'
-import { resolvePath } from './paths.ts'
+import { folderOf, resolvePath } from './paths.ts'
 import { at, editAt, joinLines, linesOf, locateLine, startOf, withVariables, type Line } from './source.ts'
 import { DIRECTIVE_NAMES, directiveMeant, isDirective } from './vocabulary.ts'
 
@@ -36,11 +37,7 @@ const FIRST_WORD = /^\s*([^\s#]+)\s*/
 const HAS_VARIABLE = /\$\{?[A-Za-z_]/
 
 /** Words that may start a line of SQL, and so are no misspelled directives. */
-const SQL_WORDS = new Set(
-  `SELECT FROM WHERE PREWHERE WITH GROUP ORDER HAVING LIMIT OFFSET UNION INTERSECT EXCEPT SETTINGS FORMAT WINDOW QUALIFY
-   JOIN LEFT RIGHT INNER OUTER FULL CROSS ARRAY ASOF ANY ALL GLOBAL ON USING FINAL SAMPLE
-   AND OR NOT AS CASE WHEN THEN ELSE END BY IN INDEX DISTINCT`.split(/\s+/),
-)
+const SQL_WORDS = new Set([...KEYWORDS, 'FORMAT', 'INDEX'])
 
 function unknownDirective(line: Line, word: string, consequence: string): Finding {
   const meant = directiveMeant(word) ?? closest(word.toUpperCase(), DIRECTIVE_NAMES)
@@ -49,7 +46,10 @@ function unknownDirective(line: Line, word: string, consequence: string): Findin
   const { map } = joinLines([line], () => 0)
   const action = meant ? editAt(map, { from, to }, `Write ${meant}`, meant) : undefined
   const message = `${shorten(word, 40)} is not a known directive${consequence}.`
-  return at(locateLine(line, from, to), warning('directive-unknown', message, '', action))
+  return at(
+    locateLine(line, from, to),
+    warning('directive-unknown', message, meant && `Did you mean ${meant}?`, action),
+  )
 }
 
 /** Whether an unindented word in an indented block was meant to be a directive. */
@@ -146,7 +146,7 @@ class DatafileReader {
 
   #include(directive: Directive, variables: Variables) {
     const [relative = '', ...assignments] = wordsOf(directive)
-    const target = resolvePath(resolvePath(this.file.path, '..'), relative)
+    const target = resolvePath(folderOf(this.file.path), relative)
     if (this.#chain.length === 1) this.file.includeLines.push(directive.line)
     const text = this.#sources.read(target)
     const problem = text === undefined ? this.#missingInclude(relative, target) : this.#refusedInclude(target, text)

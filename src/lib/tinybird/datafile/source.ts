@@ -1,4 +1,5 @@
 import type { Finding, FixAction, Location, Range } from '../../finding.ts'
+import { fileOf } from './paths.ts'
 
 /** A stretch of a line, and where it was written. It runs until the next span starts. */
 export interface Span {
@@ -39,7 +40,7 @@ const VARIABLE = /\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})/g
 
 export const at = (location: Location, finding: Finding): Finding => ({ ...finding, location })
 
-export const startOf = (file: string): Location => ({ file, line: 1, column: 1, range: { from: 0, to: 0 } })
+export const startOf = (path: string): Location => ({ file: fileOf(path), line: 1, column: 1, range: { from: 0, to: 0 } })
 
 /** A line may end with LF, CRLF or CR. A byte order mark is in no line, but counts in the offsets. */
 export function linesOf(file: string, text: string): Line[] {

@@ -53,7 +53,7 @@ export class PipeCaller {
   async call(request: CallRequest): Promise<(Call & { pipe: Pipe }) | undefined> {
     const { params, mode } = request
     const identity = await this.identity(request)
-    const pipe = this.loaded.entries.get(request.pipe)?.pipe
+    const pipe = this.loaded.pipeAt(request.pipe)
     return pipe && { pipe, ...traceCall(this.loaded.resources, pipe, identity, params, this.renderer(mode)) }
   }
 }

@@ -22,6 +22,11 @@ export class ByName<T extends Resource> extends Map<string, T> {
     return versioned && deployedName(versioned) === name ? versioned : undefined
   }
 
+  /** Takes a file that was read again, unless another of its name comes first. */
+  replace(resource: T) {
+    if (super.get(resource.name)?.path === resource.path) this.set(resource.name, resource)
+  }
+
   override has(name: string): boolean {
     return this.get(name) !== undefined
   }

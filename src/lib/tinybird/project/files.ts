@@ -1,17 +1,17 @@
-import { strToU8, unzipSync, zipSync } from 'fflate'
+// Opens the files that a user gives the app, and packs them up again.
+import { strToU8, unzipSync, zipSync, type UnzipFileInfo } from 'fflate'
 import { withoutCredentials } from '../datafile/credentials.ts'
 import {
-  isDatafile,
-  isDeclarationsFile,
+  isConfigFile,
   isFileOfRows,
   isIgnoredFolder,
   isProjectFile,
+  isSourceFile,
   MAX_FILE_LENGTH,
   MAX_FIXTURE_BYTES,
   resolvePath,
 } from '../datafile/paths.ts'
-import { readProjectFile } from './loaded-project.ts'
-import { isOfSdk, mayBeOfSdk, SDK_FIX, SDK_PROJECT } from './sdk.ts'
+import { readProjectFile } from './texts.ts'
 
 /** Datafiles and tests are text. Fixtures stay unread until they are needed. */
 export type ProjectFiles = Record<string, string | Blob>
@@ -20,84 +20,97 @@ export interface OpenedFiles {
   files: ProjectFiles
   /** About files that were left out or read with doubt. */
   notes: string[]
-  /** What to say if there is no datafile, where a file of the TypeScript SDK was among them. */
+  /** Source files, unread. `pickSources` finds the few that the project needs. */
+  sources: Record<string, Blob>
   sdkAdvice?: string
 }
 
 const MAX_ZIP_FILES = 20_000
 const MAX_ZIP_BYTES = 500_000_000
 
+const isYaml = (path: string) => /\.ya?ml$/i.test(path)
+const isMereSource = (path: string) => isSourceFile(path) && !isConfigFile(path)
+
+/** A fixture or a test that was given on its own goes to its usual folder. */
+function placeOf(path: string): string {
+  if (path.includes('/')) return path
+  if (isFileOfRows(path)) return `fixtures/${path}`
+  return isYaml(path) ? `tests/${path}` : path
+}
+
 function isWanted(path: string): boolean {
-  const isLoose = !path.includes('/') && (isFileOfRows(path) || /\.ya?ml$/i.test(path))
-  return (
-    !path.split('/').slice(1).some(isIgnoredFolder) &&
-    !/^(__MACOSX|node_modules)\//.test(path) &&
-    (isProjectFile(path) || isLoose || mayBeOfSdk(path))
-  )
+  // The first name is that of the opened folder, which may start with a dot.
+  const isIgnored = path.split('/').slice(1).some(isIgnoredFolder) || /^(__MACOSX|node_modules)\//.test(path)
+  return !isIgnored && (isProjectFile(placeOf(path)) || isSourceFile(path))
+}
+
+class ZipTooLarge extends RangeError {}
+
+/** Counts what is unpacked, and tells whether one more file stays within the limits. */
+function zipBudget(): (entry: UnzipFileInfo) => boolean {
+  let count = 0
+  let size = 0
+  return ({ originalSize }) => {
+    count++
+    size += originalSize
+    return count <= MAX_ZIP_FILES && size <= MAX_ZIP_BYTES
+  }
 }
 
 function unzip(name: string, bytes: Uint8Array): [string, Blob][] {
-  let [count, size] = [0, 0]
-  const filter = (entry: { name: string; originalSize: number }) => {
-    if (!isWanted(resolvePath('', entry.name))) return false
-    count++
-    size += entry.originalSize
-    if (count > MAX_ZIP_FILES || size > MAX_ZIP_BYTES) {
-      throw new RangeError(`${name} unpacks to more than 20,000 files or 500 MB, the limit.`)
-    }
-    return true
+  const hasRoom = zipBudget()
+  const hasRoomForSource = zipBudget()
+  function filter(entry: UnzipFileInfo) {
+    const path = resolvePath('', entry.name)
+    if (!isWanted(path)) return false
+    // A large repository still opens. A source file that turns out to be missing gets a finding.
+    if (isMereSource(path)) return entry.originalSize <= MAX_FILE_LENGTH && hasRoomForSource(entry)
+    if (hasRoom(entry)) return true
+    throw new ZipTooLarge(`${name} unpacks to more than 20,000 files or 500 MB, the limit.`)
   }
   try {
-    return Object.entries(unzipSync(bytes, { filter })).map(([path, content]) => [
-      path,
-      new Blob([content as BlobPart]),
-    ])
+    const entries = Object.entries(unzipSync(bytes, { filter }))
+    return entries.map(([path, content]) => [path, new Blob([content as BlobPart])])
   } catch (cause) {
-    throw cause instanceof RangeError && /limit/.test(cause.message)
-      ? cause
-      : new Error(`${name} is not a zip file that can be read.`, { cause })
+    throw cause instanceof ZipTooLarge ? cause : new Error(`${name} is not a zip file that can be read.`, { cause })
   }
 }
 
 const bytesOf = async (blob: Blob) => new Uint8Array(await blob.arrayBuffer())
 
-async function readOne(path: string, blob: Blob, opened: OpenedFiles) {
-  const { files, notes } = opened
-  if (mayBeOfSdk(path)) {
-    if (isOfSdk(path, await blob.slice(0, MAX_FILE_LENGTH).text())) opened.sdkAdvice = `${SDK_PROJECT} ${SDK_FIX}`
-    return
+/** A file's content as the app holds it, and what the user should know of it. */
+export async function readFile(path: string, blob: Blob): Promise<{ content?: string | Blob; note?: string }> {
+  const isRows = isFileOfRows(path)
+  if (blob.size > (isRows ? MAX_FIXTURE_BYTES : MAX_FILE_LENGTH)) {
+    return { note: `${path} is left out: it is over ${isRows ? 100 : 5} MB, the limit.` }
   }
-  const isData = isFileOfRows(path)
-  if (blob.size > (isData ? MAX_FIXTURE_BYTES : MAX_FILE_LENGTH)) {
-    notes.push(`${path} is left out: it is over ${isData ? 100 : 5} MB, the limit.`)
-    return
-  }
-  const bytes = await bytesOf(blob)
+  const bytes = await bytesOf(blob).catch(() => undefined)
+  if (!bytes) return { note: `${path} could not be read.` }
   // A copy, so that the project outlives changes to the file on disk.
-  if (isData) {
-    files[path.includes('/') ? path : `fixtures/${path}`] = new Blob([bytes])
-    return
-  }
+  if (isRows) return { content: new Blob([bytes]) }
   const { text, finding } = readProjectFile(path, bytes)
-  const isInPlace = isDatafile(path) || isDeclarationsFile(path) || path.includes('/')
-  if (text !== undefined) files[isInPlace ? path : `tests/${path}`] = text
-  if (finding) notes.push(finding.message)
+  return { content: text, note: finding?.message }
 }
 
 /** Reads the files that belong to a Tinybird project, unpacking any zip among them. */
 export async function openFiles(given: [path: string, content: Blob][]): Promise<OpenedFiles> {
-  const opened: OpenedFiles = { files: {}, notes: [] }
-  const unpacked = await Promise.all(
-    given.map(async ([path, blob]) =>
-      /^[^/]+\.zip$/i.test(path) ? unzip(path, await bytesOf(blob)) : [[path, blob] as const],
-    ),
-  )
-  await Promise.all(
-    unpacked.flat().map(async ([written, blob]) => {
-      const path = resolvePath('', written).replace(/^(\.\.\/)+/, '')
-      if (isWanted(path)) await readOne(path, blob, opened).catch(() => opened.notes.push(`${path} could not be read.`))
-    }),
-  )
+  const opened: OpenedFiles = { files: {}, notes: [], sources: {} }
+  async function unpack([path, blob]: [string, Blob]): Promise<[string, Blob][]> {
+    return /^[^/]+\.zip$/i.test(path) ? unzip(path, await bytesOf(blob)) : [[path, blob]]
+  }
+  async function open([written, blob]: [string, Blob]) {
+    const path = resolvePath('', written).replace(/^(\.\.\/)+/, '')
+    if (!isWanted(path)) return
+    if (isMereSource(path)) {
+      opened.sources[path] = blob
+      return
+    }
+    const { content, note } = await readFile(path, blob)
+    if (content !== undefined) opened.files[placeOf(path)] = content
+    if (note) opened.notes.push(note)
+  }
+  const unpacked = await Promise.all(given.map(unpack))
+  await Promise.all(unpacked.flat().map(open))
   return opened
 }
 

@@ -20,11 +20,13 @@ export interface ClassicForm {
 
 const FORWARD_DIRECTIVES = ['FORWARD_QUERY', 'BACKFILL', 'DEPLOYMENT_METHOD']
 
-export function forwardOf(resources: Resource[], [connection]: Resource[]): Forward | undefined {
-  const lines = resources.flatMap(({ path, settings }) => settings.map(({ name }) => ({ path, name })))
+export function forwardOf(resources: Resource[], [connection]: Resource[], config?: string): Forward | undefined {
+  const lines = resources.flatMap(({ location, settings }) => settings.map(({ name }) => ({ file: location.file, name })))
   const line = lines.find(({ name }) => FORWARD_DIRECTIVES.includes(name))
-  const evidence = line ? `${line.path} has ${line.name}` : connection && `it has ${connection.path}`
-  return evidence ? { evidence, isDoubtful: lines.some(({ name }) => name === 'VERSION') } : undefined
+  const mark = config ?? connection?.path
+  if (!line && !mark) return undefined
+  const evidence = line ? `${line.file} has ${line.name}` : `it has ${mark}`
+  return { evidence, isDoubtful: lines.some(({ name }) => name === 'VERSION') }
 }
 
 export function classicForms({ directives, includeLines }: Datafile): ClassicForm[] {

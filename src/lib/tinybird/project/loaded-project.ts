@@ -1,13 +1,17 @@
-import { at, startOf } from '../datafile/source.ts'
-import type { Project } from '../datafile/types.ts'
-import { error, warning, type Finding } from '../../finding.ts'
-import { decodeFile, withUnixLineEnds } from '../../text/file.ts'
-import { readDeclarations } from './declarations.ts'
+import type { Finding } from '../../finding.ts'
+import { folderOf, isConfigFile, isDeclarationsFile, isInside, isScript, resolvePath } from '../datafile/paths.ts'
+import type { Pipe, Project } from '../datafile/types.ts'
+import type { SdkReader } from '../sdk/reader.ts'
+import { isSdkSource } from '../sdk/recognize.ts'
 import { unusedDeclarations } from './declarations-unused.ts'
-import { isDatafile, isDeclarationsFile, MAX_FILE_LENGTH, resolvePath } from '../datafile/paths.ts'
-import { Resources } from './resources.ts'
-import { readEntry, type Entry, type NodeLinter } from './entry.ts'
+import { readDeclarations } from './declarations.ts'
+import { readDefinitionEntry, readEntry, type Entry, type NodeLinter } from './entry.ts'
 import { findCycles, linkFindings } from './links.ts'
+import { missingTokens } from './missing-tokens.ts'
+import { isEndpoint, Resources } from './resources.ts'
+import { parserMissing, refusalOf, selectFiles, type Selection, type SelectOptions } from './select-files.ts'
+import { findSeveralProjects, type SeveralProjects } from './several-projects.ts'
+import { folderWith, Texts } from './texts.ts'
 
 export interface ProjectOptions {
   /** Values for `$NAME` and `${NAME}`. */
@@ -16,37 +20,17 @@ export interface ProjectOptions {
   secrets?: string[]
 }
 
-export interface LoadOptions extends ProjectOptions {
-  /** The one file that may hold a template on its own. */
-  scratchPath?: string
+export interface LoadOptions extends ProjectOptions, SelectOptions {
+  /** Without it, the files are read and linked, but no template is linted. */
   lint?: NodeLinter
-  /** Asked for an include that is not among the files. */
-  readMissing?: (path: string) => Uint8Array | undefined
+  /** For callers that can't wait for `readDefinitions()`. */
+  Reader?: typeof SdkReader
 }
 
-const isTopFile = (path: string) => /\.(pipe|datasource|connection)$/i.test(path)
+type OnProgress = (done: number, total: number) => void
 
-function isAbove(path: string, others: string[]): boolean {
-  const folder = resolvePath('', path).replace(/[^/]*$/, '')
-  return others.every((other) => resolvePath('', other).startsWith(folder))
-}
-
-/** The text of a datafile, or why it has none. */
-export function readProjectFile(path: string, content: string | Uint8Array): { text?: string; finding?: Finding } {
-  const problem = (finding: Finding) => at(startOf(path), finding)
-  if (content.length > MAX_FILE_LENGTH)
-    return { finding: problem(error('input-too-large', `${path} is over 5 MB, the limit for a datafile.`)) }
-  const { text, doubt } = decodeFile(content)
-  if (doubt === 'binary') return { finding: problem(error('file-unreadable', `${path} is not a text file.`)) }
-  const legacy =
-    doubt &&
-    warning(
-      'file-encoding',
-      `${path} is not UTF-8. It was read as Windows-1252, so accented letters may be wrong.`,
-      'Save it as UTF-8.',
-    )
-  return { text: withUnixLineEnds(text), finding: legacy && problem(legacy) }
-}
+const isAbove = (path: string, others: string[]) =>
+  others.every((other) => isInside(folderOf(path), resolvePath('', other)))
 
 /** What other files can see of an entry. While it stays the same, their findings do too. */
 const outwardShape = ({ pipe }: Entry) =>
@@ -59,51 +43,96 @@ const outwardShape = ({ pipe }: Entry) =>
 const namingShape = ({ pipe, datasource }: Entry) =>
   JSON.stringify([pipe?.type, pipe?.target, (pipe ?? datasource)?.settings.map(({ name, value }) => [name, value])])
 
-/** A project that can be edited. An edit reads again only the files that it affects. */
+/** A project that can be edited. An edit of a datafile reads again only the files that it affects. */
 export class LoadedProject {
   readonly entries = new Map<string, Entry>()
-  readonly resources: Resources
-  readonly #texts = new Map<string, string>()
-  readonly #pending = new Map<string, string | Uint8Array>()
-  readonly #options: LoadOptions
-  readonly #env: Map<string, string>
-  readonly #unreadable: Finding[] = []
-  /** Only for the entries that have any. */
-  readonly #findings = new Map<string, Finding[]>()
-  #cycles: Map<string, string[]>
-  readonly fileCount: number
+  /** Replaced when the SDK's definitions are read again. */
+  resources!: Resources
   /** Where the declarations are read from, if anywhere. */
   declarationsPath?: string
+  readonly #texts: Texts
+  readonly #options: LoadOptions
+  readonly #env: Map<string, string>
+  readonly #onProgress?: OnProgress
+  #sdk?: SdkReader
+  /** Undefined while the project waits for the parser. */
+  #selection?: Selection
+  #several?: SeveralProjects
+  #cycles = new Map<string, string[]>()
+  /** Only for the entries that have any. */
+  readonly #findings = new Map<string, Finding[]>()
   #ofDeclarations: Finding[] = []
 
-  constructor(
-    files: Record<string, string | Uint8Array>,
-    options: LoadOptions = {},
-    onProgress?: (done: number, total: number) => void,
-  ) {
+  constructor(files: Record<string, string | Uint8Array> | Texts, options: LoadOptions = {}, onProgress?: OnProgress) {
+    this.#texts = files instanceof Texts ? files : new Texts(folderWith(files))
     this.#options = options
     this.#env = new Map(Object.entries(options.env ?? {}))
-    const paths = Object.keys(files)
-      .filter((path) => !/(^|[\\/])\._/.test(path))
-      .sort()
-    // Any file may be an include, so the others are decoded only if one asks for them.
-    for (const path of paths) this.#pending.set(resolvePath('', path), files[path]!)
-    this.fileCount = paths.filter(isDatafile).length
-    const tops = paths.filter(isTopFile)
-    for (const [i, path] of tops.entries()) {
-      if (i % 200 === 199) onProgress?.(i, tops.length)
-      if (this.textOf(path) !== undefined) this.#read(path)
+    this.#onProgress = onProgress
+    this.#sdk = options.Reader && new options.Reader(this.#texts)
+    this.#readAll()
+  }
+
+  /** Whether it has the SDK's source files, and stays empty until `readDefinitions()` is done. */
+  get needsParser(): boolean {
+    return !this.#selection
+  }
+
+  /** Loads the TypeScript parser and reads the project with it, if that is needed. */
+  async readDefinitions(): Promise<this> {
+    if (!this.needsParser) return this
+    const { SdkReader } = await import('../sdk/reader.ts')
+    this.#sdk ??= new SdkReader(this.#texts)
+    if (this.needsParser) this.#readAll()
+    return this
+  }
+
+  /** The datafiles and source files that were read. */
+  get fileCount(): number {
+    const { datafiles = [], sources = [] } = this.#selection ?? {}
+    return new Set([...datafiles, ...sources, ...this.#texts.paths.filter((path) => /\.incl$/i.test(path))]).size
+  }
+
+  /** Why there is nothing to read, if that is known. */
+  get refusal(): string | undefined {
+    return this.#selection && refusalOf(this.#selection)
+  }
+
+  textOf(path: string): string | undefined {
+    return this.#texts.read(path)
+  }
+
+  /** The pipe at a path. For a source file of the SDK, its first endpoint, or else its first pipe. */
+  pipeAt(path: string): Pipe | undefined {
+    if (this.entries.has(path)) return this.entries.get(path)!.pipe
+    const pipes = this.#all('pipe').filter(({ location }) => location.file === path)
+    return pipes.find(({ type }) => type === 'endpoint') ?? pipes.find(isEndpoint) ?? pipes[0]
+  }
+
+  /** Datafiles that were read before are kept. */
+  #readAll() {
+    const earlier = new Map(this.entries)
+    this.entries.clear()
+    this.#findings.clear()
+    this.#selection = selectFiles(this.#texts, this.#options, this.#sdk)
+    const { datafiles = [], definitions = [], config, configs = [] } = this.#selection ?? {}
+    for (const [index, path] of datafiles.entries()) {
+      if (index % 200 === 199) this.#onProgress?.(index, datafiles.length)
+      if (this.textOf(path) !== undefined) this.entries.set(path, earlier.get(path) ?? this.#read(path))
     }
+    for (const each of definitions) this.entries.set(each.path, readDefinitionEntry(each, this.#options.lint))
+
     this.resources = new Resources({
       pipes: this.#all('pipe'),
       datasources: this.#all('datasource'),
       connections: this.#all('connection'),
-      secrets: options.secrets ?? [],
+      secrets: this.#options.secrets ?? [],
+      config,
     })
-    this.#cycles = findCycles([...this.entries.values()], this.resources)
-    this.#link(this.entries.values())
+    this.#several = findSeveralProjects([...this.entries.values()], configs)
+    this.#linkAll()
     // A zip or a folder puts its own name before each path. A file further down speaks for only a part of the project.
-    this.declarationsPath = paths.filter(isDeclarationsFile).find((path) => isAbove(path, tops))
+    const paths = [...this.entries.keys()]
+    this.declarationsPath ??= this.#texts.paths.filter(isDeclarationsFile).find((path) => isAbove(path, paths))
     this.#readDeclarations()
   }
 
@@ -115,28 +144,9 @@ export class LoadedProject {
     this.#ofDeclarations = findings
   }
 
-  textOf(path: string): string | undefined {
-    const key = resolvePath('', path)
-    const content = this.#texts.has(key) ? undefined : (this.#pending.get(key) ?? this.#options.readMissing?.(key))
-    if (content !== undefined) {
-      this.#pending.delete(key)
-      const { text, finding } = readProjectFile(path, content)
-      // Ranges refer to the caller's own text, with its line ends and any byte order mark.
-      if (text !== undefined) this.#texts.set(key, typeof content === 'string' ? content : decodeFile(content).text)
-      if (finding) this.#unreadable.push(finding)
-    }
-    return this.#texts.get(key)
-  }
-
   #read(path: string): Entry {
-    const entry = readEntry(
-      path,
-      { env: this.#env, read: (input) => this.textOf(input) },
-      path === this.#options.scratchPath,
-      this.#options.lint,
-    )
-    this.entries.set(path, entry)
-    return entry
+    const { scratchPath, lint } = this.#options
+    return readEntry(path, { env: this.#env, read: (input) => this.textOf(input) }, path === scratchPath, lint)
   }
 
   #all<Kind extends 'pipe' | 'datasource' | 'connection'>(kind: Kind) {
@@ -145,52 +155,73 @@ export class LoadedProject {
 
   #link(affected: Iterable<Entry>) {
     for (const entry of affected) {
-      const findings = [...entry.findings, ...linkFindings(entry, this.resources, this.#cycles)]
+      const findings = [...entry.findings, ...linkFindings(entry, this.resources, this.#cycles, this.#several)]
       if (findings.length > 0) this.#findings.set(entry.path, findings)
       else this.#findings.delete(entry.path)
     }
   }
 
+  #linkAll() {
+    this.#cycles = findCycles([...this.entries.values()], this.resources)
+    this.#link(this.entries.values())
+  }
+
+  /** Links again the pipes that are on a cycle now, or were before. */
+  #linkCycles() {
+    const all = [...this.entries.values()]
+    const earlier = this.#cycles
+    this.#cycles = findCycles(all, this.resources)
+    this.#link(all.filter(({ pipe }) => pipe && (earlier.has(pipe.name) || this.#cycles.has(pipe.name))))
+  }
+
+  /** After pasting a definition, call `readDefinitions()`. */
   edit(path: string, text: string) {
-    if (this.textOf(path) === text) return
-    this.#texts.set(resolvePath('', path), text)
+    const earlier = this.textOf(path)
+    if (earlier === text) return
+    this.#texts.write(path, text)
     if (isDeclarationsFile(path) && isAbove(path, [...this.entries.keys()])) this.declarationsPath ??= path
     if (path === this.declarationsPath) this.#readDeclarations()
-    const before = [...this.entries.values()].filter(({ inputs }) => inputs.has(path))
+
+    const isPastedSdk = path === this.#options.scratchPath && [earlier ?? '', text].some(isSdkSource)
+    if (isScript(path) || isConfigFile(path) || isPastedSdk) this.#readAll()
+    else this.#readAgain([...this.entries.values()].filter(({ inputs }) => inputs.has(path)))
+  }
+
+  #readAgain(before: Entry[]) {
     const after = before.map((entry) => this.#read(entry.path))
-    for (const entry of after) this.resources.replace(entry)
+    for (const entry of after) this.entries.set(entry.path, entry)
+    this.resources.replace(after)
     const hasChanged = (shapeOf: (entry: Entry) => string) =>
-      after.some((entry, i) => shapeOf(entry) !== shapeOf(before[i]!))
-    if (hasChanged(namingShape)) {
-      this.#cycles = findCycles([...this.entries.values()], this.resources)
-      this.#link(this.entries.values())
-    } else if (hasChanged(outwardShape)) {
-      const [all, earlier] = [[...this.entries.values()], this.#cycles]
-      this.#cycles = findCycles(all, this.resources)
-      this.#link(all.filter(({ pipe }) => pipe && (earlier.has(pipe.name) || this.#cycles.has(pipe.name))))
-    }
+      after.some((entry, index) => shapeOf(entry) !== shapeOf(before[index]!))
+    if (hasChanged(namingShape)) this.#linkAll()
+    else if (hasChanged(outwardShape)) this.#linkCycles()
     this.#link(after)
   }
 
   /** An include's problem is listed once, however many files include it. */
   get findings(): Finding[] {
     const { declarations } = this.resources
-    const unused = declarations ? unusedDeclarations(this.resources, declarations) : []
-    const all = [...this.#unreadable, ...this.#ofDeclarations, ...unused, ...[...this.#findings.values()].flat()]
-    return [
-      ...new Map(
-        all.map((each) => [`${each.location?.file} ${each.location?.range.from} ${each.message}`, each]),
-      ).values(),
+    const all = [
+      ...this.#texts.findings,
+      ...(this.#selection?.findings ?? [parserMissing]),
+      ...(this.#several ? [this.#several.finding(this.resources)] : []),
+      ...this.#ofDeclarations,
+      ...(declarations ? unusedDeclarations(this.resources, declarations) : []),
+      ...[...this.#findings.values()].flat(),
+      ...missingTokens(this.resources),
     ]
+    const keyOf = ({ location, message }: Finding) => `${location?.file} ${location?.range.from} ${message}`
+    return [...new Map(all.map((finding) => [keyOf(finding), finding])).values()]
   }
 
   get project(): Project {
-    const { secrets, declarations } = this.resources
+    const { secrets, declarations, config } = this.resources
     return {
       pipes: this.#all('pipe'),
       datasources: this.#all('datasource'),
       connections: this.#all('connection'),
       secrets,
+      ...(config && { config }),
       ...(declarations && { declarations }),
       findings: this.findings,
     }

@@ -1,7 +1,8 @@
+import { withoutVersion } from '../datafile/paths.ts'
 import type { Datasource, Pipe, Project, Resource } from '../datafile/types.ts'
 import { ByName, deployedName } from './by-name.ts'
 import { forwardOf, type Forward } from './forward.ts'
-import { withoutVersion } from '../datafile/paths.ts'
+import { quarantinedName, quarantineOf } from './quarantine.ts'
 
 export interface NodeAddress {
   pipe: Pipe
@@ -34,31 +35,48 @@ export class Resources {
   readonly pipes: ByName<Pipe>
   readonly datasources: ByName<Datasource>
   readonly secrets: string[]
+  readonly config?: string
   declarations: Project['declarations']
   readonly #connections: Resource[]
   #viewTargets?: ByName<ViewTarget>
   #edition?: { forward?: Forward }
 
-  constructor({ pipes, datasources, connections, secrets, declarations }: Omit<Project, 'findings'>) {
+  constructor({ pipes, datasources, connections, secrets, config, declarations }: Omit<Project, 'findings'>) {
     this.pipes = new ByName(pipes)
     this.datasources = new ByName(datasources)
     this.#connections = connections
     this.secrets = secrets
+    this.config = config
     this.declarations = declarations
+    this.#addQuarantines()
   }
 
-  /** Takes a file that was read again. */
-  replace({ pipe, datasource }: { pipe?: Pipe; datasource?: Datasource }) {
-    if (pipe && this.pipes.get(pipe.name)?.path === pipe.path) this.pipes.set(pipe.name, pipe)
-    if (datasource && this.datasources.get(datasource.name)?.path === datasource.path)
-      this.datasources.set(datasource.name, datasource)
+  /** A quarantine table counts as a data source once a pipe reads it. */
+  #addQuarantines() {
+    for (const table of this.datasources.values()) if (table.quarantineOf) this.datasources.delete(table.name)
+    for (const { nodes } of this.pipes.values()) {
+      for (const { name } of nodes.flatMap(({ reads }) => reads)) {
+        const source = this.datasources.get(quarantinedName(name) ?? '')
+        const isNew = source && !source.quarantineOf && !this.datasources.has(name) && !this.pipes.has(name)
+        if (isNew) this.datasources.set(name, quarantineOf(source, name))
+      }
+    }
+  }
+
+  /** Takes files that were read again. */
+  replace(files: { pipe?: Pipe; datasource?: Datasource }[]) {
+    for (const { pipe, datasource } of files) {
+      if (pipe) this.pipes.replace(pipe)
+      if (datasource) this.datasources.replace(datasource)
+    }
+    this.#addQuarantines()
     this.#viewTargets = undefined
     this.#edition = undefined
   }
 
   /** Undefined where nothing shows that the project is Forward's. */
   get forward(): Forward | undefined {
-    this.#edition ??= { forward: forwardOf([...this.datasources.values(), ...this.pipes.values()], this.#connections) }
+    this.#edition ??= { forward: forwardOf([...this.datasources.values(), ...this.pipes.values()], this.#connections, this.config) }
     return this.#edition.forward
   }
 

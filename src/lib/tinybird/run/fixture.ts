@@ -5,7 +5,8 @@ import type { Column } from '../datafile/types.ts'
 import { baseType, isNullable } from '../sql/column-type.ts'
 import { lex, valueOf, type Token } from '../sql/lex.ts'
 import { fitterFor, Misfit } from './fit.ts'
-import { parseJsonPath, valuesOf } from './json-path.ts'
+import { parseJsonPath } from '../datafile/json-path.ts'
+import { valuesOf } from './json-path.ts'
 
 interface Place {
   line: number

@@ -1,7 +1,7 @@
 import { settingOf } from '../datafile/resource.ts'
 import type { Column, Datasource } from '../datafile/types.ts'
 import { baseType, isInsertable } from '../run/fit.ts'
-import { parseJsonPath, type JsonPath } from '../run/json-path.ts'
+import { parseJsonPath, type JsonPath } from '../datafile/json-path.ts'
 import { lex, valueOf } from '../sql/lex.ts'
 import { EACH, ENCODED } from './comparisons.ts'
 import { isTime, snakeCase, type Combination, type Domain, type Domains, type Literal } from './domains.ts'

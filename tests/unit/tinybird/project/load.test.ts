@@ -54,10 +54,10 @@ test('a schema gives types, JSONPaths, defaults and codecs', () => {
     \`a b\` Map(String, Array(UInt8)) \`json:$.a[:]\` DEFAULT map('x, y', [1]) CODEC(Delta, ZSTD(1)), -- note
     default Enum8('a' = 1, 'b,' = 2) NULL, c DateTime DEFAULT now() \`json:$['c']\`,
     INDEX i c TYPE minmax GRANULARITY 1
-ENGINE_SORTING_KEY "c, default"`
+ENGINE_SORTING_KEY "c, \`a b\`"`
   const { datasources, findings } = loadProject({ 'd.datasource': text })
   expect(findings).toEqual([])
-  expect(datasources[0].settings).toEqual([{ name: 'ENGINE_SORTING_KEY', value: 'c, default' }])
+  expect(datasources[0].settings).toEqual([{ name: 'ENGINE_SORTING_KEY', value: 'c, `a b`' }])
   expect(datasources[0].columns).toEqual([
     {
       name: 'a b',

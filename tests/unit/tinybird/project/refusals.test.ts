@@ -1,9 +1,6 @@
-import { strToU8, zipSync } from 'fflate'
 import { expect, test } from 'vitest'
 import { callEndpoint, loadProject } from '../../../../src/lib/index.ts'
 import { settingOf } from '../../../../src/lib/tinybird/datafile/resource.ts'
-import { openFiles } from '../../../../src/lib/tinybird/project/files.ts'
-import { LoadedProject } from '../../../../src/lib/tinybird/project/loaded-project.ts'
 
 const node = (sql, tail = '') => `NODE q\nSQL >\n    ${sql}\n${tail}\n`
 const found = (files) => loadProject(files).findings.map(({ severity, code }) => `${severity} ${code}`)
@@ -57,22 +54,4 @@ test('newer directives are read, and a column of their name is not one', () => {
     'SELECT 1 AS\nmode',
     'replace',
   ])
-})
-
-const ADVICE = expect.stringContaining('npx tinybird generate')
-const DEFINITION = "export const top = defineEndpoint('top', { nodes: [] })"
-
-test('a pasted definition of the SDK is told the command', () => {
-  const { findings } = new LoadedProject({ 'a.pipe': DEFINITION }, { scratchPath: 'a.pipe' })
-  expect(findings).toMatchObject([{ message: ADVICE }])
-})
-
-test.each([
-  ['app/tinybird.config.json', '{}', ADVICE],
-  ['app/lib/tinybird.ts', DEFINITION, ADVICE],
-  ['app/lib/tinybird.ts', 'fetch(url)', undefined],
-])('%s in a folder or a zip shows whether it is the SDK, and is not kept', async (path, text, sdkAdvice) => {
-  const expected = { files: {}, notes: [], sdkAdvice }
-  expect(await openFiles([[path, new Blob([text])]])).toEqual(expected)
-  expect(await openFiles([['a.zip', new Blob([zipSync({ [path]: strToU8(text) })])]])).toEqual(expected)
 })

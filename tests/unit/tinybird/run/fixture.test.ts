@@ -1,7 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { csvRows, ndjsonRows } from '../../../../src/lib/tinybird/run/fixture.ts'
-import { parseJsonPath, valuesOf } from '../../../../src/lib/tinybird/run/json-path.ts'
+import { parseJsonPath } from '../../../../src/lib/tinybird/datafile/json-path.ts'
+import { valuesOf } from '../../../../src/lib/tinybird/run/json-path.ts'
 
 const column = (name, type, rest) => ({ name, type, ...rest })
 const brief = (rows) => [...rows].map(({ line, fields, reason }) => [line, reason ?? fields.join()])

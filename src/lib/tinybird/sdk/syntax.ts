@@ -1,0 +1,49 @@
+import { tsPlugin } from '@sveltejs/acorn-typescript'
+import { Parser, type AnyNode, type Program } from 'acorn'
+
+/** TypeScript's nodes that only say something of the expression inside them, as `x as const` does. */
+const TYPE_WRAPPER = /^TS(As|Satisfies|NonNull|Instantiation)Expression$|^TSTypeAssertion$|^ChainExpression$/
+
+const parsers = new Map<boolean, typeof Parser>()
+
+/** Throws a SyntaxError, with `pos` set to the offset. */
+export function parse(path: string, text: string): Program {
+  const jsx = /x$/i.test(path)
+  if (!parsers.has(jsx)) parsers.set(jsx, Parser.extend(tsPlugin({ jsx })))
+  return parsers.get(jsx)!.parse(text, { ecmaVersion: 'latest', sourceType: 'module', locations: true })
+}
+
+export function withoutTypes(node: AnyNode): AnyNode {
+  let inner = node
+  while (TYPE_WRAPPER.test(inner.type)) inner = (inner as { expression: AnyNode }).expression
+  return inner
+}
+
+const isNode = (value: unknown): value is AnyNode => typeof (value as AnyNode | null)?.type === 'string'
+
+/** A node and all the nodes inside it, in no set order. It uses no recursion, since a tree may be very deep. */
+export function nodesIn(root: AnyNode): AnyNode[] {
+  const nodes = [root]
+  for (const node of nodes) {
+    for (const child of Object.values(node) as unknown[]) {
+      if (isNode(child)) nodes.push(child)
+      else if (Array.isArray(child)) for (const item of child) if (isNode(item)) nodes.push(item)
+    }
+  }
+  return nodes
+}
+
+/** Every name under a node, those of properties too. */
+export const namesIn = (root: AnyNode) => nodesIn(root).flatMap((node) => (node.type === 'Identifier' ? node.name : []))
+
+/** The variable that `a`, `a.b` or `a.b[0]` starts from. */
+export function rootName(node: AnyNode): string | undefined {
+  let inner = withoutTypes(node)
+  while (inner.type === 'MemberExpression') inner = withoutTypes(inner.object)
+  return inner.type === 'Identifier' ? inner.name : undefined
+}
+
+/** The name in `{ a: 1 }`, `{ 'a': 1 }` or `import { a }`. */
+export function nameOf(key: AnyNode): string {
+  return key.type === 'Identifier' ? key.name : String((key as { value?: unknown }).value)
+}

@@ -1,0 +1,102 @@
+import type { Location, Range } from '../../finding.ts'
+import { MAX_FILE_LENGTH } from '../datafile/paths.ts'
+import { indexAt, linesOf, partOf, type Line, type Span } from '../datafile/source.ts'
+import { Unreadable } from './unreadable.ts'
+
+/** `\u{1F600}`, `\u00e9`, `\xe9`, or a backslash and any one character or line end. */
+const ESCAPE = /\\(?:u\{(\w+)\}|u\w{4}|x\w{2}|\r\n|[^])/
+const ESCAPE_OR_LINE_END = new RegExp(`${ESCAPE.source}|\\r\\n?|\\n`, 'g')
+const LINE_CONTINUATION = /^\\[\r\n\u2028\u2029]/
+
+/** How many code units an escape or a line end stands for. */
+function lengthOf(written: string, codePoint: string | undefined): number {
+  if (LINE_CONTINUATION.test(written)) return 0
+  return codePoint && parseInt(codePoint, 16) > 0xffff ? 2 : 1
+}
+
+/** A string that knows where each of its characters was written. It always has a span that starts at 0. */
+export class Text {
+  readonly value: string
+  readonly spans: Span[]
+
+  private constructor(value: string, spans: Span[]) {
+    this.value = value
+    this.spans = spans
+  }
+
+  /** Text that stands in no file. A finding in it points to `origin`. */
+  static generated(value: string, origin: Location): Text {
+    return new Text(value, [{ from: 0, kind: 'substitute', origin }])
+  }
+
+  /** A string's value, given what is `written` between its quotes, from offset `start` of its file. */
+  static literal(value: string, written: string, start: number, quote: string, locate: (range: Range) => Location) {
+    const spans: Span[] = []
+    let from = 0
+    let position = 0
+    function add(kind: Span['kind'], end: number, length: number) {
+      spans.push({ from, kind, quote, origin: locate({ from: start + position, to: start + end }) })
+      from += length
+      position = end
+    }
+    for (const { 0: special, 1: codePoint, index } of written.matchAll(ESCAPE_OR_LINE_END)) {
+      add('verbatim', index, index - position)
+      add('escape', index + special.length, lengthOf(special, codePoint))
+    }
+    add('verbatim', written.length, written.length - position)
+    return new Text(value, spans)
+  }
+
+  /** Joins the parts. Those that are plain strings count as generated at `origin`. */
+  static of(origin: Location, parts: (Text | string)[]): Text {
+    const spans: Span[] = []
+    let value = ''
+    for (const part of parts) {
+      const text = typeof part === 'string' ? Text.generated(part, origin) : part
+      if (value.length + text.value.length > MAX_FILE_LENGTH) throw new Unreadable('it grows past 5 MB', origin)
+      if (text.value === '') continue
+      for (const span of text.spans) spans.push({ ...span, from: span.from + value.length })
+      value += text.value
+    }
+    return spans.length > 0 ? new Text(value, spans) : Text.generated('', origin)
+  }
+
+  /** Where its first character was written. */
+  get start(): Location {
+    return partOf(this.spans[0]!.origin, 0, 0)
+  }
+
+  slice(from: number, to = this.value.length): Text {
+    const indexOf = (offset: number) => indexAt(this.spans, offset, (span) => span.from)
+    const first = indexOf(from)
+    const spans = this.spans.slice(first, Math.max(first, indexOf(to - 1)) + 1).map((span) => {
+      const skipped = Math.max(0, from - span.from)
+      const length = span.origin.range.to - span.origin.range.from
+      const origin = span.kind === 'verbatim' && skipped > 0 ? partOf(span.origin, skipped, length) : span.origin
+      return { ...span, from: span.from + skipped - from, origin }
+    })
+    return new Text(this.value.slice(from, to), spans)
+  }
+
+  trim(): Text {
+    const from = this.value.length - this.value.trimStart().length
+    return this.slice(from, Math.max(from, this.value.trimEnd().length))
+  }
+
+  split(separator: string): Text[] {
+    let from = 0
+    return this.value.split(separator).map(({ length }) => {
+      const piece = this.slice(from, from + length)
+      from += length + separator.length
+      return piece
+    })
+  }
+
+  /** As the lines of a datafile at `path`. */
+  toLines(path: string): Line[] {
+    return linesOf(path, this.value).map((line) => {
+      const { spans } = this.slice(line.offset, line.offset + line.text.length)
+      return { ...line, spans }
+    })
+  }
+}
