@@ -130,6 +130,8 @@ const api = {
       type === 'PIPES:READ' && resource ? views().loaded.resources.nameOf(resource) : [],
     ),
   openFiles: async (given: [string, Blob][]) => (await files()).openFiles(given),
+  pickSources: async (opened: ProjectFiles, sources: Record<string, Blob>) =>
+    (await import('../lib/tinybird/project/pick-sources.ts')).pickSources(opened, sources),
   zip: async (all: ProjectFiles) => (await files()).zipFiles(all),
   redacted: async (texts: Record<string, string>) => (await files()).redactedTexts(texts),
   textOnDisk: async (bytes: Uint8Array) => (await disk()).textOnDisk(bytes),

@@ -22,7 +22,6 @@ export interface OpenedFiles {
   notes: string[]
   /** Source files, unread. `pickSources` finds the few that the project needs. */
   sources: Record<string, Blob>
-  sdkAdvice?: string
 }
 
 const MAX_ZIP_FILES = 20_000

@@ -1,4 +1,4 @@
-import { isDatafile } from '../../../lib/tinybird/datafile/paths.ts'
+import { isConfigFile, isDatafile, isScript } from '../../../lib/tinybird/datafile/paths.ts'
 import type { OpenedFiles, ProjectFiles } from '../../../lib/tinybird/project/files.ts'
 import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import { newProject, type OpenProject, type ProjectData } from './open-project.svelte.ts'
@@ -6,19 +6,39 @@ import { newProject, type OpenProject, type ProjectData } from './open-project.s
 export type GivenFile = [path: string, content: Blob]
 type Worker = OpenProject['worker']
 
+interface ReadFiles extends Omit<OpenedFiles, 'sources'> {
+  /** Why they are no project that can be read, where that is known. */
+  refusal?: string
+}
+
 const FILES_PER_MESSAGE = 100
 const MOST_NOTES = 3
+const NOTHING_FOUND =
+  'Nothing was opened, because we found no .pipe, .datasource, .incl or .connection file, and no SDK definition.'
 
-/** The worker decides which files belong to a project. They go in batches, which keeps the page responsive. */
-export async function readFiles(worker: Worker, given: GivenFile[]): Promise<OpenedFiles | undefined> {
-  const read: OpenedFiles = { files: {}, notes: [] }
+/** They go in batches, which keeps the page responsive. */
+async function openInBatches(worker: Worker, given: GivenFile[]): Promise<OpenedFiles> {
+  const opened: OpenedFiles = { files: {}, notes: [], sources: {} }
+  for (let start = 0; start < given.length; start += FILES_PER_MESSAGE) {
+    const batch = await worker.call((api) => api.openFiles(given.slice(start, start + FILES_PER_MESSAGE)))
+    Object.assign(opened.files, batch.files)
+    Object.assign(opened.sources, batch.sources)
+    opened.notes.push(...batch.notes)
+  }
+  return opened
+}
+
+async function withSources(worker: Worker, { files, notes, sources }: OpenedFiles): Promise<ReadFiles> {
+  if (Object.keys(sources).length === 0) return { files, notes }
+  const picked = await worker.call((api) => api.pickSources(files, sources))
+  return { files: { ...files, ...picked.files }, notes: [...notes, ...picked.notes], refusal: picked.refusal }
+}
+
+/** The worker decides which files belong to a project. */
+export async function readFiles(worker: Worker, given: GivenFile[]): Promise<ReadFiles | undefined> {
+  let read: ReadFiles
   try {
-    for (let start = 0; start < given.length; start += FILES_PER_MESSAGE) {
-      const batch = await worker.call((api) => api.openFiles(given.slice(start, start + FILES_PER_MESSAGE)))
-      Object.assign(read.files, batch.files)
-      read.notes.push(...batch.notes)
-      read.sdkAdvice ??= batch.sdkAdvice
-    }
+    read = await withSources(worker, await openInBatches(worker, given))
   } catch (cause) {
     notices.show(messageOf(cause))
     return undefined
@@ -44,9 +64,8 @@ function projectOf(files: ProjectFiles, given: GivenFile[]): ProjectData {
 export async function readProject(worker: Worker, given: GivenFile[]): Promise<ProjectData | undefined> {
   const read = await readFiles(worker, given)
   if (!read) return undefined
-  if (Object.keys(read.files).some(isDatafile)) return projectOf(read.files, given)
-  notices.show(
-    read.sdkAdvice ?? 'Nothing was opened, because we found no .pipe, .datasource, .incl or .connection file.',
-  )
+  const mayDefine = (path: string) => isDatafile(path) || (isScript(path) && !isConfigFile(path))
+  if (!read.refusal && Object.keys(read.files).some(mayDefine)) return projectOf(read.files, given)
+  notices.show(read.refusal ?? NOTHING_FOUND)
   return undefined
 }
