@@ -66,7 +66,7 @@ export async function openPart(part: PastePart, opening: PartOpening): Promise<I
   const sdk = sdkShownBy(part.log ?? '', part.response)
   const opened = withErrors(withBystanders(plain), errors).map((each) => forSdk(each, sdk))
   const statedTime = (token?: DecodedToken) => serverTimeFor(errors, token) ?? responseTimeOf(part)
-  const request = await openRequest(part, { opened, sdk, statedTime, judged: () => tokens }, opening)
+  const request = await openRequest(part, { opened, sdk, errors, statedTime, judged: () => tokens }, opening)
   const carrierFindings = await carrierReader(opened, sdk, opening)
   const transport = part.request ? [] : checkWithoutRequest(opened, part.log ?? '')
 

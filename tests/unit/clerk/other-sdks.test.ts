@@ -74,7 +74,7 @@ test.each([
     /read the PEM/,
   ],
   ['Failed to resolve JWK during verification. (reason=jwk-failed-to-resolve)', /neither a secret key/],
-  ['Token audience claim (aud) does not match one of the expected audience values.', /Clerk’s SDK/],
+  ['Token audience claim (aud) does not match one of the expected audience values.', /Clerk's SDK/],
   [
     "Strict type checking failed. Object does not have column 'shop', you should send a value",
     /no value for the column shop/,

@@ -53,6 +53,11 @@ describe('any request', () => {
     ])
   })
 
+  test('an opaque bearer is the cause where the server wanted a JWT', async () => {
+    const { diagnosis } = await inspectNow(`${exchange('Authorization: Bearer 2YotnFZFEjr1zCsicMWpAA')}\njwt malformed`)
+    expect(diagnosis.finding.code).toBe('bearer-opaque')
+  })
+
   test('a refused preflight', async () => {
     const { diagnosis } = await inspectNow(exchange('Origin: https://a.test', { method: 'OPTIONS' }))
     expect(diagnosis.cause).toContain('CORS preflight')

@@ -10,36 +10,42 @@ export const SETUP_ERRORS: ErrorText[] = [
       'Failed to load JWKS from Clerk Backend or Frontend API',
     ],
     check: 'key',
+    about: 'key',
     cause: 'The server has no secret key.',
     fix: 'Set CLERK_SECRET_KEY where the server runs, before Clerk is imported, and restart it.',
   },
   {
     text: ['Public Key is not in the proper format', 'JWK_FAILED_TO_RESOLVE', 'jwk-local-invalid'],
     check: 'key',
-    cause: 'Clerk’s SDK couldn’t read the PEM public key that the server gave it.',
+    about: 'key',
+    cause: "Clerk's SDK couldn't read the PEM public key that the server gave it.",
     fix: 'Copy the whole PEM into the JWT key setting, with its BEGIN and END lines and real line breaks in place of \\n.',
   },
   {
     text: 'jwk-failed-to-resolve',
     isVague: true,
     check: 'key',
+    about: 'key',
     cause:
-      'The server has no usable key. In JavaScript, it has no secretKey or jwtKey. In Python, Java and C#, its PEM can’t be read.',
+      "The server has no usable key. In JavaScript, it has no secretKey or jwtKey. In Python, Java and C#, its PEM can't be read.",
     fix: 'Pass secretKey or jwtKey, and check that the PEM is whole and has real line breaks.',
   },
   {
     text: 'Failed to resolve JWK during',
+    about: 'key',
     cause: 'The server has neither a secret key nor a jwtKey to verify with.',
     fix: 'Pass secretKey or jwtKey. verifyToken() from @clerk/backend does not read the environment.',
   },
   {
     text: ['jwk-local-missing', 'Missing local JWK'],
-    cause: 'The server was to verify with a local key, and has none.',
-    fix: 'Set CLERK_JWT_KEY to the instance’s PEM public key.',
+    about: 'key',
+    cause: 'The server is set to verify with a local key, but it has none.',
+    fix: "Set CLERK_JWT_KEY to the instance's PEM public key.",
   },
   {
     text: ['secret-key-invalid', 'clerk_key_invalid', 'The provided Clerk Secret Key is invalid'],
-    cause: 'Clerk’s API refused the server’s secret key.',
+    about: 'key',
+    cause: "Clerk's API refused the server's secret key.",
     fix: 'Copy it again from the dashboard: it may have been rotated, cut, or swapped with the publishable key.',
   },
   {
@@ -48,7 +54,8 @@ export const SETUP_ERRORS: ErrorText[] = [
       'Error loading Clerk JWKS from {} with code={status} ',
     ],
     check: 'key',
-    cause: 'Clerk’s API answered {status} when the server asked for the signing keys.',
+    about: 'key',
+    cause: "Clerk's API answered {status} when the server asked for the signing keys.",
     fix: 'For 401 or 403, check the secret key; otherwise apiUrl and any proxy. With jwtKey no request is needed.',
   },
   {
@@ -60,7 +67,8 @@ export const SETUP_ERRORS: ErrorText[] = [
       'The JWKS endpoint did not contain any signing keys. Contact',
     ],
     check: 'key',
-    cause: 'The server got no usable signing keys from Clerk’s API.',
+    about: 'key',
+    cause: "The server got no usable signing keys from Clerk's API.",
     fix: 'Check the secret key, and that the server can reach api.clerk.com. With jwtKey no request is needed.',
   },
   {
@@ -70,7 +78,7 @@ export const SETUP_ERRORS: ErrorText[] = [
   },
   {
     text: ['Publishable key not valid', 'The publishableKey passed to Clerk is invalid'],
-    cause: 'The publishable key is not one: it is cut, quoted, a placeholder, or the secret key.',
+    cause: "The publishable key isn't valid. It may be cut short, in quotes, a placeholder, or the secret key.",
     fix: 'Copy the pk_test_ or pk_live_ value again. Paste it into Key here to see its instance.',
   },
   {
@@ -81,7 +89,7 @@ export const SETUP_ERRORS: ErrorText[] = [
   {
     text: 'Missing domain and proxyUrl',
     cause: 'isSatellite is set without a domain or a proxyUrl.',
-    fix: 'Set domain to the satellite’s own host.',
+    fix: "Set domain to the satellite's own host.",
   },
   {
     text: [
@@ -90,21 +98,21 @@ export const SETUP_ERRORS: ErrorText[] = [
       'The signInUrl needs to be on a different origin',
     ],
     cause: 'A satellite needs a signInUrl on the primary domain.',
-    fix: 'Set it to the whole URL of the primary domain’s sign-in page.',
+    fix: "Set it to the whole URL of the primary domain's sign-in page.",
   },
   {
     text: ["was called but Clerk can't detect usage of", 'Clerk: Unable to verify request, this usually means'],
-    cause: 'Clerk’s middleware did not run for this request.',
+    cause: "Clerk's middleware did not run for this request.",
     fix: 'Put the middleware file beside app or pages, and check that its matcher covers the path. A missing static file that renders the 404 page does this too.',
   },
   {
     text: ['"clerkMiddleware" should be registered before using', '"clerkPlugin" should be registered before using'],
-    cause: 'getAuth() ran before Clerk’s middleware or plugin had seen the request.',
+    cause: "getAuth() ran before Clerk's middleware or plugin had seen the request.",
     fix: 'Register clerkMiddleware() or clerkPlugin before the routes that call getAuth().',
   },
   {
     text: 'Clerk: Unable to decrypt request data',
-    cause: 'The app could not read the options that Clerk’s middleware passed on, so their encryption keys differ.',
+    cause: "The app could not read the options that Clerk's middleware passed on, so their encryption keys differ.",
     fix: 'Set the same CLERK_ENCRYPTION_KEY for the middleware and the app, and restart the server.',
   },
 ]

@@ -42,7 +42,7 @@ export function checkScheme(authorization: string, token: string): Finding[] {
 }
 
 /** For an Authorization header in which no token was found. It never quotes a value that may be a secret. */
-export function checkBearerValue(authorization: string, isRefused: boolean): Finding[] {
+export function checkBearerValue(authorization: string, isRefused: boolean, needsJwt: boolean): Finding[] {
   const value = /^bearer(?: +|$)(.*)/is.exec(authorization)?.[1]
   if (value === undefined) return []
   if (value === '') {
@@ -60,5 +60,5 @@ export function checkBearerValue(authorization: string, isRefused: boolean): Fin
   if (!OPAQUE.test(value) || value.includes('...')) return []
   const message = `The bearer token isn't a JWT. It's an opaque string of ${count(value.length, 'character')}, which only its issuer can check.`
   const fix = 'If your server verifies JWTs, ask the issuer for one. With Auth0, that takes an audience.'
-  return [inTransport(info('bearer-opaque', message, fix))]
+  return [inTransport(needsJwt ? warning('bearer-opaque', message, fix) : info('bearer-opaque', message, fix))]
 }

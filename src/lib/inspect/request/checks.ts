@@ -17,6 +17,8 @@ export interface RequestSubject {
   hasTokens: boolean
   /** The server answered 401 or 403, or said that the user is signed out. */
   isRefused: boolean
+  /** The server said that what it got isn't a JWT. */
+  needsJwt: boolean
 }
 
 type RequestCheck = (subject: RequestSubject) => Finding[]
@@ -30,7 +32,7 @@ export const asNote = (finding: Finding): Finding => ({ ...finding, severity: 'i
 const credentialsIn = (sent: SentToken[]) =>
   sent.filter(({ opened }) => !opened.found.isBystander && opened.classification.recognition.kind !== 'handshake_token')
 
-const authorization: RequestCheck = ({ http, sent, hasTokens, isRefused }) => {
+const authorization: RequestCheck = ({ http, sent, hasTokens, isRefused, needsJwt }) => {
   const value = http.headers.get('authorization')
   if (value === undefined) return []
   if (SECOND_CREDENTIAL.test(value)) {
@@ -47,7 +49,7 @@ const authorization: RequestCheck = ({ http, sent, hasTokens, isRefused }) => {
   }
   const bearer = sent.find((each) => isIn('authorization', each))
   if (bearer) return checkScheme(value, bearer.opened.found.token)
-  return hasTokens && value.includes('eyJ') ? [] : checkBearerValue(value, isRefused)
+  return hasTokens && value.includes('eyJ') ? [] : checkBearerValue(value, isRefused, needsJwt)
 }
 
 const misnamedHeader: RequestCheck = ({ http }) => {

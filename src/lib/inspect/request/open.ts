@@ -3,6 +3,7 @@ import { compareWithResponse, recordedAnswer } from '../../clerk/request/recorde
 import type { Answer } from '../../clerk/request/types.ts'
 import type { ShownSdk } from '../../clerk/sdks/sdks.ts'
 import { info, type Finding } from '../../finding.ts'
+import type { LoggedError } from '../../jwt/error-text.ts'
 import type { DecodedToken } from '../../jwt/types.ts'
 import { memo } from '../../memo.ts'
 import { redact } from '../../text/redact.ts'
@@ -31,6 +32,7 @@ export interface OpenedRequest extends IncidentRequest {
 export interface RequestContext {
   opened: OpenedToken[]
   sdk?: ShownSdk
+  errors: LoggedError[]
   /** The server's clock, where the paste states it. */
   statedTime(token?: DecodedToken): number | undefined
   /** The same tokens, ready to be judged. Their verdicts turn on the request's answer, so they come later. */
@@ -51,7 +53,7 @@ function besideClerk(general: Finding[], answer: Answer, { response }: PastePart
 /** Undefined where the part has no request, or one that has no credential, wasn't refused and isn't Clerk's business. */
 export async function openRequest(
   part: PastePart,
-  { opened, sdk, statedTime, judged }: RequestContext,
+  { opened, sdk, errors, statedTime, judged }: RequestContext,
   opening: PartOpening,
 ): Promise<OpenedRequest | undefined> {
   const { request: http, response, startedAt } = part
@@ -66,7 +68,9 @@ export async function openRequest(
       ? await clerkAnswerer({ ...part, request: http }, { tokens, sent, sdk }, opening)
       : undefined
   const isRefused = status === 401 || status === 403 || recorded?.status === 'signed-out'
-  const general = isToClerk ? [FRONTEND_API] : checkRequest({ http, sent, isRefused, hasTokens: tokens.length > 0 })
+  const needsJwt = errors.some(({ row }) => row.check === 'form')
+  const subject = { http, sent, isRefused, needsJwt, hasTokens: tokens.length > 0 }
+  const general = isToClerk ? [FRONTEND_API] : checkRequest(subject)
   const hasCredential = opened.length > 0 || http.headers.has('authorization')
   // A HAR lists every refusal, even where it can't show the credentials. A line of an access log is left out.
   const isListed = isRefused && (startedAt !== undefined || !http.omits)

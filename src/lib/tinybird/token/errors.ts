@@ -6,31 +6,31 @@ const refused = (cause: string) => `${REFUSED}. Invalid token {}: ${cause}`
 const SEND_IT = 'Send it, give it a default in the pipe, or guard it with {% if defined(…) %}.'
 
 const READ_QUARANTINE =
-  'Read c__error in the data source’s _quarantine table, fix the rows or the schema, and send them again.'
+  "Read c__error in the data source's _quarantine table, fix the rows or the schema, and send them again."
 
 /** Why a row was set aside instead of ingested. The request itself succeeds. */
 const QUARANTINE_ERRORS: ErrorText[] = [
   {
     text: "Object does not have column '{column}', you should send a value",
     cause: 'A row has no value for the column {column}, so Tinybird put it in quarantine.',
-    fix: 'Send that field, or make the column Nullable or give it a DEFAULT. If you do send it, check the column’s JSONPath.',
+    fix: "Send that field, or make the column Nullable or give it a DEFAULT. If you do send it, check the column's JSONPath.",
   },
   {
     text: ["value '{value}' on column '{column}' is not {type}", "Value '{value}' on column '{column}' is not {type}"],
-    cause: 'The value "{value}" doesn’t fit the column {column} ({type}), so Tinybird put the row in quarantine.',
-    fix: 'Send a value of that type, or change the column’s type. For an empty value, make the column Nullable.',
+    cause: 'The value "{value}" doesn\'t fit the column {column} ({type}), so Tinybird put the row in quarantine.',
+    fix: "Send a value of that type, or change the column's type. For an empty value, make the column Nullable.",
   },
   {
     text: "Strict type checking failed.{}column '{column}'",
     isVague: true,
-    cause: 'A value doesn’t fit the column {column}, so Tinybird put the row in quarantine.',
+    cause: "A value doesn't fit the column {column}, so Tinybird put the row in quarantine.",
     fix: 'Send the JSON type that the column has: no quotes around a number, and null only for a Nullable column.',
   },
   {
     text: ['Strict type checking failed', 'rows in quarantine', 'row in quarantine', 'c__error_column'],
     near: ['tinybird', 'jsonpath', 'c__', 'datasource', 'data source', 'file contents', 'there are', 'there is'],
     isVague: true,
-    cause: 'Some rows don’t fit the data source’s schema, so Tinybird put them in quarantine.',
+    cause: "Some rows don't fit the data source's schema, so Tinybird put them in quarantine.",
     fix: READ_QUARANTINE,
   },
   {
@@ -39,7 +39,7 @@ const QUARANTINE_ERRORS: ErrorText[] = [
       .flatMap((digit) => [digit, ` ${digit}`])
       .map((start) => `successful_rows":{}quarantined_rows":${start}{}`),
     isVague: true,
-    cause: 'Tinybird took the request, but put some of its rows in quarantine because they don’t fit the schema.',
+    cause: "Tinybird took the request, but put some of its rows in quarantine because they don't fit the schema.",
     fix: READ_QUARANTINE,
   },
 ]
@@ -49,18 +49,18 @@ export const TINYBIRD_ERRORS: ErrorText[] = [
     text: refused('Signature verification failed'),
     check: 'signature',
     cause: 'The token was not signed with the key that this Tinybird host has for it.',
-    fix: 'Sign a JWT with the workspace admin token, not your personal one, and call the API host of the workspace’s region.',
+    fix: "Sign a JWT with the workspace admin token, not your personal one, and call the API host of the workspace's region.",
   },
   {
     text: refused('Not enough segments'),
     check: 'form',
     cause: 'What was sent is not a Tinybird token.',
-    fix: 'Log the value. Look for an unset variable, a placeholder, or the token’s name in place of the token.',
+    fix: "Log the value. Look for an unset variable, a placeholder, or the token's name in place of the token.",
   },
   {
     text: `${REFUSED}. Workspace not found`,
-    cause: 'This Tinybird host does not have the token’s workspace.',
-    fix: 'Call the API host of the workspace’s region. In a JWT, workspace_id must be the id, not the name.',
+    cause: "The token's workspace isn't on this Tinybird host.",
+    fix: "Call the API host of the workspace's region. In a JWT, workspace_id must be the id, not the name.",
   },
   {
     text: [`${REFUSED}. Invalid token`, `${REFUSED}.`],
@@ -102,7 +102,7 @@ export const TINYBIRD_ERRORS: ErrorText[] = [
   {
     text: "Error validating '{value}' to type {type}",
     cause: 'A parameter has the value "{value}", which is not a valid {type}.',
-    fix: 'Send it in that type’s format, or leave it out: an empty value does not get the default.',
+    fix: "Send it in that type's format, or leave it out: an empty value does not get the default.",
   },
   {
     text: 'Error validating {}]({value}) to type {type}',
@@ -112,7 +112,7 @@ export const TINYBIRD_ERRORS: ErrorText[] = [
   {
     text: 'Template Syntax Error',
     isVague: true,
-    cause: 'Tinybird could not render the pipe’s template for this request.',
+    cause: "Tinybird could not render the pipe's template for this request.",
     fix: 'Open the project in Pipes and paste the request there, to see which tag fails.',
   },
   ...QUARANTINE_ERRORS,
