@@ -26,7 +26,7 @@ try {
     await page.evaluate(fetchSteadily, [count, sessionAged(0)])
     sent += count
     // Not by role, since finding by role is itself a long task in the panel.
-    await panel.locator('table button', { hasText: new RegExp(`^\\s*${sent}\\s*GET`) }).waitFor({ timeout: 120_000 })
+    await panel.locator(`[data-row="${sent}"]`).waitFor({ timeout: 120_000 })
   }
   async function longestTaskDuring(count) {
     const events = await traced(page, async () => {

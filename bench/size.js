@@ -19,10 +19,11 @@ async function scriptsFor(page, paste) {
   })
   await page.reload()
   await page.evaluate(() => {
-    const check = () =>
-      /Accepted|Signed in/.test(document.querySelector('[data-headline]')?.textContent) && window.onVerdict()
+    const check = () => /Accepted/.test(document.querySelector('[data-headline]')?.textContent) && window.onVerdict()
     new MutationObserver(check).observe(document.body, { subtree: true, childList: true, characterData: true })
   })
+  // Key appears once Token has text. A space leaves the real paste as the first to be judged.
+  await page.getByRole('textbox', { name: 'Token' }).fill(' ')
   await page.getByRole('textbox', { name: 'Key' }).fill(rsa.pem)
   await page.getByRole('textbox', { name: 'Token' }).fill(paste)
   await page.getByRole('region', { name: 'Verdict' }).getByText('Accepted').waitFor()

@@ -30,8 +30,8 @@
   <div class="top">
     <p class="status" data-headline={isSecond ? undefined : ''}>
       <Pill {mark}>{title}</Pill>
-      {#if subject}<span>{subject}</span>{/if}
-      {#if code}<code>{code}</code>{/if}
+      {#if subject}<span title={subject}>{subject}</span>{/if}
+      {#if code}<code title={code}>{code}</code>{/if}
     </p>
     {#if tools}<div class="tools">{@render tools()}</div>{/if}
   </div>
@@ -86,6 +86,14 @@
     .banner {
       gap: 3px;
       padding-block: 4px 6px;
+    }
+    .status {
+      flex-wrap: nowrap;
+    }
+    .status > :is(span, code) {
+      overflow: hidden;
+      text-overflow: ellipsis;
+      white-space: nowrap;
     }
     h1,
     .isLong {

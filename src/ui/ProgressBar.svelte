@@ -20,6 +20,35 @@
 
 <style>
   progress {
-    accent-color: var(--accent);
+    width: 120px;
+    height: 4px;
+    overflow: hidden;
+    border: 0;
+    border-radius: 2px;
+    appearance: none;
+    background: var(--line);
+  }
+  progress::-webkit-progress-bar {
+    background: none;
+  }
+  progress::-webkit-progress-value {
+    background: var(--accent);
+  }
+  progress[value]::-moz-progress-bar {
+    background: var(--accent);
+  }
+  progress:indeterminate {
+    background: linear-gradient(var(--accent) 0 0) 0 / 30% no-repeat var(--line);
+    animation: slide 1s ease-in-out infinite alternate;
+  }
+  @keyframes slide {
+    to {
+      background-position: 100%;
+    }
+  }
+  @media (prefers-reduced-motion) {
+    progress:indeterminate {
+      animation: none;
+    }
   }
 </style>

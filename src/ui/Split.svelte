@@ -82,7 +82,11 @@
     .divider {
       display: none;
     }
-    .part:first-child {
+    .split:has(> :only-child),
+    .part:only-child {
+      flex: 1 0 auto;
+    }
+    .part:first-child:not(:only-child) {
       border-bottom: var(--between-parts, var(--hairline));
     }
   }

@@ -26,10 +26,11 @@
       {#if card.isThrowaway}· <Mark name="warn" /> a throwaway key, made here{/if}
       {#if card.isPrivate}· <Mark name="warn" /> private, but the copy buttons give only its public half{/if}
     </span>
-    {#each Object.entries(card.exports) as [form, text] (form)}<CopyButton
-        label="Copy {form}"
-        text={() => text}
-      />{/each}
+    <div>
+      {#each Object.entries(card.exports) as [form, text] (form)}
+        <CopyButton label="Copy {form}" text={() => text} />
+      {/each}
+    </div>
   </div>
   <dl class="fields">
     <dt>kid</dt>
@@ -69,10 +70,10 @@
     row-gap: 2px;
   }
   .row {
-    gap: 0 2px;
-    margin-right: -7px;
+    gap: 0 8px;
+    align-items: baseline;
   }
-  h2 {
-    margin-right: 8px;
+  .row > div {
+    margin-inline: -7px;
   }
 </style>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { host } from '../host.svelte.ts'
   import KeyPane from '../keys/KeyPane.svelte'
+  import { keys } from '../keys/state.svelte.ts'
   import ExpectationsPane from './ExpectationsPane.svelte'
   import { inputs } from './inputs.svelte.ts'
   import StartingPoints from './StartingPoints.svelte'
@@ -17,8 +18,10 @@
 
   const keyStatus = $derived.by(() => {
     if (verifiedBy) return { mark: 'good', text: `${verifiedBy}, verifies this token` } as const
-    if (keyCount === 0) return { text: "None, so signatures aren't checked" }
-    if (report?.signature === 'invalid') return { mark: 'bad', text: "Doesn't verify this token" } as const
+    if (!keys.text.trim()) return { text: "None, so signatures aren't checked" }
+    if (!report) return undefined
+    if (keyCount === 0) return { text: 'No key found in this text' }
+    if (report.signature === 'invalid') return { mark: 'bad', text: "Doesn't verify this token" } as const
     return { text: 'Not used for this token' }
   })
 </script>
@@ -77,10 +80,9 @@
   }
   @media (width < 800px) {
     .input-column {
-      --narrow-height: 96px;
+      --narrow-height: 85px;
     }
     .isWelcome {
-      min-height: calc(100dvh - 66px);
       padding-top: 28px;
       --narrow-height: 170px;
     }

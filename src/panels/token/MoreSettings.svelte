@@ -28,12 +28,11 @@
     <option value="clerk">Clerk</option>
     <option value="tinybird">Tinybird</option>
   </select>
-  <span id="{id}-types">Token types</span>
-  <div class="row" role="group" aria-labelledby="{id}-types">
+  <span id="{id}-types">Accepts only</span>
+  <div class="row" role="group" title="With none ticked, any type of token passes" aria-labelledby="{id}-types">
     {#each Object.entries(TYPES) as [value, label] (value)}
       <label><input type="checkbox" {value} bind:group={form.acceptsToken} /> {label}</label>
     {/each}
-    {#if form.acceptsToken.length === 0}<span class="muted">(any)</span>{/if}
   </div>
   <TextField label="Proxy URL" placeholder="If Clerk is behind a proxy" bind:value={form.proxyUrl} />
   <TextField

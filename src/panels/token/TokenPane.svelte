@@ -25,7 +25,7 @@ You can also drop a HAR file here.`
       <FileButton label="Open a HAR or log file" onfiles={openTokenFile}>
         {isWelcome ? 'Open a file…' : 'Open…'}
       </FileButton>
-      {#if !isWelcome}
+      {#if paste.text || paste.attachment}
         <button
           class="quiet"
           disabled={!editing.isPossible}

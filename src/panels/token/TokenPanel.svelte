@@ -32,7 +32,7 @@
   <Split
     name="input and answer"
     direction="row"
-    initial={host.isDevTools ? 36 : 34.4}
+    initial={host.isDevTools ? 40 : 34.4}
     second={isBlank() ? undefined : answer}
   >
     {#snippet first()}<InputColumn />{/snippet}

@@ -15,15 +15,19 @@
   const { rows, total, matching, start, selectedAt, isOfRequests } = $derived(view)
   const { selected, report } = $derived(inspection.fields)
   let scroller: HTMLElement
+  let height = $state(0)
 
   const onscroll = () => (list.start = Math.max(0, Math.floor(scroller.scrollTop / ROW_HEIGHT) - SPARE_ROWS))
-  const fit = (height: number) => (list.size = Math.ceil(height / ROW_HEIGHT) + 2 * SPARE_ROWS)
+
+  $effect(() => {
+    list.size = Math.ceil(height / ROW_HEIGHT) + 2 * SPARE_ROWS
+  })
 
   // The selected row comes into sight whenever it changes.
   $effect(() => {
-    if (selectedAt === -1) return
+    if (selectedAt === -1 || height === 0) return
     const top = selectedAt * ROW_HEIGHT
-    const lowest = top + 2 * ROW_HEIGHT - scroller.clientHeight
+    const lowest = top + ROW_HEIGHT - height
     const isFollowed = !isLive() || list.selected === undefined
     if (isFollowed) scroller.scrollTop = Math.min(top, Math.max(lowest, scroller.scrollTop))
   })
@@ -45,7 +49,7 @@
 </script>
 
 <!-- Only the rows in sight exist. The margins stand for the rest. -->
-<div class="scroller" bind:this={scroller} {onscroll} bind:clientHeight={null, fit}>
+<div class="scroller" bind:this={scroller} {onscroll} bind:clientHeight={height}>
   <table
     aria-label={label}
     style:margin-block="{start * ROW_HEIGHT}px {(matching - start - rows.length) * ROW_HEIGHT}px"
@@ -133,9 +137,8 @@
     text-overflow: ellipsis;
     white-space: nowrap;
   }
-  /* A long path takes the summary's room before it is cut. */
   .summary {
-    flex: 0 1000 104px;
+    width: 104px;
   }
   .compare {
     position: absolute;
@@ -150,7 +153,15 @@
   }
   @media (width < 800px) {
     .scroller {
-      max-height: min(200px, 30dvh);
+      max-height: min(197px, 30dvh);
+    }
+    /* A long path takes the summary's room before it is cut. */
+    .name {
+      flex-shrink: 0;
+      max-width: calc(100% - 66px);
+    }
+    .summary {
+      flex-shrink: 1;
     }
   }
 </style>

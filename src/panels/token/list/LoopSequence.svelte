@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { MediaQuery } from 'svelte/reactivity'
+  import FoldWhenLow from '../../../ui/FoldWhenLow.svelte'
   import type { TokenView } from '../../../workers/token/types.ts'
   import { list, selectRow } from '../state.svelte.ts'
 
@@ -9,8 +9,6 @@
 
   const PARTIES = { server: 'Your server', browser: 'Browser', clerk: 'Clerk' }
   const columnOf = (party: string) => Object.keys(PARTIES).indexOf(party)
-  /** Folded where it would push the failing claim out of sight. */
-  const isLow = new MediaQuery('(height < 450px)')
 
   function show(row: number) {
     list.filter = ''
@@ -34,8 +32,7 @@
   </ol>
 {/snippet}
 
-<details open={!isLow.current}>
-  <summary hidden={!isLow.current}>The loop, step by step</summary>
+<FoldWhenLow summary="The loop, step by step">
   <div class="sequence" role="group" aria-label="Redirect loop, step by step">
     {#each Object.values(PARTIES) as name, column (name)}
       <div class="party" style:left="{column * 50}%" aria-hidden="true"><b>{name}</b></div>
@@ -46,12 +43,9 @@
     </div>
     {#if loop.end.length > 0}{@render arrows(loop.end)}{/if}
   </div>
-</details>
+</FoldWhenLow>
 
 <style>
-  summary {
-    padding: 2px var(--gutter);
-  }
   .sequence {
     position: relative;
     max-width: 640px;
