@@ -23,6 +23,7 @@ report('  against a tenth of it', largeTime / (await inspecting(small)), '×', 1
 
 await withApp(async (page, write) => {
   const file = join(write('har', { 'large.har': large }), 'large.har')
+  await page.getByRole('textbox', { name: 'Token' }).fill(' ')
   await page.getByRole('textbox', { name: 'Key' }).fill(rsa.pem)
   const input = page.getByLabel('Open a HAR or log file')
   const longest = await longestTask(page, () => input.setInputFiles(file), '5,000')

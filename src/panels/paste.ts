@@ -21,11 +21,15 @@ function addKey(text: string) {
 const PEM_ALONE = /^(\w+=)?["']?-----BEGIN [^]*-----END [A-Z ]+-----(\\n)?["']?$/
 const isKeyAlone = (text: string) => PEM_ALONE.test(text) || (text.startsWith('{') && text.includes('"kty"'))
 
-/** Takes what doesn't belong in the Token box: a key, the token's secret, or a text that is too long to edit. */
+const isTemplate = (text: string) => /^\s*\{/.test(text) && /\{\{\s*(user|org)\w*\./.test(text)
+const isPipeFile = (text: string) => /^NODE \w/m.test(text) && /^SQL\s*>/m.test(text)
+
+/** Takes what doesn't belong in the Token box: a key, the token's secret, a pipe, a template, or too long a text. */
 export function divertFromTokenBox(pasted: string, selected: string): boolean {
   if (pasted.length > MAX_EDITABLE) setPaste(pasted)
   else if (isKeyAlone(pasted.trim()) && !holdsToken(pasted)) addKey(pasted)
   else if (!selected && isSecretFor(paste.text, pasted)) addKey(pasted)
+  else if (!paste.text && (isPipeFile(pasted) || isTemplate(pasted))) routePaste(pasted)
   else return false
   return true
 }
@@ -40,10 +44,7 @@ const ROUTES: [fits: (text: string) => boolean, take: (text: string) => unknown]
     (text) => /^(\w+=)?["']?whsec_\S+$/.test(text.trim()),
     async (secret) => (await webhook()).receive({ secret: secret.trim() }),
   ],
-  [
-    (text) => /^\s*\{/.test(text) && /\{\{\s*(user|org)\w*\./.test(text),
-    async (text) => (await mint()).useTemplate(text),
-  ],
+  [isTemplate, async (text) => (await mint()).useTemplate(text)],
   [
     (text) => /^(NODE \w|SQL\s*>)|^\s*(%\s*)?(SELECT|WITH)\s/im.test(text),
     async (text) => (await pipes()).showPipe(text),

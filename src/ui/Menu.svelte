@@ -7,15 +7,17 @@
     icon?: 'more'
     /** Draws the eye to a setting that is not the default. */
     isMarked?: boolean
+    onopen?: () => void
     children: Snippet
   }
-  const { label, icon, isMarked, children }: Props = $props()
+  const { label, icon, isMarked, onopen, children }: Props = $props()
 
   const id = $props.id()
   let opener: HTMLElement
   let place = $state({ top: 0, right: 0 })
 
-  function position() {
+  function onbeforetoggle({ newState }: ToggleEvent) {
+    if (newState === 'open') onopen?.()
     const { bottom, right } = opener.getBoundingClientRect()
     place = { top: bottom + 2, right: Math.max(4, Math.min(innerWidth - right, innerWidth - 304)) }
   }
@@ -36,7 +38,7 @@
   style:top="{place.top}px"
   style:right="{place.right}px"
   style:max-height="calc(100dvh - {place.top + 8}px)"
-  onbeforetoggle={position}
+  {onbeforetoggle}
   onclick={({ target, currentTarget }) =>
     (target as Element).matches('[popover] > button') && currentTarget.hidePopover()}
 >

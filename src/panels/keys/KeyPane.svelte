@@ -3,13 +3,12 @@
   import DropZone from '../../ui/DropZone.svelte'
   import LazyEditor from '../../ui/editor/LazyEditor.svelte'
   import FileButton from '../../ui/FileButton.svelte'
-  import FindingList from '../../ui/FindingList.svelte'
+  import LazyFindings from '../../ui/LazyFindings.svelte'
   import Mark from '../../ui/Mark.svelte'
   import { notices } from '../../ui/notices.svelte.ts'
   import Pane from '../../ui/Pane.svelte'
   import { applyFix, offerJwks } from '../token/fixes.ts'
   import { inputs } from '../token/inputs.svelte.ts'
-  import EncodingSelect from './EncodingSelect.svelte'
   import { addKeyFiles, divertFromKeyBox, keys } from './state.svelte.ts'
 
   interface Props {
@@ -42,7 +41,11 @@
 <div class={['key', { isCompact, isEmpty: !keys.text }]}>
   <Pane title="Key" {hint} isFixed={isCompact} scrollsInside>
     {#snippet tools()}
-      {#if hasSecret || keys.encoding !== 'text'}<EncodingSelect bind:encoding={keys.encoding} />{/if}
+      {#if hasSecret || keys.encoding !== 'text'}
+        {#await import('./EncodingSelect.svelte') then { default: EncodingSelect }}<EncodingSelect
+            bind:encoding={keys.encoding}
+          />{/await}
+      {/if}
       {#if !keys.text || !isCompact}<FileButton label="Open key files" multiple onfiles={addKeyFiles}>
           Open…
         </FileButton>{/if}
@@ -63,7 +66,7 @@
       </DropZone>
     </div>
     {#snippet footer()}
-      <FindingList {findings} onfix={applyFix} />
+      <LazyFindings {findings} onfix={applyFix} />
     {/snippet}
   </Pane>
 </div>

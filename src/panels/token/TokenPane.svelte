@@ -1,7 +1,7 @@
 <script lang="ts">
   import LazyEditor from '../../ui/editor/LazyEditor.svelte'
   import FileButton from '../../ui/FileButton.svelte'
-  import FindingList from '../../ui/FindingList.svelte'
+  import LazyFindings from '../../ui/LazyFindings.svelte'
   import Pane from '../../ui/Pane.svelte'
   import { divertFromTokenBox } from '../paste.ts'
   import { editing } from './edit/open.svelte.ts'
@@ -58,7 +58,7 @@ You can also drop a HAR file here.`
       {/if}
     </div>
     {#snippet footer()}
-      {#if diagnosis}<FindingList findings={pasteFindings()} onfix={applyFix} />{/if}
+      {#if diagnosis}<LazyFindings findings={pasteFindings()} onfix={applyFix} />{/if}
     {/snippet}
   </Pane>
 </div>

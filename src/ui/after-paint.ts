@@ -1,0 +1,2 @@
+/** Settles once the next frame is on the screen. */
+export const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
