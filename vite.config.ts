@@ -7,6 +7,8 @@ import { extensionPackage } from './scripts/extension-package.ts'
 import { serveEngine } from './src/cli/engine.ts'
 import { COMMON_HEADERS, PAGE_POLICY, WORKER_POLICY } from './src/cli/headers.ts'
 
+const svelteOptions = { configFile: false, compilerOptions: { runes: true, discloseVersion: false } } as const
+
 /** For static hosts: the page carries its policy itself, and `_headers` has the rest for the hosts that read it. */
 const policies: Plugin = {
   name: 'policies',
@@ -64,12 +66,22 @@ const checks = { pluginTimings: false }
 const app = (): UserConfig => ({
   // Relative, so that the built folder works under any path.
   base: './',
-  plugins: [svelte({ configFile: false }), fontLicences, policies, engine, offline()],
+  plugins: [svelte(svelteOptions), fontLicences, policies, engine, offline()],
   server: { headers: COMMON_HEADERS },
   // The scan does not follow workers, and a dependency found late reloads the page.
   optimizeDeps: { entries: ['index.html', 'src/workers/*.worker.ts'] },
   worker: { format: 'es', rolldownOptions: { checks } },
-  build: { outDir: 'dist/app', target: 'es2023', modulePreload: { polyfill: false }, rolldownOptions: { checks } },
+  build: {
+    outDir: 'dist/app',
+    target: 'es2023',
+    // The list of what to preload for each lazy part would itself be in the first load.
+    modulePreload: false,
+    rolldownOptions: {
+      checks,
+      // Otherwise the first load gets every part of Svelte that any panel uses.
+      treeshake: { moduleSideEffects: [{ test: /svelte.src.internal.client/, sideEffects: false }] },
+    },
+  },
 })
 
 /** The same app, as a panel of DevTools. */
@@ -77,7 +89,7 @@ const extension = (): UserConfig => ({
   root: 'src/extension',
   publicDir: '../../public',
   base: './',
-  plugins: [svelte({ configFile: false }), fontLicences, extensionPackage],
+  plugins: [svelte(svelteOptions), fontLicences, extensionPackage],
   worker: { format: 'es', rolldownOptions: { checks } },
   build: {
     outDir: '../../dist/extension',

@@ -1,3 +1,5 @@
+import { fileURLToPath } from 'node:url'
+import { build } from 'vite'
 import { rsa, sessionClaims, signRsa } from '../tests/support/tokens.js'
 import { pasteUntil, withApp } from './browser.js'
 import { median, medianOf, report } from './measure.js'
@@ -6,9 +8,9 @@ const now = Math.floor(Date.now() / 1000)
 const tokenFor = (sub) => signRsa({ ...sessionClaims(now), exp: now + 3600, sub })
 
 /** Runs in the page. Times the next Ctrl+V from the key's own time stamp, which includes its way into the page. */
-function watchPaste(expected) {
-  const claims = document.querySelector('[aria-label="Claims"]')
-  const box = document.querySelector('.cm-content[aria-label=Token]')
+function watchPaste([selector, expected]) {
+  const watched = document.querySelector(selector)
+  const box = document.activeElement
   const before = box.textContent
   window.timing = new Promise((resolve) => {
     let pressedAt
@@ -29,42 +31,64 @@ function watchPaste(expected) {
         })
     }
     const observer = new MutationObserver(() => {
-      if (!claims.textContent.includes(expected)) return
+      if (!watched.textContent.includes(expected)) return
       drawn = performance.now() - pressedAt
       observer.disconnect()
     })
-    observer.observe(claims, { subtree: true, childList: true, characterData: true })
+    observer.observe(watched, { subtree: true, childList: true, characterData: true })
     addEventListener('keydown', onKey, true)
     addEventListener('paste', () => requestAnimationFrame(onFrame), { capture: true, once: true })
   })
 }
 
+/** A second tab with only a bare CodeMirror editor. */
+async function openBareEditor(browser) {
+  const lib = { entry: fileURLToPath(new URL('bare-editor.js', import.meta.url)), formats: ['iife'], name: 'bare' }
+  const [{ output }] = await build({ configFile: false, logLevel: 'error', build: { lib, write: false } })
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } })
+  await page.addScriptTag({ content: output[0].code })
+  await page.locator('.cm-content').click()
+  return page
+}
+
 await withApp(async (page) => {
+  const bare = await openBareEditor(page.context().browser())
   await page.context().grantPermissions(['clipboard-read', 'clipboard-write'])
-  await page.getByRole('textbox', { name: 'Key' }).fill(rsa.pem)
   await page.getByRole('textbox', { name: 'Token' }).fill(tokenFor('first'))
+  await page.getByRole('textbox', { name: 'Key' }).fill(rsa.pem)
   await page.locator('.cm-content[aria-label=Token]').click()
   let pastes = 0
 
-  async function keystroke() {
-    const sub = `user_${pastes++}_`
-    await page.evaluate((token) => navigator.clipboard.writeText(token), tokenFor(sub))
-    await page.keyboard.press('ControlOrMeta+a')
-    await page.evaluate(watchPaste, sub)
+  async function keystroke(target, watched, expected) {
+    await target.keyboard.press('ControlOrMeta+a')
+    await target.evaluate(watchPaste, [watched, expected])
     // Lets the page go idle, and meets the frame clock at a different phase each time.
-    await page.waitForTimeout(60 + (pastes % 17))
-    await page.keyboard.press('ControlOrMeta+v')
-    return page.evaluate(() => window.timing)
+    await target.waitForTimeout(60 + (pastes % 17))
+    await target.keyboard.press('ControlOrMeta+v')
+    return target.evaluate(() => window.timing)
   }
-  const timings = []
-  while (timings.length < 101) timings.push(await keystroke())
-  report('Ctrl+V to the claims in the page, median', median(timings.map(({ drawn }) => drawn)), 'ms', 10)
-  report('  to the end of the frame that paints them', median(timings.map(({ painted }) => painted)), 'ms')
+  // The two take turns with each token, so that the machine's load is the same for both.
+  const [ours, theirs] = [[], []]
+  while (ours.length < 101) {
+    const sub = `user_${pastes++}_`
+    const token = tokenFor(sub)
+    await page.evaluate((text) => navigator.clipboard.writeText(text), token)
+    ours.push(await keystroke(page, '[aria-label="Claims"]', sub))
+    theirs.push(await keystroke(bare, '.cm-content', token))
+  }
+  await bare.close()
+  const middle = (timings, moment) => median(timings.map((timing) => timing[moment]))
+  report('Ctrl+V to the end of the frame that paints the claims, median', middle(ours, 'painted'), 'ms')
   report(
-    '  pastes where the first frame to show the token has them',
-    (100 * timings.filter(({ frames }) => frames <= 1).length) / timings.length,
-    '%',
+    '  against a paste into a bare CodeMirror editor',
+    middle(ours, 'painted') / middle(theirs, 'painted'),
+    '×',
+    1.5,
   )
+  report('  to the claims in the page, before they are painted', middle(ours, 'drawn'), 'ms')
+  report("  to the bare editor's text in its page", middle(theirs, 'drawn'), 'ms')
+  const inFirstFrame = ours.filter(({ frames }) => frames <= 1).length
+  report('  pastes where the first frame to show the token has them', (100 * inFirstFrame) / ours.length, '%')
 
   async function paste() {
     const sub = `user_${pastes++}_`

@@ -1,9 +1,7 @@
 import { notices } from './ui/notices.svelte.ts'
 
-/** Long enough for a first paste to have the network to itself. */
-const DELAY_MS = 2500
-
-async function register() {
+/** Stores the app's own files, so that it works without its server. */
+export async function storeApp() {
   const registration = await navigator.serviceWorker.register('./sw.js')
   const announce = () => {
     if (!registration.waiting || !navigator.serviceWorker.controller) return
@@ -11,9 +9,4 @@ async function register() {
   }
   announce()
   registration.addEventListener('updatefound', () => registration.installing?.addEventListener('statechange', announce))
-}
-
-/** Stores the app's own files, so that it works without its server. Where the browser refuses, it simply needs the server. */
-export function prepareForOffline() {
-  if (import.meta.env.PROD && 'serviceWorker' in navigator) setTimeout(() => register().catch(() => {}), DELAY_MS)
 }

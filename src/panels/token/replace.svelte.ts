@@ -6,7 +6,8 @@ import { navigation } from '../navigation.svelte.ts'
 import { EMPTY_FORM, form } from './expectations.svelte.ts'
 import { attach, paste, setPaste } from './state.svelte.ts'
 
-const currentSettings = () => ({ keys: { ...keys }, form: $state.snapshot(form), pinned: clock.pinned })
+const copyOf = (typed: typeof form) => ({ ...typed, acceptsToken: [...typed.acceptsToken] })
+const currentSettings = () => ({ keys: { ...keys }, form: copyOf(form), pinned: clock.pinned })
 type Settings = ReturnType<typeof currentSettings>
 
 /** An example or a shared case that is on screen, with the user's own input from before it. */
@@ -26,7 +27,7 @@ export function ownSettings(): Settings {
 
 function apply(settings: Settings) {
   Object.assign(keys, settings.keys)
-  Object.assign(form, structuredClone(settings.form))
+  Object.assign(form, copyOf(settings.form))
   clock.pinned = settings.pinned
 }
 
