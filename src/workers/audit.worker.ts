@@ -35,8 +35,8 @@ async function cancellable(task: (resources: Resources, signal: AbortSignal) => 
   auditing.abort()
   auditing = new AbortController()
   const { signal } = auditing
-  const { resources } = loaded
   try {
+    const { resources } = await loaded.readDefinitions()
     return toView(resources, await task(resources, signal))
   } catch (cause) {
     if (!signal.aborted) throw cause

@@ -10,6 +10,7 @@ import {
   definitionAt,
   readersAt,
   readersOf,
+  sdkDefinitionsOf,
   type Cursor,
   type Definition,
 } from '../lib/tinybird/project/definitions.ts'
@@ -44,11 +45,20 @@ let sqlChecker: SqlChecker | undefined
 let cache: PipeViewCache | undefined
 
 /** Loads on first use, so that a project that is replaced at once costs nothing. */
-function views(): PipeViewCache {
+function current(): PipeViewCache {
   const onProgress = (done: number, total: number) => reportProgress({ label: 'Reading the project', done, total })
   cache ??= new PipeViewCache(new LoadedProject(source[0], { ...source[1], lint: lintNode }, onProgress))
   return cache
 }
+
+/** An SDK project has to wait for the TypeScript parser. */
+async function views(): Promise<PipeViewCache> {
+  while (current().loaded.needsParser) await current().loaded.readDefinitions()
+  return current()
+}
+
+const project = async () => (await views()).loaded
+const resources = async () => (await project()).resources
 
 const files = () => import('../lib/tinybird/project/files.ts')
 const completions = () => import('../lib/tinybird/project/completions.ts')
@@ -61,74 +71,73 @@ const api = {
     source = given
     cache = undefined
   },
-  edit: (path: string, text: string) => views().loaded.edit(path, text),
-  async view(request: ViewRequest) {
-    await views().loaded.readDefinitions()
-    return views().view(request)
-  },
-  copyAs: (form: CopyForm, request: CallRequest, origin?: string) => copyAs(views(), form, request, origin),
+  edit: (path: string, text: string) => current().loaded.edit(path, text),
+  view: async (request: ViewRequest) => (await views()).view(request),
+  sdkDefinitions: async () => sdkDefinitionsOf(await project()),
+  copyAs: async (form: CopyForm, request: CallRequest, origin?: string) => copyAs(await views(), form, request, origin),
   lineage: async (focus: string, isWhole: boolean) =>
-    (await import('../lib/tinybird/project/lineage.ts')).lineageOf(views().loaded, focus, isWhole),
-  declaredScopes() {
-    const { pipes, datasources } = views().loaded.resources
+    (await import('../lib/tinybird/project/lineage.ts')).lineageOf(await project(), focus, isWhole),
+  async declaredScopes() {
+    const { pipes, datasources } = await resources()
     return declaredScopes(pipes.values(), datasources.values())
   },
-  findPlace: (named: Named, current?: string) => findPlace(views().loaded.resources, named, current),
-  definitionAt: (cursor: Cursor) => definitionAt(views().loaded, cursor),
-  readersAt: (cursor: Cursor) => readersAt(views().loaded, cursor),
-  readersOf: (definition: Definition) => readersOf(views().loaded, definition),
-  tablesAt: async (cursor: Cursor) => (await completions()).tablesAt(views().loaded, cursor),
+  findPlace: async (named: Named, current?: string) => findPlace(await resources(), named, current),
+  definitionAt: async (cursor: Cursor) => definitionAt(await project(), cursor),
+  readersAt: async (cursor: Cursor) => readersAt(await project(), cursor),
+  readersOf: async (definition: Definition) => readersOf(await project(), definition),
+  tablesAt: async (cursor: Cursor) => (await completions()).tablesAt(await project(), cursor),
   columnsAt: async (cursor: Cursor, qualifier?: string) =>
-    (await completions()).columnsAt(views().loaded, cursor, qualifier),
-  suggestScopes: () => suggestScopes(views().loaded.resources),
-  suggestTenants: () => suggestTenants(views().loaded.resources),
+    (await completions()).columnsAt(await project(), cursor, qualifier),
+  suggestScopes: async () => suggestScopes(await resources()),
+  suggestTenants: async () => suggestTenants(await resources()),
   /** The declarations file, with an answer added. */
-  declare(answer: Answer) {
-    const { loaded } = views()
+  async declare(answer: Answer) {
+    const loaded = await project()
     const path = loaded.declarationsPath ?? DECLARATIONS_FILE
     return { path, text: withDeclaration(loaded.textOf(path), answer) }
   },
   async checkSql(first: string, select: Select, onProgress: (progress: SqlProgress) => Promise<void>) {
     const { SqlChecker } = await import('../lib/tinybird/analyse/check-sql.ts')
     sqlChecker ??= new SqlChecker()
-    await sqlChecker.check(views().loaded.resources, first, select, onProgress)
+    await sqlChecker.check(await resources(), first, select, onProgress)
   },
-  plan: () => planFor(views().loaded.resources),
-  steps: (fixtures: RowFile[], additions: Addition[]) => stepsFor(views().loaded.resources, fixtures, additions),
-  statement: (request: CallRequest, node?: string) => statementFor(views(), request, node),
-  honestParams: (request: CallRequest, leaking: string[]) => honestParams(views(), request, leaking),
+  plan: async () => planFor(await resources()),
+  steps: async (fixtures: RowFile[], additions: Addition[]) => stepsFor(await resources(), fixtures, additions),
+  statement: async (request: CallRequest, node?: string) => statementFor(await views(), request, node),
+  honestParams: async (request: CallRequest, leaking: string[]) => honestParams(await views(), request, leaking),
   // Runs are led from here and not from the engine's worker, which a late query may end.
   findLeakValues,
   runQuery,
-  runRequest: (engine: PreparedEngine, request: RequestToRun) => runRequest(engine, views(), request),
+  runRequest: async (engine: PreparedEngine, request: RequestToRun) => runRequest(engine, await views(), request),
   async runTests(engine: Engine, steps: Step[], files: TestFile[], beforeTest: (done: number, total: number) => void) {
     const { runTests } = await import('../lib/tinybird/run/run-tests.ts')
-    return runTests(engine, views(), steps, files, beforeTest)
+    return runTests(engine, await views(), steps, files, beforeTest)
   },
   readTests: async (path: string, text: string) =>
     (await import('../lib/tinybird/run/test-files.ts')).readTests(path, text),
   recordTest: async (engine: Engine, call: CallRequest, data: TestData) =>
-    (await import('../lib/tinybird/run/record-test.ts')).recordTest(engine, views(), call, data),
+    (await import('../lib/tinybird/run/record-test.ts')).recordTest(engine, await views(), call, data),
   testFileOf: async (pipe: string, paths: string[]) => (await testWriter()).testFileOf(pipe, paths),
   withTest: async (path: string, text: string, test: NewTest) => (await testWriter()).withTest(path, text, test),
-  parameterNames(path: string) {
-    const { entries, resources } = views().loaded
-    const pipe = entries.get(path)?.pipe
-    return pipe ? pipeParameters(resources, pipe, true).map(({ name }) => name) : []
+  async parameterNames(path: string) {
+    const loaded = await project()
+    const pipe = loaded.pipeAt(path)
+    return pipe ? pipeParameters(loaded.resources, pipe, true).map(({ name }) => name) : []
   },
-  readRequest(text: string) {
+  async readRequest(text: string) {
     const request = readRequest(text)
-    return { ...request, pipe: request.pipe && views().loaded.resources.nameOf(request.pipe) }
+    return { ...request, pipe: request.pipe && (await resources()).nameOf(request.pipe) }
   },
-  generateSamples: async (options: SampleOptions) => (await samples()).generate(views(), options),
-  sampleOffers: async (options: SampleOptions, pipe: string) => (await samples()).offers(views(), options, pipe),
+  generateSamples: async (options: SampleOptions) => (await samples()).generate(await views(), options),
+  sampleOffers: async (options: SampleOptions, pipe: string) => (await samples()).offers(await views(), options, pipe),
   fillParameters: async (options: SampleOptions, engine: Engine, steps: Step[], call: CallRequest) =>
-    (await samples()).fill(views(), options, engine, steps, call),
+    (await samples()).fill(await views(), options, engine, steps, call),
   throwawayKeyOf,
-  readablePipes: (token: string) =>
-    scopesOf(decodeToken(token).claims ?? {}).flatMap(({ type, resource }) =>
-      type === 'PIPES:READ' && resource ? views().loaded.resources.nameOf(resource) : [],
-    ),
+  async readablePipes(token: string) {
+    const all = await resources()
+    const scopes = scopesOf(decodeToken(token).claims ?? {})
+    return scopes.flatMap(({ type, resource }) => (type === 'PIPES:READ' && resource ? all.nameOf(resource) : []))
+  },
   openFiles: async (given: [string, Blob][]) => (await files()).openFiles(given),
   pickSources: async (opened: ProjectFiles, sources: Record<string, Blob>) =>
     (await import('../lib/tinybird/project/pick-sources.ts')).pickSources(opened, sources),

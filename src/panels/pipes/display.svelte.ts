@@ -67,9 +67,10 @@ export class Display {
     this.section = section
   }
 
-  /** Shows a file in the editor, from any view. A pipe also becomes the one that is called. */
+  /** Shows a file or an SDK definition in the editor, from any view. A pipe also becomes the one that is called. */
   showFile(path: string) {
     this.#project.select(path)
+    this.wanted = this.#project.definitions.find(path)?.location ?? this.wanted
     this.show('Editor')
   }
 

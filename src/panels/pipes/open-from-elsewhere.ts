@@ -61,7 +61,7 @@ export async function showCall(curl: string, token: string) {
 
 export async function shareablePipe() {
   const { project, request } = await restoredPipes()
-  const pipe = project.contentOf(project.pipe)
+  const pipe = project.pipeSource
   const texts = { pipe: typeof pipe === 'string' ? pipe : '', request: request.withoutToken }
   return { ...texts, ...(await project.worker.call((api) => api.redacted(texts))) }
 }
@@ -111,7 +111,7 @@ export async function showNamed({ pipe, parameters }: Named) {
     notices.show('No project is open. Open yours in Pipes, then try again.', { label: 'Go to Pipes', run })
     return
   }
-  const current = /([^/]*)\.pipe$/i.exec(project.pipe)?.[1]
+  const current = project.pipeName
   const place = await project.worker.call((api) => api.findPlace({ pipe, parameters: [...parameters] }, current))
   if (place.note) notices.show(place.note)
   if (place.pipe === undefined) return
@@ -123,5 +123,5 @@ export async function showNamed({ pipe, parameters }: Named) {
 /** Empty while no pipe is open. */
 export async function suggestScopes() {
   const { project } = await restoredPipes()
-  return project.contentOf(project.pipe) ? project.worker.call((api) => api.suggestScopes()) : []
+  return project.pipeSource ? project.worker.call((api) => api.suggestScopes()) : []
 }

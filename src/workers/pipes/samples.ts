@@ -18,7 +18,7 @@ export function generate(caller: PipeCaller, options: SampleOptions) {
 }
 
 export function offers(caller: PipeCaller, options: SampleOptions, path: string) {
-  const pipe = caller.loaded.entries.get(path)?.pipe
+  const pipe = caller.loaded.pipeAt(path)
   return pipe ? samplesOf(caller, options).offers(pipe) : []
 }
 

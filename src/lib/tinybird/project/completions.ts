@@ -1,3 +1,4 @@
+import { locateLine, type Line } from '../datafile/source.ts'
 import type { PipeNode } from '../datafile/types.ts'
 import type { Source } from '../sql/from.ts'
 import { isName, isParens, isSymbol, wordOf, type Item } from '../sql/items.ts'
@@ -101,10 +102,12 @@ function nodeAt(project: LoadedProject, cursor: Cursor): NodeAddress | undefined
   const above = project.textOf(cursor.file)?.slice(0, cursor.offset).trimEnd() ?? ''
   const here = lineAt(project, cursor)
   const { number } = here.text.trim() ? here : lineAt(project, { ...cursor, offset: above.length })
+  function isCursorLine(line: Line) {
+    const written = locateLine(line)
+    return written.file === cursor.file && written.line === number
+  }
   for (const { pipe } of entriesWith(project, cursor)) {
-    const index = pipe?.nodes.findIndex(
-      ({ sql, map }) => sql && map.some(({ line }) => line.file === cursor.file && line.number === number),
-    )
+    const index = pipe?.nodes.findIndex(({ sql, map }) => sql && map.some(({ line }) => isCursorLine(line)))
     if (pipe && index !== undefined && index >= 0) return { pipe, index }
   }
   return undefined

@@ -1,8 +1,9 @@
+// Going to what a name stands for, and listing what reads it.
 import type { Location } from '../../finding.ts'
-import { resolvePath } from '../datafile/paths.ts'
+import { folderOf, resolvePath } from '../datafile/paths.ts'
 import { linesOf, locateLine, startOf, type Line } from '../datafile/source.ts'
 import type { Column, Datasource, Pipe } from '../datafile/types.ts'
-import type { Entry } from './entry.ts'
+import { resourceOf, type Entry } from './entry.ts'
 import type { LoadedProject } from './loaded-project.ts'
 import type { NodeAddress, Target } from './resources.ts'
 
@@ -33,16 +34,26 @@ export interface Readers {
   writers: Reader[]
 }
 
+/** A resource that is written in TypeScript. */
+export interface SdkDefinition {
+  /** Such as `defs.ts#top.pipe`. */
+  path: string
+  name: string
+  /** `data source`, `connection`, or the type of a pipe. */
+  kind: string
+  /** Its start, and its whole call. */
+  location: Location
+  extent: Location
+}
+
 const INCLUDE = /^INCLUDE\s+(?:"([^"]*)"|'([^']*)'|([^\s#]+))/i
 const WRITES = /^\s*(?:TARGET_)?DATASOURCE\s/i
 
-const ofTable = ({ name, path, columns }: Datasource): Definition => ({
-  kind: 'data source',
-  name,
-  location: startOf(path),
-  columns,
-})
-const ofPipe = ({ name, path }: Pipe): Definition => ({ kind: 'pipe', name, location: startOf(path) })
+function ofTable({ name, location, columns }: Datasource): Definition {
+  return { kind: 'data source', name, location, columns }
+}
+
+const ofPipe = ({ name, location }: Pipe): Definition => ({ kind: 'pipe', name, location })
 const ofInclude = (path: string): Definition => ({ kind: 'include', name: path, location: startOf(path) })
 
 function ofNode({ pipe, index }: NodeAddress): Definition {
@@ -52,7 +63,8 @@ function ofNode({ pipe, index }: NodeAddress): Definition {
 
 function ofTarget(target: Target, name: string, reader: Pipe): Definition {
   if (target.kind === 'datasource') return ofTable(target.datasource)
-  return target.pipe === reader && reader.nodes[target.index]?.name === name ? ofNode(target) : ofPipe(target.pipe)
+  const isOwnNode = target.pipe === reader && reader.nodes[target.index]?.name === name
+  return isOwnNode ? ofNode(target) : ofPipe(target.pipe)
 }
 
 /** Not by offset, so that it holds across edits. */
@@ -61,19 +73,35 @@ const isSame = (a: Definition, b: Definition) =>
 const linesIn = (project: LoadedProject, file: string) => linesOf(file, project.textOf(file) ?? '')
 
 export const lineAt = (project: LoadedProject, { file, offset }: Cursor) =>
-  linesIn(project, file).findLast((line) => line.offset <= offset)!
+  linesIn(project, file).findLast((line) => line.offset <= offset || line.number === 1)!
+
+export const isAt = (location: Location | undefined, { file, offset }: Cursor) =>
+  location?.file === file && location.range.from <= offset && offset <= location.range.to
 
 /** The entries that the file is a part of, the likeliest first. */
-export function entriesWith(project: LoadedProject, { file, pipe }: Cursor): Entry[] {
-  const rankOf = ({ path }: Entry) => (path === file ? 2 : Number(path === pipe))
-  return [...project.entries.values()].filter(({ inputs }) => inputs.has(file)).sort((a, b) => rankOf(b) - rankOf(a))
+export function entriesWith(project: LoadedProject, cursor: Cursor): Entry[] {
+  function rankOf({ path, extent }: Entry): number {
+    if (path === cursor.file || isAt(extent, cursor)) return 2
+    return path === cursor.pipe ? 1 : 0
+  }
+  const entries = [...project.entries.values()].filter(({ inputs }) => inputs.has(cursor.file))
+  return entries.sort((a, b) => rankOf(b) - rankOf(a))
+}
+
+export function sdkDefinitionsOf({ entries }: LoadedProject): SdkDefinition[] {
+  return [...entries.values()].flatMap((entry) => {
+    const { path, extent, pipe, datasource } = entry
+    const { name, location } = resourceOf(entry)
+    const otherKind = datasource ? 'data source' : 'connection'
+    return extent ? { path, name, kind: pipe ? (pipe.type ?? 'pipe') : otherKind, location, extent } : []
+  })
 }
 
 /** Paths start at the folder of the top file, even in a nested include. */
 function includedBy({ text }: Line, top: string): string | undefined {
   const [, double, single, bare] = INCLUDE.exec(text.trimStart()) ?? []
   const relative = double ?? single ?? bare
-  return relative && resolvePath(resolvePath(top, '..'), relative)
+  return relative && resolvePath(folderOf(top), relative)
 }
 
 function definitionIn(project: LoadedProject, { path, pipe, inputs }: Entry, line: Line, offset: number) {
@@ -83,9 +111,7 @@ function definitionIn(project: LoadedProject, { path, pipe, inputs }: Entry, lin
   for (const [index, node] of pipe.nodes.entries()) {
     const isOnNodeLine = node.location.file === line.file && node.location.line === line.number
     if (isOnNodeLine && /^\s*NODE\s/i.test(line.text)) return ofNode({ pipe, index })
-    const read = node.reads.find(
-      ({ location: { file, range } }) => file === line.file && range.from <= offset && offset <= range.to,
-    )
+    const read = node.reads.find(({ location }) => isAt(location, { file: line.file, offset }))
     const target = read && project.resources.resolve(read.name, { pipe, index })
     if (target) return ofTarget(target, read.name, pipe)
   }
@@ -104,16 +130,18 @@ export function definitionAt(project: LoadedProject, cursor: Cursor): Definition
 }
 
 function definedByFile(project: LoadedProject, cursor: Cursor): Definition | undefined {
-  const entry = project.entries.get(cursor.file)
-  if (entry) return entry.pipe ? ofPipe(entry.pipe) : entry.datasource && ofTable(entry.datasource)
-  return /\.incl$/i.test(cursor.file) || entriesWith(project, cursor).length > 0 ? ofInclude(cursor.file) : undefined
+  const entries = entriesWith(project, cursor)
+  const own = entries.find(({ path, extent }) => path === cursor.file || isAt(extent, cursor))
+  if (own) return own.pipe ? ofPipe(own.pipe) : own.datasource && ofTable(own.datasource)
+  const isInclude = /\.incl$/i.test(cursor.file) || entries.some(({ extent }) => !extent)
+  return isInclude ? ofInclude(cursor.file) : undefined
 }
 
 /** The first line of an entry or its includes that fits, or else its start. */
 function readerAt(project: LoadedProject, entry: Entry, fits: (line: Line) => boolean): Reader {
   const line = [...entry.inputs].flatMap((file) => linesIn(project, file)).find(fits)
-  const name = (entry.pipe ?? entry.datasource)?.name ?? entry.path
-  return { name, location: line ? locateLine(line) : startOf(entry.path) }
+  const { name, location } = resourceOf(entry)
+  return { name, location: line ? locateLine(line) : location }
 }
 
 function readsOf(project: LoadedProject, of: Definition, pipe: Pipe): Reader[] {

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { fileOf } from '../../../lib/tinybird/datafile/paths.ts'
   import type { Finding } from '../../../lib/finding.ts'
   import type { Problem } from '../../../lib/tinybird/problems/gather.ts'
   import Pane from '../../../ui/Pane.svelte'
@@ -20,7 +21,7 @@
   const summary = $derived(
     summaryOf({
       findings: here,
-      isPipe: project.file === project.pipe,
+      isPipe: project.file === fileOf(project.pipe),
       sql: sql.state,
       progress: sql.progress,
       isAuditOpen: isolation.status !== 'idle' || isolation.failure !== undefined,

@@ -1,3 +1,4 @@
+import { isSourceFile } from '../../../lib/tinybird/datafile/paths.ts'
 import { deletedIn, textsOf, type Content, type Edits } from '../project/changes.ts'
 import type { OpenProject } from '../project/open-project.svelte.ts'
 import { contentOf, isListed, list, type FolderHandle, type Listing } from './folder.ts'
@@ -44,12 +45,18 @@ export class Connection {
     return result
   }
 
+  /** Of a repository's source files, only those that the project has. */
+  #isWatched(path: string): boolean {
+    const { files, edits } = this.project.data
+    return isListed(this.root, path) || (isSourceFile(path) && (path in files || path in edits))
+  }
+
   async #readChanged({ files, unread }: Listing): Promise<Edits> {
     const found: Edits = {}
     const { data } = this.project
     const isUnread = (path: string) => unread.some((each) => `${path}/`.startsWith(`${each}/`))
     for (const path of Object.keys(data.files)) {
-      if (!files.has(path) && isListed(this.root, path) && !isUnread(path)) found[path] = null
+      if (!files.has(path) && this.#isWatched(path) && !isUnread(path)) found[path] = null
     }
     const reads = [...files].map(async ([path, file]) => {
       if (this.#stamps[path] === stampOf(file)) return
@@ -76,7 +83,7 @@ export class Connection {
 
   /** Takes what changed on disk, unless it changed here too. Call it in turn. */
   async refresh({ isFromStorage = false } = {}) {
-    const listing = await list(this.root)
+    const listing = await list(this.root, (path) => this.#isWatched(path))
     const found = await this.#readChanged(listing)
     if (isFromStorage) await this.#restoreCredentials(found)
     if (!this.isOpen) return
@@ -91,7 +98,7 @@ export class Connection {
       else conflicts.push({ path, onDisk })
     }
     if (Object.keys(taken).length > 0) this.project.takeFromDisk(taken)
-    this.conflicts = this.conflicts.filter(({ path }) => path in edits && !isListed(this.root, path))
+    this.conflicts = this.conflicts.filter(({ path }) => path in edits && !this.#isWatched(path))
     for (const conflict of conflicts) this.addConflict(conflict)
     this.problem = undefined
   }

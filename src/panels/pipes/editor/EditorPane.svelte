@@ -14,6 +14,8 @@
   const content = $derived(project.contentOf(file))
   const isPasted = $derived(project.isScratch && file === SCRATCH_PATH)
   const isEdited = $derived(!isPasted && file in project.data.edits)
+  const ownPipes = $derived(project.definitions.pipesIn(file))
+  const called = $derived(project.definitions.calledBy(project.pipe))
   const mayDraw = drawnInOwnTask(project)
   let editor = $state<FileEditor>()
 
@@ -36,6 +38,11 @@
     {#if jumps.readers}<ReaderList {...jumps.readers} />{/if}
   {/snippet}
   {#snippet tools()}
+    {#if ownPipes.length > 1}
+      <select aria-label="Definition to call" bind:value={() => called?.path, (path) => display.showFile(path!)}>
+        {#each ownPipes as { path, name } (path)}<option value={path}>{name}</option>{/each}
+      </select>
+    {/if}
     {#if jumps.previous}
       <button
         class="quiet"

@@ -42,8 +42,10 @@
         target.update(transactions)
         kept.state = target.state
         for (const { changes } of transactions) kept.scroll = kept.scroll?.map(changes)
-        if (transactions.some((each) => each.docChanged && !each.annotation(fromOutside)))
-          project.write(path, target.state.doc.toString())
+        const isTyping = transactions.some((each) => each.docChanged && !each.annotation(fromOutside))
+        if (isTyping || transactions.some((each) => each.isUserEvent('select')))
+          project.moveCursor(target.state.selection.main.head, isTyping)
+        if (isTyping) project.write(path, target.state.doc.toString())
       },
     })
     // By the time the editor is destroyed, it has left the page and lost its scroll.

@@ -94,3 +94,61 @@ export const datafileLanguage = StreamLanguage.define<State>({
   startState: () => ({ directive: 'SQL' }),
   indent: () => null,
 })
+
+interface ScriptState extends State {
+  inside?: 'comment' | 'template'
+  /** The last word. A template string after `description` is prose. */
+  word: string
+}
+
+const SCRIPT_WORDS = new Set('import export from const let type as satisfies default function return new'.split(' '))
+const BEFORE_BACKTICK = /^(?:\\.?|[^`\\])*/
+const SCRIPT_STRING = /^(?:"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?)/
+
+function inTemplate(stream: StringStream, state: ScriptState): string | null {
+  const line = stream.string
+  const end = stream.pos + BEFORE_BACKTICK.exec(line.slice(stream.pos))![0].length
+  if (end === stream.pos) {
+    stream.next()
+    Object.assign(state, { inside: undefined, tagEnd: undefined, textEnd: undefined })
+    return 'string'
+  }
+  if (state.word === 'description') {
+    stream.pos = end
+    return 'string'
+  }
+  if (stream.match(/^\\./)) return null
+  if (stream.sol() && state.textEnd === '\n') state.textEnd = undefined
+  // An SQL string or comment must not run past the closing backtick.
+  stream.string = line.slice(0, end)
+  const style = state.tagEnd ? inTag(stream, state) : inSql(stream, state)
+  stream.string = line
+  return style
+}
+
+function scriptToken(stream: StringStream, state: ScriptState): string | null {
+  if (state.inside === 'template') return inTemplate(stream, state)
+  if (state.inside === 'comment' || stream.match('/*')) {
+    state.inside = stream.match(/^.*?\*\//) ? undefined : 'comment'
+    if (state.inside) stream.skipToEnd()
+    return 'comment'
+  }
+  if (stream.match(/^\/\/.*/)) return 'comment'
+  if (stream.match(SCRIPT_STRING)) return 'string'
+  if (stream.match(/^\d[\d._]*/)) return 'number'
+  if (stream.match(/^\w+/)) {
+    state.word = stream.current()
+    if (/^define[A-Z]/.test(state.word)) return 'heading'
+    return SCRIPT_WORDS.has(state.word) && stream.peek() !== ':' ? 'keyword' : null
+  }
+  if (stream.next() !== '`') return null
+  state.inside = 'template'
+  return 'string'
+}
+
+/** TypeScript for Tinybird's SDK, with SQL and template tags inside its template strings. */
+export const scriptLanguage = StreamLanguage.define<ScriptState>({
+  token: scriptToken,
+  startState: () => ({ directive: 'SQL', word: '' }),
+  indent: () => null,
+})

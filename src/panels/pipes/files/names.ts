@@ -1,11 +1,4 @@
-import {
-  isDatafile,
-  isDeclarationsFile,
-  isFixture,
-  isIgnoredFolder,
-  isTestFile,
-  stemOf,
-} from '../../../lib/tinybird/datafile/paths.ts'
+import { isFixture, isIgnoredFolder, isProjectFile, isScript, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
 
 const MAX_NAME_BYTES = 255
 
@@ -29,8 +22,8 @@ function kindProblem(path: string, from?: string): string | undefined {
   if (from && isFixture(from))
     return isFixture(path) ? undefined : 'A fixture is an NDJSON, CSV or Parquet file under fixtures/.'
   if (isFixture(path)) return "Fixtures can't be made here. Add rows under Data instead."
-  if (!isDatafile(path) && !isTestFile(path) && !isDeclarationsFile(path))
-    return 'End the name in .pipe, .datasource, .incl or .connection, or in .yaml under tests/.'
+  if (!isProjectFile(path) && !isScript(path))
+    return 'End the name in .pipe, .datasource, .incl, .connection or .ts, or in .yaml under tests/.'
   const isNamedInSql = /\.(pipe|datasource)$/i.test(path)
   const isNewName = from === undefined || stemOf(from) !== stemOf(path)
   if (isNamedInSql && isNewName && !/^[a-z_][\w.]*$/i.test(stemOf(path)))

@@ -1,6 +1,5 @@
 import { proxy } from 'comlink'
 import { untrack } from 'svelte'
-import { stemOf } from '../../../lib/tinybird/datafile/paths.ts'
 import type { Answer } from '../../../lib/tinybird/isolation/doubt.ts'
 import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import type { AuditView } from '../../../workers/audit.worker.ts'
@@ -98,7 +97,7 @@ export class Isolation {
     this.failure = undefined
     try {
       if (project.paths.length > MANY_FILES) {
-        const audit = await this.#auditor.call((api) => api.audit(names, stemOf(project.pipe)))
+        const audit = await this.#auditor.call((api) => api.audit(names, project.pipeName))
         if (run !== this.#runs) return
         this.#early = audit && { ...asked, audit }
       }

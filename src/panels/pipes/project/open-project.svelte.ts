@@ -1,3 +1,4 @@
+import { fileOf, isConfigFile, isScript, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
 import type { ProjectFiles } from '../../../lib/tinybird/project/files.ts'
 import { notices } from '../../../ui/notices.svelte.ts'
 import type { Progress } from '../../../workers/serve.ts'
@@ -6,6 +7,7 @@ import { pipeTypeOf } from '../files/placement.ts'
 import type { Client, Services } from '../services.ts'
 import { applied, changesOf, contentIn, textsOf, withEdits, withSaved } from './changes.ts'
 import type { Content, EditedFiles, Edits } from './changes.ts'
+import { SdkDefinitions } from './sdk-definitions.svelte.ts'
 import { readVariables } from './variables.ts'
 
 /** The file of the project that there is before any is opened. */
@@ -37,7 +39,7 @@ export class OpenProject {
   data = $state.raw(newProject())
   /** The file in the editor. */
   file = $state(SCRATCH_PATH)
-  /** The path of the pipe that the request goes to. */
+  /** The path of the pipe that the request goes to. That of an SDK definition is like `defs.ts#top.pipe`. */
   pipe = $state(SCRATCH_PATH)
   /** `NAME=value` lines. Never stored, since the values may be secrets. */
   env = $state('')
@@ -47,6 +49,9 @@ export class OpenProject {
   /** How far the worker is with reading the project. */
   loading = $state.raw<Progress>()
   readonly worker: Client<TemplateApi>
+  readonly definitions = new SdkDefinitions()
+  /** Where the user last put the cursor, in the file of the editor. */
+  #cursor = 0
   readonly #listeners: Record<ProjectEvent, (() => void)[]> = { leave: [], open: [], change: [] }
 
   readonly id = $derived(this.data.id)
@@ -100,15 +105,35 @@ export class OpenProject {
     return contentIn(this.data, path)
   }
 
+  /** The text of the file that the called pipe is written in. */
+  get pipeSource() {
+    return this.contentOf(fileOf(this.pipe))
+  }
+
+  get pipeName(): string {
+    return this.definitions.calledBy(this.pipe)?.name ?? stemOf(this.pipe)
+  }
+
   pathOfPipe(name: string) {
+    const defined = this.definitions.pipes.find((each) => each.name === name)
+    if (defined) return defined === this.definitions.calledBy(this.pipe) ? this.pipe : defined.path
     return this.paths.find((path) => `/${path}`.endsWith(`/${name}.pipe`))
   }
 
   /** Shows a file. A pipe also becomes the one that is called. */
   select(path: string) {
-    this.file = path
+    this.file = fileOf(path)
     if (isPipe(path)) this.pipe = path
+    else if (fileOf(this.pipe) !== path) this.pipe = this.definitions.calledBy(path)?.path ?? this.pipe
     this.#emit('change')
+  }
+
+  /** In a source file of the SDK, the pipe at the cursor is the one that is called. */
+  moveCursor(offset: number, isTyping: boolean) {
+    this.#cursor = offset
+    // While the user types, the definitions' ranges are out of date.
+    const pointed = isTyping ? undefined : this.definitions.pipeAt(this.file, offset)
+    if (pointed && pointed !== this.definitions.calledBy(this.pipe)) this.select(pointed.path)
   }
 
   selectPipe(name: string) {
@@ -119,6 +144,8 @@ export class OpenProject {
   replace(data: ProjectData, file?: string, pipe = file) {
     this.#emit('leave')
     this.data = data
+    this.definitions.all = []
+    this.#cursor = 0
     this.file = file ?? this.#firstPipe()
     this.pipe = pipe ?? this.file
     this.#sendAll()
@@ -175,8 +202,8 @@ export class OpenProject {
     const isEdit = (path: string) => [previous, next].every((each) => typeof contentIn(each, path) === 'string')
     if (changed.every(isEdit)) this.#sendEdits(changed)
     else {
-      if (this.contentOf(this.pipe) === undefined) this.pipe = this.#firstPipe()
-      if (this.contentOf(this.file) === undefined) this.file = this.pipe
+      if (this.pipeSource === undefined) this.pipe = this.#firstPipe()
+      if (this.contentOf(this.file) === undefined) this.file = fileOf(this.pipe)
       this.#sendAll()
     }
     this.#emit('change')
@@ -187,12 +214,44 @@ export class OpenProject {
       const text = this.contentOf(path) as string
       void this.worker.call((api) => api.edit(path, text))
     }
-    if (paths.length > 0) this.revision++
+    if (paths.length > 0) this.#revise()
   }
 
   #sendAll() {
     void this.worker.call((api) => api.open(textsOf(this.current), this.options))
+    this.#revise()
+  }
+
+  #revise() {
     this.revision++
+    const pasted = this.isScratch ? this.contentOf(SCRATCH_PATH) : undefined
+    const mayDefine = this.paths.some(isScript) || (typeof pasted === 'string' && /\bdefine[A-Z]/.test(pasted))
+    if (mayDefine || this.definitions.all.length > 0) void this.#readDefinitions()
+  }
+
+  async #readDefinitions() {
+    const { revision } = this
+    const all = await this.worker.call((api) => api.sdkDefinitions()).catch(() => undefined)
+    if (!all || revision !== this.revision) return
+    this.definitions.all = all
+    if (!isPipe(this.pipe)) this.#openFirstDefinition()
+    else if (this.pipe !== fileOf(this.pipe) && !this.definitions.find(this.pipe)) this.#replaceLostDefinition()
+  }
+
+  /** A project of the SDK opens on a source file, since its pipes aren't known yet. */
+  #openFirstDefinition() {
+    const first = this.definitions.calledBy(this.pipe) ?? this.definitions.first
+    if (!first) return
+    if (this.file === this.pipe) this.file = fileOf(first.path)
+    this.pipe = first.path
+  }
+
+  /** The called definition was renamed or removed. While its file has a syntax error, it may yet come back. */
+  #replaceLostDefinition() {
+    const file = fileOf(this.pipe)
+    const next = this.definitions.pipeAt(this.file, this.#cursor) ?? this.definitions.calledBy(file)
+    if (next) this.pipe = next.path
+    else if (isPipe(file)) this.pipe = file
   }
 
   /** An endpoint if there is one, since a copy or a view is not what a request calls. */
@@ -200,6 +259,7 @@ export class OpenProject {
     const pipes = this.paths.filter(isPipe)
     const firstOfType = (type?: string) => pipes.find((path) => pipeTypeOf(this.contentOf(path)) === type)
     const endpoint = pipes.find((path) => /(^|\/)endpoints\//.test(path)) ?? firstOfType('endpoint')
-    return endpoint ?? firstOfType(undefined) ?? pipes[0] ?? this.paths[0] ?? SCRATCH_PATH
+    const script = this.paths.find((path) => isScript(path) && !isConfigFile(path))
+    return endpoint ?? firstOfType(undefined) ?? pipes[0] ?? script ?? this.paths[0] ?? SCRATCH_PATH
   }
 }

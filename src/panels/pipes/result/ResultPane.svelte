@@ -21,7 +21,7 @@
   const { project, display, request, runner, checks } = getPipes()
   const { rows, engine } = runner
   const FORMS: CopyForm[] = ['SQL', 'formatted SQL', 'URL', 'curl', 'fetch', 'OpenAPI']
-  const call = $derived(project.contentOf(project.pipe) ? request.view.value?.call : undefined)
+  const call = $derived(project.pipeSource ? request.view.value?.call : undefined)
   const region = $derived(display.tab === 'SQL' ? 'Rendered SQL' : display.tab)
   const { statement, isOfOutput } = $derived(rows.question.fields)
   const audited = $derived(checks.isolation.endpoints.find(({ pipe }) => pipe === call?.name))

@@ -19,7 +19,11 @@ export class Data {
   readonly #project: OpenProject
   /** Changes whenever the database might. */
   readonly version = $derived.by(() => [this.#project.revision, this.#changes, clock.pinned].join('/'))
-  readonly tables = $derived.by(() => this.#project.paths.filter((path) => /\.datasource$/i.test(path)).map(stemOf))
+  readonly tables = $derived.by(() => {
+    const { paths, definitions } = this.#project
+    const all = [...paths, ...definitions.all.map(({ path }) => path)]
+    return all.filter((path) => /\.datasource$/i.test(path)).map(stemOf)
+  })
 
   constructor(project: OpenProject) {
     this.#project = project

@@ -228,6 +228,9 @@ test.each([
   'INCLUDE "k.incl" "KAFKA_SECRET=hunter2" "TOPIC=a"',
   '# KAFKA_SECRET hunter2',
   'KAFKA_SSL_KEY_PEM hunter2',
+  "defineS3Connection('s', { accessKey: 'hunter2', secret: `hunter2` })",
+  "defineKafkaConnection('k', { key: \"hunter2\", secret: secret('NAME', 'hunter2') })",
+  "export const kafkaPassword = 'hunter2'",
   'GCS_SERVICE_ACCOUNT_CREDENTIALS_JSON {\n  "private_key": "hunter2"\n}',
   "  SELECT * FROM postgresql('h:5432', 'db', 't', 'me', 'hunter2')",
 ])('%j is stored without its secret', (text) => expect(withoutCredentials(text)).not.toContain('hunter2'))
