@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest'
+import { rulesOf } from '../../src/lib/issuers/mistakes.ts'
 import { inspectNow } from './inspect.js'
 
 async function findingsOf(input, code) {
@@ -14,7 +15,7 @@ async function findingsOf(input, code) {
  */
 export function testRules(issuer, cases) {
   describe(`${issuer.name}'s rules`, () => {
-    test('each has its cases', () => expect(Object.keys(cases).sort()).toEqual(Object.keys(issuer.rules).sort()))
+    test('each has its cases', () => expect(Object.keys(cases).sort()).toEqual(Object.keys(rulesOf(issuer)).sort()))
     for (const [code, { fires, quiet, says, severity = 'warning' }] of Object.entries(cases)) {
       test(`${code} fires`, async () => {
         expect(says).toBeInstanceOf(RegExp)

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { ISSUERS } from '../../src/lib/issuers/all.ts'
+import { rulesOf } from '../../src/lib/issuers/mistakes.ts'
 
 const ROOT = new URL('../../', import.meta.url)
 const read = (path: string) => readFileSync(new URL(path, ROOT), 'utf8')
@@ -34,5 +35,5 @@ test('the docs list no code that the source lacks', () => {
 
 test("issuers.md lists each issuer's rules, and no others", () => {
   const listed = captured(read('docs/reference/issuers.md'), /\(`([a-z\d]+(?:-[a-z\d]+)+)`\)/g)
-  expect(listed.sort()).toEqual(ISSUERS.flatMap(({ rules }) => Object.keys(rules)).sort())
+  expect(listed.sort()).toEqual(ISSUERS.flatMap((issuer) => Object.keys(rulesOf(issuer))).sort())
 })

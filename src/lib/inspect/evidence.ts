@@ -1,6 +1,7 @@
 import { info, isError, warning, type Finding } from '../finding.ts'
-import { ISSUER_ERRORS } from '../issuers/errors.ts'
+import { CAUSES } from '../issuers/libraries/causes.ts'
 import { LIBRARIES } from '../issuers/libraries/tables.ts'
+import { MISTAKES } from '../issuers/mistakes.ts'
 import { misnamed } from '../jwt/checks/misnamed.ts'
 import type { LoggedError } from '../jwt/error-text.ts'
 import type { DecodedToken } from '../jwt/types.ts'
@@ -29,7 +30,8 @@ export async function errorTables(): Promise<ErrorTable[]> {
     source: name,
     rows: Array.isArray(errors) ? errors : await errors(),
   }))
-  return [...(await Promise.all(tables)), ...ISSUER_ERRORS, ...LIBRARIES]
+  const ofIssuers = [...MISTAKES].map(([{ name }, { errors = [] }]) => ({ source: name, rows: errors }))
+  return [...(await Promise.all(tables)), ...ofIssuers, ...LIBRARIES]
 }
 
 let reader: ((text: string) => LoggedError[]) | undefined
@@ -80,9 +82,13 @@ function contradiction({ row }: LoggedError, { token, report }: JudgedToken): Fi
     const fix = 'Have the issuer sign it without encrypting it, or decrypt it before you verify it.'
     return { ...warning('server-token-differs', message, fix), explains: ['format'] }
   }
+  if (row.check === 'form' && token.format === 'opaque') {
+    const message = `Your server verifies JWTs, and this ${report.label} is not one.`
+    return { ...warning('server-token-differs', message, token.limit.fix ?? token.limit.message), explains: ['format'] }
+  }
   if (row.check === 'form' && token.format === 'jws' && token.problems.length === 0) {
     const message = "This token is well formed, but your server couldn't parse what it got. Something was added or cut."
-    return { ...warning('server-token-differs', message, row.fix), explains: ['format'] }
+    return { ...warning('server-token-differs', message, CAUSES.form.fix), explains: ['format'] }
   }
   return undefined
 }

@@ -3,6 +3,7 @@ import { isPageLoad } from '../clerk/request/marks.ts'
 import type { Keyring } from '../jwt/keys/types.ts'
 import { memo } from '../memo.ts'
 import { loadErrorReader } from './evidence.ts'
+import { opaqueValue } from './evidence/opaque-value.ts'
 import type { Incident, IncidentPart } from './incident.ts'
 import { openPart, type PartOpening } from './open-part.ts'
 import type { Opening } from './open-token.ts'
@@ -81,6 +82,7 @@ export async function openPaste(
   const settings = settingsIn(paste, opening)
   const isExplained = parts.some((part) => part.request || part.hasErrors || (settings && part.tokens.length > 0))
   const findings = paste.findings.filter((finding) => !isExplained || finding !== paste.unlessExplained)
+  if (paste.tokens.length === 0 && parts[0]?.hasErrors) findings.push(...opaqueValue(paste.parts[0]?.log))
   if (settings) findings.push(describeSettings(settings))
   const latestStory = memo<Story | undefined>()
   const story = (judging: Judging) =>

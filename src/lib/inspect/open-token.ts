@@ -59,6 +59,7 @@ export async function open(found: FoundToken, opening: Opening, depth = 0): Prom
     review = (_, checks) => [...checks, ...disclosed.checks]
   }
   const classification = classify(token, found.source, profile)
+  if (classification.vendor?.prepare) await classification.vendor.prepare()
   let signature: SignatureResult = { status: 'unchecked', findings: [] }
   if (token.format === 'jws') signature = await verifySignature(token, keyring.keys, classification.rules)
   if (token.format === 'jwe') {

@@ -1,17 +1,12 @@
-import type { Subject } from '../jwt/verify/types.ts'
 import { textOf } from '../text/json.ts'
-import { show } from '../text/wording.ts'
 import type { Issuer } from './issuer.ts'
-import { isLoggedBy, logBlames } from './signs.ts'
 
 const KEY_BITS = new Map<unknown, number>([
   ['A256GCM', 256],
   ['A256CBC-HS512', 512],
 ])
 
-const cookieName = (source: string) => /\bcookie ([\w.-]+)/i.exec(source)?.[1]
-const hasSecret = ({ keyring }: Subject) => keyring.keys.some(({ secret }) => secret)
-const said = ({ signature }: Subject, code: string) => signature.findings.find((each) => each.code === code)?.message
+export const cookieName = (source: string) => /\bcookie ([\w.-]+)/i.exec(source)?.[1]
 
 export const authjs: Issuer = {
   name: 'Auth.js',
@@ -29,51 +24,4 @@ export const authjs: Issuer = {
     return deriveCookieKeys(secret, bits, cookieName(source))
   },
   claims: { sub: "The user's id" },
-  rules: {
-    // https://github.com/nextauthjs/next-auth/issues/8368
-    'authjs-secret-or-salt': (subject) =>
-      said(subject, 'decryption-failed') && hasSecret(subject)
-        ? {
-            about: ['signature', 'key'],
-            message:
-              'No key that Auth.js or NextAuth derives from this secret opens it: the secret or the salt differs.',
-            fix: 'Use the AUTH_SECRET or NEXTAUTH_SECRET of the app that set it. The salt is the name of the cookie: paste name=value.',
-            corrects: ['decryption-failed'],
-          }
-        : undefined,
-    // https://github.com/nowaythatworked/auth-astro/issues/48
-    'authjs-salt-differs'(subject) {
-      const name = cookieName(subject.found.source)
-      const salt = /the salt "(.+?)"/.exec(said(subject, 'token-decrypted') ?? '')?.[1]
-      if (!name || !salt || salt === name) return undefined
-      return {
-        about: ['signature', 'key'],
-        message: `The secret is right, but the salt was ${show(salt)}. Auth.js salts with the cookie's name, ${show(name)}.`,
-        fix: 'Use one name where it is written and read. In getToken, secureCookie: true selects the __Secure- name.',
-      }
-    },
-    // https://github.com/nextauthjs/next-auth/issues/5904
-    'authjs-not-signed'(subject) {
-      const { token, keyring } = subject
-      const hasOnlyKeyPairs = keyring.keys.length > 0 && keyring.keys.every(({ jwk }) => jwk.kty !== 'oct')
-      const isGivenToVerifier = logBlames(subject, 'form', 'algorithm') && !isLoggedBy(subject, authjs.name)
-      if (token.format !== 'jwe' || !(hasOnlyKeyPairs || isGivenToVerifier)) return undefined
-      return {
-        about: ['format', 'alg', 'key'],
-        message: 'Auth.js encrypts its session and signs nothing, so no JWT verifier or public key reads it.',
-        fix: "Open it with Auth.js's decode and AUTH_SECRET, or send your API a signed token instead.",
-      }
-    },
-    // https://unpkg.com/next-auth@3.29.10/dist/lib/jwt.js
-    'authjs-derived-signing-key': ({ header, signature }) =>
-      header.alg === 'HS512' && signature.status === 'invalid'
-        ? {
-            about: ['signature'],
-            message:
-              'NextAuth 3 signs with a key derived from the secret, which is not tried here. The secret may be right.',
-            fix: 'Set jwt.signingKey, and verify with that JWK.',
-            corrects: ['token-invalid-signature'],
-          }
-        : undefined,
-  },
 }

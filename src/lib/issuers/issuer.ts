@@ -17,6 +17,9 @@ export interface Mistake extends Pick<Finding, 'message' | 'fix'> {
 /** One thing that a vendor's users get wrong. A comment beside it cites the page that it comes from. */
 export type Rule = (subject: Subject) => Mistake | undefined
 
+/** By finding code. */
+export type Rules = Record<string, Rule>
+
 export interface Recognized {
   sort: Sort
   /** Completes "Recognized because …". */
@@ -42,6 +45,6 @@ export interface Issuer extends Pick<Vendor, 'name' | 'deriveKeys'> {
   takes?(subject: Subject): boolean
   claims?: Meanings
   header?: Meanings
-  /** By finding code. */
-  rules: Record<string, Rule>
+  /** Only for a service, whose rules may apply to any token at any moment. Other issuers' are in `mistakes/`, and load later. */
+  rules?: Rules
 }

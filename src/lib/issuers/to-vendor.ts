@@ -3,7 +3,7 @@ import { check } from '../jwt/checks/check.ts'
 import type { OpaqueToken } from '../jwt/types.ts'
 import type { Vendor } from '../jwt/vendor.ts'
 import type { Check, Subject } from '../jwt/verify/types.ts'
-import type { Issuer } from './issuer.ts'
+import type { Issuer, Rules } from './issuer.ts'
 
 /** A finding loses its fix where a rule knows that the fix would do harm. */
 function withoutFix(earlier: Check, codes: string[]): Check {
@@ -14,7 +14,7 @@ function withoutFix(earlier: Check, codes: string[]): Check {
   }
 }
 
-function applyRules({ name, rules }: Issuer, subject: Subject, checks: Check[], mayReject: boolean): Check[] {
+function applyRules(name: string, rules: Rules, subject: Subject, checks: Check[], mayReject: boolean): Check[] {
   const findings: Finding[] = []
   let reviewed = checks
   for (const [code, rule] of Object.entries(rules)) {
@@ -36,8 +36,12 @@ export function toVendor(issuer: Issuer): Vendor {
     recognition: { kind: 'opaque', label, sort, evidence: 'of how it starts' },
     limit: info('token-opaque', message, fix),
   }))
+  let { rules } = issuer
   return {
     name,
+    async prepare() {
+      rules ??= (await import('./mistakes.ts')).rulesOf(issuer)
+    },
     recognize(token, source) {
       if (token.format === 'opaque')
         return opaque.find(({ recognition }) => recognition === token.recognition)?.recognition
@@ -48,7 +52,7 @@ export function toVendor(issuer: Issuer): Vendor {
       return { ...recognized, label }
     },
     review: (subject, checks, mayReject) =>
-      subject.issuer === name || takes?.(subject) ? applyRules(issuer, subject, checks, mayReject) : checks,
+      subject.issuer === name || takes?.(subject) ? applyRules(name, rules ?? {}, subject, checks, mayReject) : checks,
     meanings: () => ({ claims, header }),
     prefixed: opaque,
     decodeOpaque(text): OpaqueToken | undefined {

@@ -24,6 +24,8 @@ export interface Vendor {
   name: string
   /** Says what a token claims to be, if it is this vendor's. Nothing here may depend on its signature. Without a kind, its format gives one. */
   recognize(token: DecodedToken, source: string): (Omit<Recognition, 'kind'> & { kind?: string }) | undefined
+  /** Loads what `review` needs for a token that it recognized. */
+  prepare?(): Promise<void>
   /** How the vendor's own backend judges a token, where that is known in full. */
   backend?: ProfileRules
   /** Added to the generic profile, for any token. */

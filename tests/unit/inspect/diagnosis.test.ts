@@ -135,6 +135,23 @@ describe('the server’s word', () => {
     expect([diagnosis.cause, tokens[0].verdict]).toEqual([saying(/GitHub takes only RS256/), 'accepted'])
   })
 
+  test.each([
+    ['an opaque value', 'Xy12'.repeat(8), /isn't a JWT.*32 characters/],
+    ['a vendor’s opaque token', `ya29.${'a1'.repeat(20)}`, /this Google access token is not one/],
+    [
+      'an encrypted token',
+      `${encode({ alg: 'dir', enc: 'A256GCM' })}..aaaaaaaaaaaaaaaa.bbbbbbbb.${'c'.repeat(22)}`,
+      /encrypted/,
+    ],
+  ])('on a malformed token is explained by %s', async (_, value, cause) => {
+    expect((await diagnosisOf(`${value}\n\nError: jwt malformed`)).cause).toMatch(cause)
+  })
+
+  test('on a missing key leads to the token’s issuer', async () => {
+    const { suspects } = await diagnosisOf(`${token}\nno matching key found`, { keys: '' })
+    expect(suspects).toMatchObject([{ about: 'iss', detail: saying(/from "https:\/\/id.test\/"/) }])
+  })
+
   test('alone, asks for the token', async () => {
     expect(await diagnosisOf('Error: InvalidIssuer')).toMatchObject({ about: 'iss', next: { label: 'Add the token' } })
   })
@@ -168,6 +185,12 @@ describe('a refusal of a token that passes here', () => {
     const sent = signed({ ...claims, scope: 'read' })
     const { suspects } = await diagnosisOf(answered('403 Forbidden', sent), { audience: 'orders', issuer: claims.iss })
     expect(suspects.map(({ about }) => about)).toEqual(['scope', 'exp', 'transport'])
+  })
+
+  test('suspects a secret that may be meant as base64', async () => {
+    const keys = Buffer.alloc(32, 1).toString('base64')
+    const { suspects } = await diagnosisOf(answered('401 Unauthorized', signHmac(claims, keys)), { keys })
+    expect(suspects[0].message).toMatch(/may decode its secret.*looks like base64/)
   })
 
   test('suspects what was taken off the token', async () => {
@@ -204,6 +227,15 @@ describe('a refusal of a token that passes here', () => {
 test('of several requests, it is about the refused one', async () => {
   const paste = [answered('200 OK'), answered('401 Unauthorized', signed({ aud: 'b' })), answered('200 OK')].join('\n')
   expect(await diagnosisOf(paste)).toMatchObject({ outcome: 'refused', requestIndex: 1, tokenIndex: 1 })
+})
+
+test('an expiry at the time of the request is not said to be "ago"', async () => {
+  const date = `Date: ${new Date((NOW + 100) * 1000).toUTCString()}\n`
+  expect(await diagnosisOf(answered('401 Unauthorized', token, date))).toMatchObject({
+    cause: 'The token had expired 40 s before it was used.',
+    expectedLabel: 'Used at',
+    action: undefined,
+  })
 })
 
 test('a clock that the user set is not blamed on NTP', async () => {

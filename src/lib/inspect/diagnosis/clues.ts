@@ -56,6 +56,14 @@ function tokenRepairs({ token, cleaned = [] }: Evidence): Finding[] {
 const withoutRepeats = (findings: Finding[]) =>
   findings.filter(({ message }, index) => findings.findIndex((other) => other.message === message) === index)
 
+/** The check was made at the time of the request, so "ago" would mislead and an earlier clock is no fix. */
+function asOfItsUse(expiry: Finding): Finding {
+  const late = /expired (.+) ago/.exec(expiry.headline ?? '')?.[1]
+  const headline = late ? `The token had expired ${late} before it was used.` : 'The token expired just as it was used.'
+  const compared = expiry.compared && { ...expiry.compared, expectedLabel: 'Used at' }
+  return { ...expiry, headline, compared, action: undefined }
+}
+
 export function sortClues(evidence: Evidence): Clues {
   const { token, request, story, findings, keyFindings, nowMs } = evidence
   const ofToken = token ? findingsWithRoles(token) : []
@@ -63,13 +71,15 @@ export function sortClues(evidence: Evidence): Clues {
   const withRoles = (some: Finding[] = []) =>
     some.map((finding) => ofToken.find(({ message }) => message === finding.message) ?? withRole(finding))
   const ofPaste = withRoles(findings)
-  const logged = ofPaste.filter(isLoggedError)
+  const errors: LoggedFinding[] = ofPaste.filter(isLoggedError)
+  // Where Clerk's recorded reason is the one that the request gets here, the request's own finding says more.
+  const logged = errors.filter(({ quote }) => quote !== request?.clerk?.reason)
 
   const failures = withoutRepeats([...withRoles(clerksObjection(request)), ...ofToken.filter(isError)])
   const expiry = failures.find(isExpiry)
   const failed = failures.filter((failure) => !isExpiry(failure))
   const wasExpiredWhenUsed = (token ?? request)?.judgedAt !== nowMs
-  if (expiry && wasExpiredWhenUsed) failed.push(expiry)
+  if (expiry && wasExpiredWhenUsed) failed.push(asOfItsUse(expiry))
 
   // A vendor's checks come last, and know the most.
   const remarks = [...ofToken.toReversed(), ...withRoles(request?.findings), ...withRoles(keyFindings), ...ofPaste]
@@ -83,6 +93,6 @@ export function sortClues(evidence: Evidence): Clues {
     faults: odd.filter(isFault),
     unusual: [...tokenRepairs(evidence), ...odd.filter((each) => !isFault(each) && !isError(each))],
     refusalStatus: isRefusalStatus(status) ? status : undefined,
-    isRefusedByServer: logged.length > 0 || isRefusalStatus(status),
+    isRefusedByServer: errors.length > 0 || isRefusalStatus(status),
   }
 }

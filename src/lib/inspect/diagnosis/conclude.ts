@@ -2,13 +2,24 @@ import type { Finding } from '../../finding.ts'
 import { listOf, shorten } from '../../text/wording.ts'
 import type { TokenReport } from '../types.ts'
 import { isExpiry, sortClues, type Clues } from './clues.ts'
-import { PASTE_KEY, PASTE_LOG, PASTE_SETTINGS, PASTE_TOKEN, toSuspect, uncheckedSuspects } from './suspects.ts'
+import {
+  isAboutKey,
+  otherIssuer,
+  PASTE_KEY,
+  PASTE_LOG,
+  PASTE_SETTINGS,
+  PASTE_TOKEN,
+  toSuspect,
+  uncheckedSuspects,
+} from './suspects.ts'
 import type { Diagnosis, Evidence } from './types.ts'
 import { weigh, type Answer } from './weigh.ts'
 
 const MAX_CAUSE = 300
 const MAX_SUSPECTS = 3
 const SET_BY_SETTINGS = ['aud', 'iss', 'azp', 'alg']
+
+const OPEN_QUESTIONS = ['request-unknown', 'bearer-opaque']
 
 const suspectsAmong = (findings: Finding[]) => findings.slice(0, MAX_SUSPECTS).map(toSuspect)
 
@@ -61,8 +72,8 @@ function unverified({ checks }: TokenReport, clues: Clues): Diagnosis {
 }
 
 /** A request whose answer turns on something that the paste doesn't show. */
-function undecided({ request }: Evidence): Diagnosis | null {
-  const finding = request?.findings.find(({ code }) => code === 'request-unknown')
+function undecided({ request, findings }: Evidence): Diagnosis | null {
+  const finding = [...(request?.findings ?? []), ...findings].find(({ code }) => OPEN_QUESTIONS.includes(code))
   if (!finding) return null
   const cause = sentenceOf(finding)
   return {
@@ -103,6 +114,7 @@ function asAside(expiry: Finding, token: TokenReport | undefined): Finding {
 }
 
 function otherFailures({ token }: Evidence, clues: Clues, { failure, cause }: Answer): Finding[] {
+  if (clues.story) return []
   const explained = [failure?.about, cause?.about, ...(cause?.explains ?? [])]
   const isLeft = (each: Finding) =>
     each !== failure && each !== cause && !(each.about && explained.includes(each.about))
@@ -116,14 +128,29 @@ function otherFailures({ token }: Evidence, clues: Clues, { failure, cause }: An
 function nextPaste({ token }: Evidence, about: string | undefined): Diagnosis['next'] {
   if (!token) return PASTE_TOKEN
   if (about && SET_BY_SETTINGS.includes(about)) return PASTE_SETTINGS
-  const isAboutKey = about === 'signature' || about === 'kid' || about === 'key'
-  return isAboutKey && token.signature === 'unchecked' ? PASTE_KEY : undefined
+  return isAboutKey(about) && token.signature === 'unchecked' ? PASTE_KEY : undefined
 }
 
 function labelOf({ token }: Evidence, clues: Clues, { failure, cause }: Answer): string {
   if (cause?.code === 'story-redirect-loop') return 'Redirect loop'
   if (clues.isRefusedByServer && !failure) return 'Refused, likely cause'
   return token?.verdict === 'rejected' && !clues.isRefusedByServer ? 'Rejected' : 'Refused'
+}
+
+/** What else it may be, where the cause is a guess or only the server's word. */
+function doubtsBeside({ token }: Evidence, clues: Clues, { failure, cause }: Answer): Finding[] {
+  if (!clues.isRefusedByServer) return failure ? [] : warningsIn(clues).filter(({ explains }) => explains?.length)
+  if (!failure) return [...doubtsIn(clues), ...(token ? uncheckedSuspects(token, clues.refusalStatus) : [])]
+  const isProven = cause?.code !== 'logged-error' && !cause?.code.startsWith('server-')
+  if (isProven) return []
+  const { about } = failure
+  const isAboutOther = (doubt: Finding) =>
+    about && doubt.about && ![doubt.about, ...(doubt.explains ?? [])].includes(about)
+  // Any failure of the key or the signature may come from how the key or the token was carried.
+  const isRelevant = (doubt: Finding) =>
+    !isAboutOther(doubt) || (isAboutKey(about) && doubt.about === 'key') || doubt.about === 'transport'
+  const isOtherKey = token && (about === 'signature' || about === 'kid')
+  return [...doubtsIn(clues).filter(isRelevant), ...(isOtherKey ? otherIssuer(token) : [])]
 }
 
 function explained(evidence: Evidence, clues: Clues, failure: Finding | undefined, cause: Finding): Diagnosis {
@@ -133,12 +160,7 @@ function explained(evidence: Evidence, clues: Clues, failure: Finding | undefine
   const sameCheck = clues.failed.find((each) => each.about === about)
   const compared = cause.compared ?? sameCheck?.compared ?? (failure?.about === about ? failure?.compared : undefined)
   const isServersWord = cause.code === 'logged-error' && compared?.expected === undefined
-  const isGuess = clues.isRefusedByServer && !failure
-  const { token } = evidence
-  const unchecked = isGuess && token ? uncheckedSuspects(token, clues.refusalStatus) : []
-  const isOpen = isServersWord || !failure || cause.code.startsWith('server-')
-  const suspected = clues.isRefusedByServer ? doubtsIn(clues) : warningsIn(clues)
-  const doubts = isOpen ? [...suspected, ...unchecked] : []
+  const doubts = doubtsBeside(evidence, clues, { failure, cause })
   return {
     outcome: 'refused',
     label: labelOf(evidence, clues, { failure, cause }),

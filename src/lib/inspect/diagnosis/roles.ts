@@ -49,6 +49,7 @@ const ROLES: Record<string, Role> = {
   'scope-missing': { about: 'scopes', explains: ['scopes'] },
   // A cookie is often pasted without the others, so this alone shows nothing.
   'client-uat-missing': { explains: [] },
+  'bearer-opaque': { explains: ['format'] },
   'authorization-empty': { about: 'transport' },
 }
 

@@ -1,5 +1,5 @@
 import { warning, type Finding } from '../../finding.ts'
-import { parseObject, type JsonObject } from '../../text/json.ts'
+import { hasPrefix, parseObject, type JsonObject } from '../../text/json.ts'
 import { show } from '../../text/wording.ts'
 import type { TokenReport } from '../types.ts'
 import type { NextPaste, Suspect } from './types.ts'
@@ -57,6 +57,17 @@ function party({ azp }: JsonObject): Finding {
   return unchecked('azp', 'Its authorized parties may not include this one.', detail)
 }
 
+export const isAboutKey = (about?: string) => about === 'signature' || about === 'kid' || about === 'key'
+
+/** A server that trusts another issuer fails on the key before it gets to iss. */
+export function otherIssuer({ payloadText, checks }: TokenReport): Finding[] {
+  const { iss } = parseObject(payloadText) ?? {}
+  const isChecked = checks.some(({ name, status }) => name === 'iss' && status !== 'skipped')
+  if (isChecked || !hasPrefix(iss, 'http')) return []
+  const detail = `The token is from ${show(iss)}. Each issuer, tenant and authorization server has its own keys.`
+  return [unchecked('iss', 'Your server may load the keys of a different issuer.', detail)]
+}
+
 const GRANTS = ['scope', 'scp', 'scopes', 'permissions', 'roles', 'role']
 
 function permission(claims: JsonObject): Finding {
@@ -71,7 +82,8 @@ export function uncheckedSuspects(token: TokenReport, status: number | undefined
   if (!claims) return []
   const isSkipped = (name: string) => token.checks.some((check) => check.name === name && check.status === 'skipped')
   const isSession = token.kind === 'session_token'
-  const isSet = (claim: Finding) => claims[claim.about!] !== undefined
+  // A token without aud or iss is usually home-made, and so is a verifier that asks for neither.
+  const isLikely = (claim: Finding) => claims[claim.about!] !== undefined || token.issuer !== undefined
   const parties = (isSession ? [party(claims)] : [audience(claims), issuer(claims)]).filter((each) =>
     isSkipped(each.about!),
   )
@@ -80,9 +92,9 @@ export function uncheckedSuspects(token: TokenReport, status: number | undefined
   const lost = unchecked('transport', 'The token may not reach it.', 'A proxy or a redirect can drop the header.')
   return [
     ...(status === 403 ? [permission(claims)] : []),
-    ...parties.filter(isSet),
+    ...parties.filter(isLikely),
     ...(token.signature === 'valid' ? [] : [key]),
-    ...parties.filter((each) => !isSet(each)),
+    ...parties.filter((each) => !isLikely(each)),
     ...(claims.exp === undefined ? [] : [clock]),
     lost,
   ]

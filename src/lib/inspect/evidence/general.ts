@@ -45,7 +45,7 @@ const QUOTATION = /(?<!\w)b?(["'`])([^"'`]{0,300})\1/g
 const NAME = String.raw`["'\x60]([\w:/.-]{1,80})["'\x60]`
 /** `"org_id" claim`, `claim: 'org_id'`, or `missing required claim org_id`. */
 const NAMED_CLAIM = new RegExp(
-  String.raw`${NAME} (?:claim|among claims)|(?:claims?|missing field)[:( []+${NAME}|required claims?[: []+(?!not\b)(\w+)\W*$`,
+  String.raw`${NAME} (?:claim|among claims)|(?:claims?|missing field)[:( []+${NAME}|required claims?[: []+(?!not\b)(\w+)\W*$|\b([a-z]+_[a-z_]+) claim\b`,
   'i',
 )
 
@@ -53,14 +53,14 @@ const withoutAddresses = (message: string) => message.replace(URL, ' ').replace(
 
 function claimIn(message: string, words: string): string | undefined {
   const named = NAMED_CLAIM.exec(message)?.slice(1).find(Boolean)
-  if (named && (FAILURE.test(words) || WRONG_TYPE.test(words))) return named
-  return Object.entries(CLAIM_NAMES).find(([, names]) => names.test(words))?.[0]
+  return named ?? Object.entries(CLAIM_NAMES).find(([, names]) => names.test(words))?.[0]
 }
 
 function readClaim(message: string, words: string): Reading | undefined {
   const claim = claimIn(message, words)
   if (WRONG_TYPE.test(words) && (claim || /\bclaims?\b/.test(words))) return { cause: 'claimType', claim }
   if (!claim || claim === 'kid' || claim === 'alg' || !FAILURE.test(words)) return undefined
+  if (claim === 'at_hash') return { cause: 'accessTokenHash', claim }
   if (IS_ABSENT.test(words)) return { cause: 'missingClaim', claim }
   if (claim === 'aud' || claim === 'iss' || claim === 'azp') return { cause: claim, claim }
   if (claim === 'nbf' || claim === 'iat') return { cause: 'early', claim }

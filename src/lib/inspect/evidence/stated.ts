@@ -23,7 +23,7 @@ function itemsOf(text: string, isList: boolean): string[] {
 
 /** What an error gives for `{name}`: nothing if it does not say, and an empty list if it says that there is none. */
 export function stated({ values }: LoggedError, name: string): string[] | undefined {
-  const texts = values[name]
+  const texts = Object.hasOwn(values, name) ? values[name] : undefined
   if (!texts || texts.some((text) => HIDDEN.test(text))) return undefined
   const isList = ['aud', 'audience', 'issuer', 'authorizedParties', 'algorithms'].includes(name)
   return [...new Set(texts.flatMap((text) => itemsOf(text, isList)))]

@@ -15,17 +15,17 @@ const PARTS = '(?:parts|segments|sections|dots|periods|period characters|dot del
 /** Says that a check failed, whatever it checked. */
 export const FAILURE = phrases(
   WRONG,
-  'mismatch|mismatched|rejected|refused|denied|failed|fails|failure|violates|missing|absent|different|differs',
+  'mismatch|mismatched|rejected|refused|denied|failed|fails|failure|violates|missing|lacks|absent|different|differs',
   `not ${upTo(3)}(?:valid|allowed|match|satisfied|accepted|permitted|trusted|present|found|configured|contain|included)`,
   'not (?:in|issued|equal|identified|recognized|supported|expected|one of|the expected)',
-  `no ${upTo(4)}(?:claim|found|matching|mandatory|present)`,
+  `no ${upTo(4)}(?:claim|found|matching|mandatory|present|provided)`,
   'is required|requires|required but|must be|must match|should be',
   `expected ${upTo(20)}(?:got|but|received|actual)`,
   '(?:audience|issuer|subject|claim) (?:error|exception)',
 )
 
 export const IS_ABSENT = phrases(
-  'missing(?! expected)|absent|not present|is required|requires|required but|required claim',
+  'missing(?! expected)|lacks|absent|not present|is required|requires|required but|required claim',
   String.raw`no (?:mandatory \w+|${upTo(2)}claim)`,
 )
 
@@ -37,6 +37,7 @@ export const CLAIM_NAMES = {
   jti: phrases('jti|jwtid|jwt id|expected id'),
   sub: phrases('sub|subject'),
   nonce: phrases('nonce'),
+  at_hash: phrases('at hash'),
   typ: phrases('typ|token type|jwt type'),
   nbf: phrases('nbf|not before'),
   iat: phrases('iat|issued at'),
@@ -111,6 +112,7 @@ export const AFTER_CLAIMS: Topic[] = [
     `${CANNOT} ${READ} ${upTo(3)}${KEY}|(?:invalid|malformed|bad) (?:(?:rsa|ec|ecdsa|public|private) )*(?:key|pem)(?! for)`,
     'not valid key|no start line|pem routines|decoder routines|must be (?:a )?(?:pem|pkcs|spki)|can not be coerced',
   ),
+  topic('payload', `${CANNOT} ${READ} (?:the )?(?:claims|payload)|payload (?:is )?not ${upTo(3)}json`),
   topic('unsigned', 'signature is required|unsecured(?! jws jwe)|unsigned|not signed|specify none'),
   distinct(
     topic(
@@ -125,7 +127,7 @@ export const AFTER_CLAIMS: Topic[] = [
     `(?:${WRONG}) ${upTo(2)}(?:base64|padding|encoding|segment|compact|serialization|json|control character)`,
     `not ${upTo(2)}valid (?:base64|base64url|base 64|json)|base64 (?:decode )?error|not correctly encoded|binary junk`,
     `(?:${WRONG}) ${TOKEN} (?:format|form|structure)|${TOKEN} format|not contain bearer|invalid (?:jwt )?token bearer`,
-    `${TOKEN} must be a string|not in the form`,
+    `${TOKEN} must be a string|not in the form|invalid token specified`,
   ),
   distinct(
     topic(
@@ -134,7 +136,7 @@ export const AFTER_CLAIMS: Topic[] = [
       `signature ${upTo(3)}(?:invalid|failed|failure|mismatch|mismatched|error|exception|not)`,
       `${CANNOT} ${upTo(2)}(?:verify|validate|verifying) ${upTo(6)}(?:signature|signatures)|for all signatures`,
       '(?:rsa|ecdsa|jwt|jws) verification (?:error|fails)|jws verification failed|cryptographic primitive',
-      'failed (?:rs|hs|es) validation',
+      `failed (?:rs|hs|es) validation|${CANNOT} verify ${upTo(5)}${KEY}`,
     ),
   ),
   topic(

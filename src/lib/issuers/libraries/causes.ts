@@ -67,6 +67,16 @@ export const CAUSES = {
     cause: 'What your server tried to verify is not a whole JWT.',
     fix: 'Log the value where it is verified. Look for "Bearer " left on, quotes, "undefined", a cut, or an opaque token.',
   },
+  payload: {
+    check: 'form',
+    cause:
+      "The token's payload isn't JSON claims. Most often the issuer encrypts its tokens (JWE), and your server reads only signed ones.",
+    fix: 'Paste the token here to see. If it has five parts, turn token encryption off at the issuer.',
+  },
+  accessTokenHash: {
+    cause: "The ID token's at_hash claim ties it to an access token, and your server wasn't given that one.",
+    fix: 'Pass the access token of the same response to the verifier.',
+  },
   noToken: {
     about: 'transport',
     cause: 'Your server found no token in the request.',

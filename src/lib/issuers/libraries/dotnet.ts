@@ -80,7 +80,7 @@ export const DOTNET_ERRORS: ErrorText[] = [
     text: ['IDX10503', 'IDX10517', 'The signature key was not found'],
     check: 'signature',
     cause: 'None of the server’s keys verified the token, and none was matched by kid.',
-    fix: CAUSES.signature.fix,
+    fix: "Check that Authority is the token's issuer, or that IssuerSigningKey is the key that signed it.",
   },
   { ...CAUSES.signature, text: 'IDX10511' },
   { ...CAUSES.unsigned, text: 'IDX10504' },

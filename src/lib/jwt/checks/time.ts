@@ -1,5 +1,5 @@
 import { error, info, warning, type Compared, type Finding, type FixAction } from '../../finding.ts'
-import { duration, fromUnixSeconds, isDate, looksLikeMilliseconds, relative, utc } from '../../text/time.ts'
+import { DAY_MS, duration, fromUnixSeconds, isDate, looksLikeMilliseconds, relative, utc } from '../../text/time.ts'
 import { show } from '../../text/wording.ts'
 import type { Checker, Subject } from '../verify/types.ts'
 import { check, ofClaims, skipped } from './check.ts'
@@ -15,7 +15,6 @@ interface TimeRule {
   onlyWarns?: boolean
 }
 
-const DAY_MS = 86_400_000
 const MAX_OFFERED_SKEW_MS = 600_000
 
 const skewNote = (skewMs: number) => (skewMs ? `, beyond the ${duration(skewMs)} of allowed skew` : '')
@@ -39,14 +38,13 @@ function asIssued(claims: Subject['claims'], expiresMs: number): FixAction | und
   return { type: 'pin-clock', at, label: 'Check it as of when it was issued' }
 }
 
-function expired(ms: number, { nowMs, skewMs, claims, found, isClockSet }: Subject): Finding[] {
+function expired(ms: number, { nowMs, skewMs, claims, isClockSet }: Subject): Finding[] {
   const late = nowMs - ms
   const when = late < 1000 ? 'just now' : `${duration(late)} ago`
   const message = `The token expired ${when}, at ${utc(ms)}${skewNote(skewMs)}.`
-  const isAtRequest = found.request?.at !== undefined || Boolean(found.logged?.length)
   const failure: Finding = {
     ...error('token-expired', message, 'Get a new token.', asIssued(claims, ms)),
-    headline: `The token expired ${isClockSet || isAtRequest ? `${duration(late)} before the time of this check` : when}.`,
+    headline: `The token expired ${isClockSet ? `${duration(late)} before the time that you set` : when}.`,
     compared: timeBeside('exp', ms, nowMs),
   }
   if (typeof claims.iat !== 'number') return [failure]
@@ -105,7 +103,7 @@ export const checkTime = (claim: TimeClaim, rule: TimeRule = {}): Checker =>
       if (claim !== 'exp') return skipped(claim, 'absent', 'optional')
       const finding = rule.required
         ? error('exp-missing', 'The token has no exp, which is required.', 'Add exp, in Unix seconds.')
-        : warning('exp-missing', 'The token has no exp, so it never expires.')
+        : warning('exp-missing', 'The token has no exp, so it never expires. Many verifiers refuse that.')
       return check(
         claim,
         'absent',

@@ -6,7 +6,7 @@ import { isObject } from '../../text/json.ts'
 import { count, show } from '../../text/wording.ts'
 import { declaredSize, readDer } from './der.ts'
 import { splitKeyText, type Piece } from './pieces.ts'
-import { labelFaults, reportRepairs, secretFaults } from './repairs.ts'
+import { ambiguousSecret, labelFaults, reportRepairs, secretFaults } from './repairs.ts'
 import { secretBytes } from './secret.ts'
 import type { Key, KeyReader, Keyring, SecretEncoding } from './types.ts'
 
@@ -109,6 +109,7 @@ function addText(ring: Keyring, piece: Piece & { type: 'text' }, encoding: Secre
   const repairs = reportRepairs(name ?? 'The secret', [...faults, ...secretFaults(text, verbatim)])
   for (const repair of repairs)
     ring.findings.push({ ...repair, headline: 'Your server may read its secret differently.' })
+  if (encoding === 'text') ring.findings.push(...ambiguousSecret(name ?? 'The secret', text))
 }
 
 /** Reads every key in the texts. `readVendorKey` keeps a vendor's own keys from being taken for secrets. */

@@ -47,6 +47,15 @@ export function secretFaults(text: string, verbatim: string): string[] {
   return /^\s/.test(after) ? ['white space or a line break at its end'] : []
 }
 
+/** Such a secret is given as text to one library and decoded by another. */
+export function ambiguousSecret(title: string, text: string): Finding[] {
+  const isHex = /^(?:[\da-f]{2}){16,}$/i.test(text)
+  const isBase64 = /^[\w+/-]{20,}={0,2}$/.test(text) && text.length % 4 === 0 && /[+/=]/.test(text)
+  if (!isHex && !isBase64) return []
+  const message = `${title} looks like ${isHex ? 'hex' : 'base64'}, and we used it as text. Some libraries decode it first.`
+  return [{ ...info('secret-ambiguous', message), about: 'key', headline: 'Your server may decode its secret.' }]
+}
+
 export function reportRepairs(title: string, faults: string[] = []): Finding[] {
   if (faults.length === 0) return []
   const message = `${title} has ${listOf(faults)}. We fixed that here; most libraries don't.`

@@ -55,6 +55,7 @@ const ERRORS = {
     'square/go-jose: error in cryptographic primitive',
     'could not verify message using any of the signatures or keys',
     'Jwt verification fails',
+    'could not decode token: failed to verify with any of the keys',
     '{:error, :signature_error}',
     'JSON::JWS::VerificationFailed',
     '2026-01-02 03:04:05 ERROR 7 --- [exec-1] c.e.web.Filter : Invalid signature',
@@ -96,6 +97,7 @@ const ERRORS = {
     'The JWT string must have two dots',
     'Invalid unsecured/JWS/JWE header: Invalid JSON',
     'Jwt cannot be parsed',
+    "oidc: failed to unmarshal claims: invalid character 'A' looking for beginning of value",
     'JWS: invalid header part',
     'Bad token; invalid JSON',
     'ValueError: Token format unrecognized',
@@ -108,7 +110,12 @@ const ERRORS = {
     'The JWT ID (jti) claim is not present.',
     '"jti" not satisfied: required claim not found',
   ],
-  org_id: ["The Claim 'org_id' is not present in the JWT.", 'Error("missing field `org_id`", line: 1, column: 9)'],
+  at_hash: ['No access_token provided to compare against at_hash claim.'],
+  org_id: [
+    'token lacks the org_id claim',
+    "The Claim 'org_id' is not present in the JWT.",
+    'Error("missing field `org_id`", line: 1, column: 9)',
+  ],
 }
 
 describe.each(Object.entries(ERRORS))('about %s', (about, errors) => {
