@@ -4,11 +4,14 @@ const LAST_CASED_CHARACTER = 0x1e943
 
 /** `growing` is a common letter that becomes two. */
 function caseFunction(name: string, growing: string, convert: (text: string) => string): string {
-  let [from, to] = ['', '']
+  let from = ''
+  let to = ''
   for (let code = 0; code <= LAST_CASED_CHARACTER; code++) {
     const letter = String.fromCodePoint(code)
     const other = convert(letter)
-    if (other !== letter && [...other].length === 1) [from, to] = [from + letter, to + other]
+    if (other === letter || [...other].length > 1) continue
+    from += letter
+    to += other
   }
   const grown = `replaceAll(text, '${growing}', '${convert(growing)}')`
   return `CREATE FUNCTION IF NOT EXISTS ${name} AS text -> translateUTF8(${grown}, ${quoteString(from)}, ${quoteString(to)})`

@@ -1,3 +1,4 @@
+import { either, sequence } from '../../text/regexp.ts'
 import { shorten } from '../../text/wording.ts'
 import type { QueryFailure } from './types.ts'
 
@@ -5,8 +6,8 @@ import type { QueryFailure } from './types.ts'
 const EXCEPTION = /^Code: (\d+)\. (?:\w+::\w+: )?(.*?)(?: \(([A-Z_\d]+)\))?\s*$/s
 
 /** From one of these on, a message quotes the whole query or its place in the pipeline. */
-const DETAIL_OPENINGS = [/\b[Ii]n scope /, /While executing /, /Expected one of/, /Maybe you meant/, /\(at row \d+\)/]
-const DETAILS = new RegExp(`[.:]? ?(${DETAIL_OPENINGS.map(({ source }) => source).join('|')}).*`, 's')
+const DETAIL = either(/\b[Ii]n scope /, /While executing /, /Expected one of/, /Maybe you meant/, /\(at row \d+\)/)
+const DETAILS = sequence([/[.:]? ?/, DETAIL, /.*/], 's')
 
 /** Offsets into a statement that the user never wrote. */
 const POSITION = / at position \d+( \(line \d+, col \d+\))?| \(line \d+, col \d+\)/g

@@ -1,4 +1,5 @@
 import { parseTree, type Node } from 'jsonc-parser'
+import { sourceOf } from '../../text/position.ts'
 import type { Column } from '../datafile/types.ts'
 import { baseType, typeArguments, typeName } from '../sql/column-type.ts'
 
@@ -79,7 +80,7 @@ function compoundFitter(name: string, type: string): Fitter {
   }
   return (json) => {
     const { type: shape, children = [] } = parseTree(json)!
-    const textOf = ({ offset, length }: Node) => json.slice(offset, offset + length)
+    const textOf = (node: Node) => sourceOf(json, node)
     const fit = (node: Node, index: number, key?: string) => partAt(index, key)?.fit(textOf(node)) ?? textOf(node)
     if (shape === 'array') return `[${children.map((child, i) => fit(child, i)).join()}]`
     if (shape !== 'object') return json

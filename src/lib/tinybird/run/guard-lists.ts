@@ -1,8 +1,9 @@
-/** What native ClickHouse may run for a project. Names of functions are in lower case. */
+/* What native ClickHouse may run for a project. Names of functions are in lower case. */
+import { either, sequence } from '../../text/regexp.ts'
 
 const namesIn = (text: string) => new Set(text.split(' '))
 /** Matches a whole name that any of the patterns matches. */
-const anyOf = (...patterns: RegExp[]) => new RegExp(`^(${patterns.map(({ source }) => source).join('|')})$`, 's')
+const anyOf = (...patterns: RegExp[]) => sequence(['^', either(...patterns), '$'], 's')
 
 export const TABLE_FUNCTIONS = namesIn(
   'numbers numbers_mt zeros zeros_mt generateseries generate_series primes values null generaterandom view viewexplain',

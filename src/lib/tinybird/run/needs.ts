@@ -22,10 +22,14 @@ export const tablesUsedBy = (step: Step, steps: Step[]) => [
   ...(step.kind === 'load' ? [] : tablesNamedIn(step.sql ?? '', steps)),
 ]
 
-/** `tables`, and every table that their rows come from. */
+/** `tables`, and every table that their rows come from. `uses` has the `tablesUsedBy` of each step. */
 export function withSources(tables: string[], uses: string[][]): Set<string> {
   const found = new Set(tables)
-  for (const table of found) for (const used of uses) if (used[0] === table) used.forEach((each) => found.add(each))
+  // The loop also visits what it adds.
+  for (const table of found) {
+    const sources = uses.filter(([filled]) => filled === table).flat()
+    for (const source of sources) found.add(source)
+  }
   return found
 }
 

@@ -38,13 +38,14 @@ function parametersOf(params: Params): string {
 
 /** Why a test, which has only a query string, would not do what the request does. */
 function requestRefusal(call: CallRequest, shown: Statement, tested: Statement): string | undefined {
-  if (shown.failure?.isUnknown) return `What Tinybird answers is unknown. ${shown.failure.cause}`
+  if (shown.failure?.isUnknown) return `We can't tell what Tinybird would answer. ${shown.failure.cause}`
   if (shown.sql === tested.sql && shown.failure?.error === tested.failure?.error) return undefined
-  if (shown.failure?.status === 403) return 'The token is refused, and a test has no token. Remove it or mend it.'
+  if (shown.failure?.status === 403)
+    return 'The token is refused, and a test has no token. Remove the token, or fix it.'
   if (shown.filters.length > 0)
     return `The token filters the rows (${shown.filters.join(', ')}), and a test has no token. Remove it first.`
   if (call.mode === 'placeholder') return 'The request uses dummy values, and a test has none. Turn them off.'
-  return 'A test takes a query string, and these values give other SQL in one. Send them as text.'
+  return 'A test sends its parameters as a query string, and there these values give different SQL. Send them as text.'
 }
 
 function dataRefusal(sql: string, { steps, added, sampleIds }: TestData): string | undefined {
@@ -76,7 +77,10 @@ export async function recordTest(
   if (refusal) return { refusal }
 
   const fixed = Object.keys(shown.fixedParams)
-  const notes = fixed.length > 0 ? [`A test has no token, so what the token fixes is sent: ${fixed.join(', ')}.`] : []
+  const notes =
+    fixed.length > 0
+      ? [`A test has no token, so it sends the token's fixed parameters itself: ${fixed.join(', ')}.`]
+      : []
   if (tested.failure)
     return { test: { parameters, status: tested.failure.status, expected: tested.failure.error }, notes }
 
@@ -92,7 +96,7 @@ export async function recordTest(
   const path = `${stemOf(call.pipe)}.yaml`
   const { results } = await runTests(engine, caller, data.steps, [[path, withTest(path, '', { ...test, name: 'new' })]])
   const { hasPassed, reason, tbNote } = results[0]!
-  if (!hasPassed) return { refusal: `Run a second time, it fails. ${reason}` }
+  if (!hasPassed) return { refusal: `The test failed when we ran it a second time. ${reason}` }
   if (readsClock(tested.sql!)) notes.push('The SQL reads the clock, so the test may fail later.')
   return { test, notes: [...notes, ...[reason, tbNote].flatMap((note) => note ?? [])] }
 }

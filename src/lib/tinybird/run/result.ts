@@ -1,5 +1,6 @@
 import { parseTree, type Node } from 'jsonc-parser'
 import { indented } from '../../text/json-layout.ts'
+import { sourceOf } from '../../text/position.ts'
 import type { QueryResult } from './types.ts'
 
 const OPENING = '{\n\t"meta":'
@@ -31,7 +32,7 @@ const membersOf = (object: Node) =>
 /** Reads ClickHouse's `FORMAT JSON`, which is also Tinybird's envelope, keeping at most `maxRows`. */
 export function readResult(json: string, maxRows = Infinity): QueryResult {
   assertWhole(json)
-  const textOf = ({ offset, length }: Node) => json.slice(offset, offset + length)
+  const textOf = (node: Node) => sourceOf(json, node)
   const valuesOf = (row: Node) => membersOf(row).map(([, value]) => textOf(value))
   const members = new Map(membersOf(parseTree(json)!))
   const all = members.get('data')!.children!

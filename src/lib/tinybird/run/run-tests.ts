@@ -1,3 +1,4 @@
+import { dateText } from '../../text/time.ts'
 import type { Failure } from '../endpoint/chain.ts'
 import type { PipeCaller } from '../endpoint/pipe-caller.ts'
 import type { Resources } from '../project/resources.ts'
@@ -69,7 +70,7 @@ async function withLikelyCause(outcome: Outcome, sql: string, answer: Answer, co
   const suggestedClock = 'rows' in answer && outcome.diff ? await clockOfFixtures(query, sql, steps, answer) : undefined
   const notes = [outcome.reason, missingCopyNote(sql, steps, resources)]
   if (suggestedClock) {
-    const day = new Date(suggestedClock).toISOString().slice(0, 10)
+    const day = dateText(suggestedClock)
     notes.push(`The fixtures may be too old: the SQL reads the clock, and their newest rows are from ${day}.`)
   }
   return { ...outcome, reason: notes.filter(Boolean).join(' '), suggestedClock }

@@ -1,8 +1,9 @@
+import { either, sequence } from '../../text/regexp.ts'
 import { plainRenderer } from '../endpoint/call.ts'
-import { renderChain, type Failure, type Params } from '../endpoint/chain.ts'
-import { compose } from '../endpoint/compose.ts'
+import { renderChain, type Chain, type Failure, type Params } from '../endpoint/chain.ts'
+import { compose, type Filters } from '../endpoint/compose.ts'
 import type { Location } from '../../finding.ts'
-import { outputOf, type NodeAddress } from '../project/resources.ts'
+import { outputOf, type NodeAddress, type Resources } from '../project/resources.ts'
 import type { CallRequest, PipeCaller } from '../endpoint/pipe-caller.ts'
 import { namedAmong } from './needs.ts'
 
@@ -34,7 +35,21 @@ export interface Statement {
 }
 
 const MAX_ROWS = 1000
-const INDIRECT_READ = /\b((?:joinGet\w*|dictGet\w*|merge|remote|cluster\w*)(?=\s*\()|(?<=(?:FROM|JOIN)\s+)\w+\.\w+)/i
+/** A read that no filter is put around, as in `joinGet('hits', …)` or `FROM project.hits`. */
+const READING_FUNCTION = /(?:joinGet\w*|dictGet\w*|merge|remote|cluster\w*)(?=\s*\()/
+const QUALIFIED_TABLE = /(?<=(?:FROM|JOIN)\s+)\w+\.\w+/
+const INDIRECT_READ = sequence([/\b/, either(READING_FUNCTION, QUALIFIED_TABLE)], 'i')
+
+function tablesIn(sql: string, resources: Resources): string[] {
+  const targets = [...resources.pipes.values()].flatMap(({ target }) => (target ? resources.nameOf(target) : []))
+  return namedAmong([...resources.datasources.keys(), ...targets], sql)
+}
+
+/** The token's filters that apply somewhere in the chain, each as `name: condition`. */
+function appliedFilters({ links }: Chain, { datasources, pipes }: Filters): string[] {
+  const read = new Set(links.flatMap((link) => [link.pipe.name, ...link.reads.map(({ name }) => name)]))
+  return [...datasources, ...pipes].filter(([name]) => read.has(name)).map(([name, filter]) => `${name}: ${filter}`)
+}
 
 /** `wanted` defaults to the pipe's output. */
 export async function statementFor(
@@ -56,26 +71,21 @@ export async function statementFor(
   ]
   const address = addresses.find((each) => choiceOf(each).id === wanted) ?? outputOf(pipe)
   const chain = renderChain(resources, address, plainRenderer(resources, request.mode)(params))
-  const isRefused = call.failure !== call.chain.failure
-  const failure = isRefused ? call.failure : chain.failure
-  const read = new Set(chain.links.flatMap((link) => [link.pipe.name, ...link.reads.map(({ name }) => name)]))
+  const isTokenRefused = call.failure !== call.chain.failure
+  const failure = isTokenRefused ? call.failure : chain.failure
+  const nodeFailures = isTokenRefused ? [] : chain.links.flatMap((link) => link.failure ?? [])
   const sql = failure ? undefined : compose(chain.links, grant.filters).sql
-  const targets = [...resources.pipes.values()].flatMap(({ target }) => (target ? resources.nameOf(target) : []))
   return {
     node: choiceOf(address),
     choices: addresses.map(choiceOf),
     parts: chain.links.map(choiceOf),
     failure,
-    otherFailures: isRefused
-      ? []
-      : chain.links.flatMap((link) => link.failure ?? []).filter((each) => each !== failure),
+    otherFailures: nodeFailures.filter((each) => each !== failure),
     sql,
     maxRows: MAX_ROWS,
-    tables: namedAmong([...resources.datasources.keys(), ...targets], sql ?? ''),
-    unfilteredRead: grant.filters.datasources.size > 0 ? INDIRECT_READ.exec(sql ?? '')?.[1] : undefined,
+    tables: tablesIn(sql ?? '', resources),
+    unfilteredRead: grant.filters.datasources.size > 0 ? INDIRECT_READ.exec(sql ?? '')?.[0] : undefined,
     fixedParams: grant.fixedParams,
-    filters: [...grant.filters.datasources, ...grant.filters.pipes]
-      .filter(([name]) => read.has(name))
-      .map(([name, filter]) => `${name}: ${filter}`),
+    filters: appliedFilters(chain, grant.filters),
   }
 }

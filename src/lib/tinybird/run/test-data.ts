@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../text/time.ts'
 import { closest } from '../../text/wording.ts'
 import type { Resources } from '../project/resources.ts'
 import { typeName } from '../sql/column-type.ts'
@@ -9,7 +10,10 @@ import type { Answer, QueryResult, Step, StepOutcome } from './types.ts'
 
 type Query = (sql: string) => Promise<Answer>
 
-const DAY_MS = 86_400_000
+function unfilled(tables: Set<string>, steps: Step[]): string[] {
+  const filled = new Set(steps.filter(({ kind }) => kind !== 'table').map(tableOf))
+  return [...tables].filter((table) => !filled.has(table))
+}
 
 function faultOf({ kind, name, file, problem, rows, rejected, rejections }: StepOutcome): string | undefined {
   // A failed copy fails the whole run.
@@ -23,8 +27,7 @@ function faultOf({ kind, name, file, problem, rows, rejected, rejections }: Step
 /** Why the tables behind a query don't hold what the project means them to, so that its result proves nothing. */
 export function brokenDataNote(sql: string, steps: Step[], outcomes: StepOutcome[]): string | undefined {
   const read = tablesBehind(sql, steps)
-  const filled = new Set(steps.filter(({ kind }) => kind !== 'table').map(tableOf))
-  const empty = [...read].filter((table) => !filled.has(table))
+  const empty = unfilled(read, steps)
   for (const outcome of outcomes) {
     const fault = faultOf(outcome)
     const step = fault && steps.find(({ kind, name }) => kind === outcome.kind && name === outcome.name)
@@ -38,9 +41,8 @@ export function brokenDataNote(sql: string, steps: Step[], outcomes: StepOutcome
 
 /** Names a table that the SQL depends on and that is empty because its copy pipe hasn't run. */
 export function missingCopyNote(sql: string, steps: Step[], resources: Resources): string | undefined {
-  const read = tablesBehind(sql, steps)
-  const filled = new Set(steps.filter(({ kind }) => kind !== 'table').map(tableOf))
-  const copy = planFor(resources).copies.find(({ target = '' }) => read.has(target) && !filled.has(target))
+  const empty = unfilled(tablesBehind(sql, steps), steps)
+  const copy = planFor(resources).copies.find(({ target = '' }) => empty.includes(target))
   return copy && `It reads ${copy.target}, which only the copy pipe ${copy.name} fills, and that hasn't run.`
 }
 

@@ -21,13 +21,18 @@ export interface TestCase {
 
 const KEYS = ['name', 'description', 'parameters', 'expected_http_status', 'expected_result']
 
+function paramsOf(parameters: unknown): Params | undefined {
+  if (isObject(parameters)) return parameters
+  return typeof parameters === 'string' ? readRequest(parameters).params : undefined
+}
+
 function readCase(fields: JsonObject) {
   const { parameters = '', expected_result: expected, expected_http_status: status = '200' } = fields
   const misspelt = Object.keys(fields).find(
     (key) => !KEYS.includes(key) && (/^(expect|param)/i.test(key) || closest(key, KEYS)),
   )
   if (misspelt) return { problem: `${misspelt} is not a field of a test. They are ${listOf(KEYS)}.` }
-  const params = isObject(parameters) ? parameters : typeof parameters === 'string' && readRequest(parameters).params
+  const params = paramsOf(parameters)
   if (!params) return { problem: 'parameters must be a query string, such as a=1&b=2.' }
   if (!/^\d{3}$/.test(textOf(status) ?? '')) return { problem: 'expected_http_status must be a number such as 200.' }
   if (typeof expected === 'object')

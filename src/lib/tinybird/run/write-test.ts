@@ -13,7 +13,10 @@ export interface NewTest {
 
 /** Tinybird reads YAML 1.1, which refuses these or takes them for line breaks, even between quotes. */
 const UNPRINTABLE = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g
-const PLAIN = /^(?!(?:y|n|yes|no|on|off|true|false|null)$)[a-z_](?:[\w=&%+*.,-]|[: ](?=\w))*$/i
+/** Text that needs no quotes, such as `org_id=a&limit=2`, unless YAML 1.1 takes it for a boolean or null. */
+const PLAIN = /^[a-z_](?:[\w=&%+*.,-]|[: ](?=\w))*$/i
+const KEYWORD = /^(y|n|yes|no|on|off|true|false|null)$/i
+/** Lines that each start a JSON object and can stand in a `|` block. */
 const ROWS = /^(?:\{[^\p{Cc}\p{Cs}]*\n)+$/u
 
 /** Commas and colons stay as they are, to be read. */
@@ -22,7 +25,7 @@ export const queryStringOf = (pairs: [name: string, value: string][]) =>
 
 function scalar(text: string): string {
   const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-  return PLAIN.test(text) ? text : JSON.stringify(text).replace(UNPRINTABLE, escaped)
+  return PLAIN.test(text) && !KEYWORD.test(text) ? text : JSON.stringify(text).replace(UNPRINTABLE, escaped)
 }
 
 function entryLines({ name, description, parameters, status, expected }: NewTest): string[] {
