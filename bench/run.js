@@ -12,6 +12,7 @@ const ALL = [
   'lineage',
   'isolation',
   'running',
+  'local',
   'large-input',
   'extension',
   'samples',

@@ -20,6 +20,7 @@ import { pathToFileURL } from 'node:url'
 import { chromium } from '@playwright/test'
 import { launchOptions } from '../scripts/browser.js'
 import { startServer } from '../scripts/server.js'
+import { startLocal } from './support/local.js'
 import { EXAMPLE_FOLDER } from './support/project.js'
 import { signHmac } from './support/tokens.js'
 
@@ -77,6 +78,8 @@ function checkDependencies(folder) {
       '@lezer',
       '@noble',
       '@polka',
+      '@sveltejs',
+      'acorn',
       'diff',
       'jose',
       'jsonc-parser',
@@ -138,6 +141,20 @@ function checkTests(folder) {
   assert.equal(status, 0)
 }
 
+/** After `checkTests`, which adds chdb. */
+async function checkLocal(folder) {
+  if (process.platform === 'win32') return
+  const server = await startLocal('project', [], { cli: join(folder, 'node_modules/.bin/tokenscope'), cwd: folder })
+  try {
+    const event = { timestamp: '2026-03-03 09:00:00', org_id: 'new', user: { id: 'a' }, path: '/installed' }
+    await server.post('/v0/events?name=page_views', JSON.stringify(event), { token: server.staticTokens.tracker })
+    const token = server.jwt([{ type: 'PIPES:READ', resource: 'top_pages', fixed_params: { org_id: 'new' } }])
+    assert.deepEqual(await server.rows('/v0/pipes/top_pages.json', { token }), [{ path: '/installed', views: 1 }])
+  } finally {
+    await server.stop()
+  }
+}
+
 async function checkEngine(folder) {
   async function status() {
     const server = await startServer(join(folder, 'node_modules/.bin/tokenscope'))
@@ -164,6 +181,7 @@ try {
       checkServer,
       checkEngine,
       checkTests,
+      checkLocal,
       checkExtension,
     ])
       await check(folder)

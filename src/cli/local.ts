@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { identify } from '../lib/inspect/caller.ts'
 import { memo } from '../lib/memo.ts'
 import type { StartingRows } from '../lib/tinybird/local/schema.ts'
@@ -64,7 +64,7 @@ function settingOf(values: Values, flag: 'admin-token' | 'workspace-id'): string
 /** The project's own folder, and those of the includes outside it. */
 function foldersOf(root: string, { entries }: LoadedProject): string[] {
   const outside = [...entries.values()].flatMap(({ inputs }) => [...inputs]).filter((path) => path.startsWith('../'))
-  return [root, ...new Set(outside.map((path) => dirname(join(root, path))))]
+  return [resolve(root), ...new Set(outside.map((path) => dirname(resolve(root, path))))]
 }
 
 const startClickHouse = () => startNativeDatabase({ mergesParts: true, querySeconds: TIME_LIMIT_MS / 1000 })
@@ -97,9 +97,13 @@ async function run(args: string[]): Promise<number> {
         log.notice(`${(cause as Error).message} The last good version keeps serving.`)
       }
     }
-    const watcher = new ProjectWatcher(() => foldersOf(root, workspace.version.project), reload)
+    const watcher = new ProjectWatcher({
+      folders: () => foldersOf(root, workspace.version.project),
+      reload,
+      onProblem: (message) => log.notice(message),
+    })
     const server = createApiServer({
-      workspace: () => watcher.settled().then(() => workspace),
+      workspace: () => watcher.settled.then(() => workspace),
       onAnswer: (...answered) => log.answered(...answered),
     })
     const listening = await listen(server, port)

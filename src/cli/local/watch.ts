@@ -1,38 +1,39 @@
-import { readdirSync, statSync, watch, type FSWatcher } from 'node:fs'
+import { readdirSync, watch, type FSWatcher } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { isFileOfRows, isIgnoredFolder, mayBelong } from '../../lib/tinybird/datafile/paths.ts'
+import { isFixture, isIgnoredFolder, mayBelong } from '../../lib/tinybird/datafile/paths.ts'
 
 /** Editors save in several steps, and git changes many files at once. */
-const QUIET_MS = 40
+const DELAY_MS = 40
+
+interface WatchOptions {
+  folders(): string[]
+  /** It must not reject. */
+  reload(): Promise<void>
+  onProblem(message: string): void
+}
 
 /**
  * Calls `reload` after files of a project have changed, never twice at once. Each folder is watched by itself, because
  * Node's recursive watching would go through node_modules.
  */
 export class ProjectWatcher {
-  readonly #roots: () => string[]
-  readonly #reload: () => Promise<void>
+  readonly #options: WatchOptions
   #watchers = new Map<string, FSWatcher>()
-  #hasChanges = false
-  #reloading?: Promise<void>
-
-  /** `reload` must not reject. */
-  constructor(roots: () => string[], reload: () => Promise<void>) {
-    this.#roots = roots
-    this.#reload = reload
-    this.#watchAll()
-  }
-
+  #isScheduled = false
+  #hasWarned = false
   /** Resolves once every change so far has been reloaded. */
-  async settled() {
-    await this.#reloading
+  settled = Promise.resolve()
+
+  constructor(options: WatchOptions) {
+    this.#options = options
+    this.#watchAll()
   }
 
   #watchAll() {
     const earlier = this.#watchers
     this.#watchers = new Map()
-    for (const root of this.#roots()) this.#watchFolder(root)
+    for (const folder of this.#options.folders()) this.#watchFolder(folder)
     for (const watcher of earlier.values()) watcher.close()
   }
 
@@ -45,27 +46,25 @@ export class ProjectWatcher {
       for (const entry of readdirSync(folder, { withFileTypes: true }))
         if (entry.isDirectory() && !isIgnoredFolder(entry.name)) this.#watchFolder(join(folder, entry.name))
     } catch (cause) {
-      // It was removed meanwhile, which its parent's watcher has seen.
-      if ((cause as NodeJS.ErrnoException).code !== 'ENOENT') throw cause
+      const { code, message } = cause as NodeJS.ErrnoException
+      // If it has just been removed, its parent's watcher has seen that.
+      if (code === 'ENOENT' || this.#hasWarned) return
+      this.#hasWarned = true
+      this.#options.onProblem(`Edits in ${folder} won't be noticed: ${message}.`)
     }
   }
 
   #onEvent(folder: string, name: string) {
     const path = join(folder, name)
-    const isFolder = () => this.#watchers.has(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory()
-    if (isIgnoredFolder(name) || !(mayBelong(name) || isFileOfRows(name) || isFolder())) return
-    this.#hasChanges = true
-    this.#reloading ??= this.#reloadUntilQuiet()
-  }
-
-  async #reloadUntilQuiet() {
-    while (this.#hasChanges) {
-      this.#hasChanges = false
-      await sleep(QUIET_MS)
-      if (this.#hasChanges) continue
+    const mayBeFolder = this.#watchers.has(path) || !name.includes('.')
+    const matters = !isIgnoredFolder(name) && (mayBelong(name) || isFixture(path) || mayBeFolder)
+    if (!matters || this.#isScheduled) return
+    this.#isScheduled = true
+    this.settled = this.settled.then(async () => {
+      await sleep(DELAY_MS)
+      this.#isScheduled = false
       this.#watchAll()
-      await this.#reload()
-    }
-    this.#reloading = undefined
+      await this.#options.reload()
+    })
   }
 }

@@ -1,8 +1,8 @@
 import type { Datasource } from '../datafile/types.ts'
+import { quarantineName, quarantineOf } from '../project/quarantine.ts'
 import type { Resources } from '../project/resources.ts'
 import { tableOf } from '../run/needs.ts'
-import { quarantineTables } from '../run/plan.ts'
-import { quarantineName } from '../run/quarantine.ts'
+import { definitionOf } from '../run/plan.ts'
 import { stepsFor, type Addition, type RowFile } from '../run/steps.ts'
 import type { Load, Step } from '../run/types.ts'
 
@@ -27,10 +27,14 @@ export function withQuarantine(load: Load, steps: Step[]): Load {
 /** The steps that a test takes, and a quarantine table for each data source that takes rows. */
 export function schemaOf(resources: Resources, { fixtures = [], additions }: StartingRows): Schema {
   const planned = stepsFor(resources, fixtures, additions)
-  const isPlanned = (table: string) => planned.some(({ kind, name }) => kind === 'table' && name === table)
   const filledByViews = new Set(planned.filter(({ kind }) => kind === 'view').map(tableOf))
   const takesEvents = ({ name, columns }: Datasource) =>
     !filledByViews.has(name) || columns.some(({ jsonPath }) => jsonPath)
-  const all = [...quarantineTables(resources, takesEvents).filter(({ name }) => !isPlanned(name)), ...planned]
+  // Those that a pipe reads are data sources already.
+  const quarantines = [...resources.datasources.values()]
+    .filter((source) => !source.quarantineOf && source.columns.length > 0 && takesEvents(source))
+    .filter(({ name }) => !resources.datasources.has(quarantineName(name)))
+    .map((source) => definitionOf(quarantineOf(source, quarantineName(source.name))))
+  const all = [...quarantines, ...planned]
   return { resources, steps: all.map((step) => (step.kind === 'load' ? withQuarantine(step, all) : step)) }
 }

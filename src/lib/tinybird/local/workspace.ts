@@ -46,10 +46,11 @@ async function versionOf(project: LoadedProject, tokens: Tokens): Promise<Versio
   }
 }
 
-/** `textOf` alone would read a new file from the disk. */
-function servedText(project: LoadedProject, file: string): string | undefined {
-  const isServed = [...project.entries.values()].some(({ inputs }) => inputs.has(file))
-  return isServed ? project.textOf(file) : undefined
+/** Undefined for a file that is new in `saved`. `textOf` alone would read such a file from the disk. */
+function servedText(served: LoadedProject, saved: LoadedProject, file: string): string | undefined {
+  const text = served.textOf(file)
+  const isInput = [...served.entries.values()].some(({ inputs }) => inputs.has(file))
+  return isInput || text !== saved.textOf(file) ? text : undefined
 }
 
 /** A project with its rows and tokens: all that the API works on. */
@@ -110,7 +111,7 @@ export class Workspace {
       if (untried.length === 0) break
       for (const file of untried) {
         reverted.add(file)
-        const lastGoodText = servedText(this.version.project, file)
+        const lastGoodText = servedText(this.version.project, project, file)
         if (lastGoodText === undefined) excused.add(file)
         else project.edit(file, lastGoodText)
       }
@@ -121,7 +122,8 @@ export class Workspace {
 
   /** Takes the project as it has been saved. The rows that were sent stay. */
   async reload(project: LoadedProject): Promise<Reload> {
-    const [servedBefore, builtBefore] = [this.version.resources, this.store.current]
+    const servedBefore = this.version.resources
+    const builtBefore = this.store.current
     const errors = await this.#switchToWhatWorks(project)
     const changed = changedNames(servedBefore, this.version.resources)
     const { instance, outcomes, losses } = this.store.current

@@ -1,9 +1,9 @@
 import { layOut } from '../../text/json-layout.ts'
 import { parseObject } from '../../text/json.ts'
 import { count } from '../../text/wording.ts'
+import { quarantineName } from '../project/quarantine.ts'
 import { pinClock } from '../run/clock.ts'
 import { copyStep } from '../run/plan.ts'
-import { quarantineName } from '../run/quarantine.ts'
 import { requireAdmin, requireDatasource } from './access.ts'
 import { json, notFound, notSupported, paramsOf, Refusal } from './api.ts'
 import type { Result } from './history.ts'
@@ -34,11 +34,15 @@ export const sendEvents: Route = async ({ workspace, request, caller, now }) => 
   const query = request.url.searchParams
   const name = query.get('name')
   if (!name) throw new Refusal(400, 'The parameter name is missing.', { fix: 'Add ?name=DATA_SOURCE.' })
-  const table = resources.datasources.get(name)?.name
-  if (!table) throw notFound('data source', name, resources.datasources.keys())
+  const source = resources.datasources.get(name)
+  if (!source) throw notFound('data source', name, resources.datasources.keys())
+  const table = source.name
   requireDatasource(resources, caller, table, 'APPEND')
+  if (source.broken && source.columns.length === 0) throw notSupported(`This data source (${source.broken.message})`)
   if (!workspace.store.current.schema.steps.some((step) => step.name === quarantineName(table)))
-    throw new Refusal(400, `The data source '${table}' takes no events: a view fills it, and it has no JSONPaths.`)
+    throw new Refusal(400, `The data source '${table}' takes no events.`, {
+      fix: 'Send them to the data source that fills it.',
+    })
   workspace.rateLimiter.count(caller, now)
 
   const content = new Blob([asNdjson(await request.readBody(), query.get('format') ?? 'ndjson')])

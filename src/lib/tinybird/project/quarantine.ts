@@ -7,7 +7,9 @@ const ABOUT_THE_ERROR: Column[] = [
   { name: 'c__error', type: 'Array(String)' },
   { name: 'c__import_id', type: 'Nullable(String)' },
 ]
-const INSERTION_DATE: Column = { name: 'insertion_date', type: 'DateTime' }
+const INSERTION_DATE: Column = { name: 'insertion_date', type: 'DateTime', default: 'DEFAULT now()' }
+
+export const quarantineName = (table: string) => table + SUFFIX
 
 /** `hits` for `hits_quarantine`. */
 export const quarantinedName = (name: string) => (name.endsWith(SUFFIX) ? name.slice(0, -SUFFIX.length) : undefined)

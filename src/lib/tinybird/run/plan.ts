@@ -1,3 +1,4 @@
+import { dateTimeText } from '../../text/time.ts'
 import { settingOf } from '../datafile/resource.ts'
 import type { Column, Datasource, Pipe, Resource } from '../datafile/types.ts'
 import { plainRenderer } from '../endpoint/call.ts'
@@ -5,7 +6,6 @@ import { renderChain, type Params } from '../endpoint/chain.ts'
 import { compose } from '../endpoint/compose.ts'
 import { outputOf, type Resources } from '../project/resources.ts'
 import { quoteName } from '../sql/lex.ts'
-import { quarantineName, quarantineTable } from './quarantine.ts'
 import type { Copy, Definition } from './types.ts'
 
 export interface Plan {
@@ -19,7 +19,7 @@ const ENGINE_ARGUMENTS: Record<string, string[]> = {
   ReplacingMergeTree: ['VER', 'IS_DELETED'],
   CollapsingMergeTree: ['SIGN'],
   VersionedCollapsingMergeTree: ['SIGN', 'VERSION'],
-  SummingMergeTree: ['COLUMNS'],
+  SummingMergeTree: ['COLUMNS', 'SUMMING_COLUMNS'],
   Join: ['JOIN_STRICTNESS', 'JOIN_TYPE', 'KEY_COLUMNS'],
 }
 
@@ -81,7 +81,7 @@ function declarationOf({ name, type, default: given = '' }: Column): string {
   return `${quoteName(name)} ${type} ${isEmptyTime ? '' : given}`.trim()
 }
 
-function tableOf(source: Datasource): Definition {
+export function definitionOf(source: Datasource): Definition {
   const { name, path: file } = source
   const columns = storedColumns(source).map(declarationOf)
   if (source.broken && columns.length === 0) return { kind: 'table', name, file, problem: source.broken.message }
@@ -146,16 +146,6 @@ function viewOf(resources: Resources, { pipe, sql, problem }: View): Definition 
   return { kind: 'view', name, file, target, problem, sql: sql && `${create}\n${sql}` }
 }
 
-/** The quarantine tables that pipes read, and those of the data sources that are `wanted`. */
-export function quarantineTables(resources: Resources, isWanted?: (source: Datasource) => boolean): Definition[] {
-  const nodes = [...resources.pipes.values()].flatMap((pipe) => pipe.nodes)
-  const read = new Set(nodes.flatMap(({ reads }) => reads.map(({ name }) => name)))
-  return [...resources.datasources.values()]
-    .filter((source) => read.has(quarantineName(source.name)) || isWanted?.(source))
-    .map(({ name, path, columns }) => quarantineTable(name, path, columns))
-    .filter(({ name }) => !resources.datasources.has(name))
-}
-
 export function planFor(resources: Resources): Plan {
   const views = pipesOfType(resources, 'materialized')
     .filter((pipe) => !isReadAsPipe(pipe))
@@ -166,8 +156,7 @@ export function planFor(resources: Resources): Plan {
   const triggersLast = sources.toSorted((a, b) => Number(triggers.has(a.name)) - Number(triggers.has(b.name)))
   return {
     definitions: [
-      ...sources.map(tableOf),
-      ...quarantineTables(resources),
+      ...sources.map(definitionOf),
       ...inReadingOrder(resources, views).flatMap((view) => impliedTable(resources, view)),
       ...views.map((view) => viewOf(resources, view)),
     ],
@@ -186,7 +175,7 @@ export function copyStep(resources: Resources, name: string, at: number, params:
   const pipe = resources.pipes.get(name)
   if (pipe?.type !== 'copy') return undefined
   const { sql, problem } = selectOf(resources, pipe, {
-    job_timestamp: new Date(at).toISOString().slice(0, 19).replace('T', ' '),
+    job_timestamp: dateTimeText(at),
     ...params,
   })
   const replaces = settingOf(pipe, 'COPY_MODE')?.toLowerCase() === 'replace'

@@ -124,6 +124,30 @@ describeNative('tokenscope local', () => {
     expect(await server.rows(sqlPath(counts))).toEqual([{ plain: 0, copied: expected.length }])
   })
 
+  test('serves an SDK project, and follows its source', async () => {
+    const definitions = `import { defineDatasource, defineEndpoint, engine, node, t } from '@tinybirdco/sdk'
+      import { SQL } from './sql.ts'
+      export const hits = defineDatasource('hits', {
+        schema: { tags: t.array(t.string()), n: t.uint32(), kept: t.uint32() },
+        engine: engine.summingMergeTree({ sortingKey: ['tags'], columns: ['n'] }),
+      })
+      export const ids = defineEndpoint('ids', { nodes: [node({ name: 'all', sql: SQL })], output: {} })`
+    const sqlFile = (columns) => ({ 'lib/sql.ts': `export const SQL = 'SELECT ${columns} FROM hits FINAL'` })
+    const server = await serve({ 'lib/tinybird.ts': definitions, ...sqlFile('*') })
+    const hit = ndjson({ tags: ['a'], n: 1, kept: 1 })
+    for (const body of [hit, hit]) await server.post('/v0/events?name=hits', body)
+    expect(await server.rows(IDS)).toEqual([{ tags: ['a'], n: 2, kept: 1 }])
+
+    server.save(sqlFile('n'))
+    await expect.poll(() => server.rows(IDS), { timeout: 30_000 }).toEqual([{ n: 2 }])
+    for (const file of ['lib/sql.ts', 'lib/tinybird.ts']) {
+      server.log.length = 0
+      server.save({ ...sqlFile('n'), [file]: `${file === 'lib/sql.ts' ? '' : definitions}\nexport const (` })
+      await expect.poll(() => JSON.stringify(server.log), { timeout: 30_000 }).toContain('last good version')
+      expect(await server.rows(IDS)).toEqual([{ n: 2 }])
+    }
+  })
+
   test('gives the same tokens for the same admin token, and can start with samples', async () => {
     const flags = ['--admin-token', 'the-same']
     const [empty, sampled] = await Promise.all([
