@@ -5,12 +5,10 @@
     selected: Name
     /** The id of the element that shows the selected tab. */
     controls: string
-    /** A count beside a tab's name, and what it means. */
-    badges?: Partial<Record<Name, { count: number; tone: 'bad' | 'warn'; title: string }>>
     /** The app's own tabs, whose selected one is tinted. */
     isMain?: boolean
   }
-  let { label, names, selected = $bindable(), controls, badges, isMain }: Props = $props()
+  let { label, names, selected = $bindable(), controls, isMain }: Props = $props()
 
   function move(event: KeyboardEvent & { currentTarget: HTMLElement }, from: number) {
     const to = { ArrowLeft: from - 1, ArrowRight: (from + 1) % names.length, Home: 0, End: -1 }[event.key]
@@ -24,9 +22,7 @@
 
 <div class:isMain role="tablist" aria-label={label}>
   {#each names as name, i (name)}
-    {@const badge = badges?.[name]}
     <button
-      title={badge?.title}
       role="tab"
       aria-selected={name === selected}
       aria-controls={controls}
@@ -34,7 +30,7 @@
       onclick={() => (selected = name)}
       onkeydown={(event) => move(event, i)}
     >
-      {name}{#if badge}<span class={badge.tone} aria-hidden="true">{badge.count}</span>{/if}
+      {name}
     </button>
   {/each}
 </div>
@@ -54,15 +50,6 @@
     color: var(--muted);
     font-weight: 400;
     white-space: nowrap;
-  }
-  span {
-    margin-left: 5px;
-    padding: 0 5px;
-    border-radius: 8px;
-    background: var(--tone-bg);
-    color: var(--tone);
-    font-size: 11px;
-    font-weight: 600;
   }
   button[aria-selected='true'] {
     color: var(--text);

@@ -75,8 +75,8 @@ const api = {
   view: async (request: ViewRequest) => (await views()).view(request),
   sdkDefinitions: async () => sdkDefinitionsOf(await project()),
   copyAs: async (form: CopyForm, request: CallRequest, origin?: string) => copyAs(await views(), form, request, origin),
-  lineage: async (focus: string, isWhole: boolean) =>
-    (await import('../lib/tinybird/project/lineage.ts')).lineageOf(await project(), focus, isWhole),
+  lineage: async (focus: string, isWhole: boolean, mayTrim: boolean) =>
+    (await import('../lib/tinybird/project/lineage.ts')).lineageOf(await project(), focus, isWhole, mayTrim),
   async declaredScopes() {
     const { pipes, datasources } = await resources()
     return declaredScopes(pipes.values(), datasources.values())

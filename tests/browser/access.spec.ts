@@ -76,13 +76,7 @@ test('the main job can be done by keyboard, and its verdict is announced', async
     )
   }
   expect([...reached]).toEqual(
-    expect.arrayContaining([
-      'Open folder…',
-      'Pipe',
-      'Resize files',
-      'No token? List its scopes',
-      'A multi-tenant project',
-    ]),
+    expect.arrayContaining(['Open folder…', 'Pipe', 'Resize files', 'Tests', 'A multi-tenant project']),
   )
 })
 

@@ -1,5 +1,4 @@
 import { test as base, expect } from '@playwright/test'
-import { strToU8, zipSync } from 'fflate'
 import { startServer } from '../../scripts/server.js'
 
 /** Each test gets the production build, already open, and fails on any uncaught error. */
@@ -37,20 +36,6 @@ export const claimRow = (page, name) =>
     .getByRole('row')
     .filter({ has: page.getByRole('rowheader', { name, exact: true }) })
 export const secondsNow = () => Math.floor(Date.now() / 1000)
-
-export async function openFolder(page, folder) {
-  await openTab(page, 'Pipes')
-  await page.getByLabel('Open project folder').setInputFiles(folder)
-  await page.getByRole('list', { name: 'Files' }).waitFor()
-}
-
-export function openZip(page, name, texts) {
-  const zip = zipSync(Object.fromEntries(Object.entries(texts).map(([path, text]) => [path, strToU8(text)])))
-  const file = { name: `${name}.zip`, mimeType: 'application/zip', buffer: Buffer.from(zip) }
-  return page.getByLabel('Open a zip or files').setInputFiles(file)
-}
-
-export const saved = (page) => page.locator('[data-saving=false]').waitFor({ state: 'attached' })
 
 /** A real paste, wherever the focus is. */
 export async function paste(page, text) {
@@ -90,7 +75,7 @@ export async function tour(page, atEach = () => {}) {
     },
     async () => {
       await openTab(page, 'Isolation')
-      await expect(region(page, 'Isolation')).toContainText('1 endpoint leaks')
+      await expect(region(page, 'Isolation')).toContainText('1 leak')
     },
     async () => {
       await openTab(page, 'Lineage')

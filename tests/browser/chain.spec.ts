@@ -1,20 +1,8 @@
 import { createHmac } from 'node:crypto'
-import AxeBuilder from '@axe-core/playwright'
 import { EXAMPLE_FOLDER } from '../support/project.js'
 import { adminToken, tinybirdJwt } from '../support/tokens.js'
-import {
-  box,
-  button,
-  chooseFromMenu,
-  expect,
-  headline,
-  openFolder,
-  openTab,
-  openZip,
-  region,
-  secondsNow,
-  test,
-} from './app.ts'
+import { box, button, chooseFromMenu, expect, headline, openTab, region, secondsNow, test } from './app.ts'
+import { expectAccessible, openFolder, openZip, setQuery, sql } from './pipes.ts'
 
 const tokenRow = (page) => page.getByRole('group', { name: 'Token', exact: true })
 const chip = (page) => tokenRow(page).getByRole('button').first()
@@ -29,8 +17,9 @@ async function addKey(page, key) {
 }
 
 async function giveToken(page, token) {
+  await box(page, 'Pipe').fill('SELECT 1')
   await box(page, 'Token').fill(token)
-  await box(page, 'Query string').focus()
+  await box(page, 'Pipe').focus()
 }
 
 async function mintForTinybird(page) {
@@ -39,37 +28,20 @@ async function mintForTinybird(page) {
   await expect(region(page, 'Claims')).toContainText('workspace_id')
 }
 
-test('a minted token gets the scope that it lacks, and shows the leaking rows', async ({ page }) => {
-  test.setTimeout(180_000)
-  await mintForTinybird(page)
-  await button(page, 'Try on a pipe').click()
-  await expect(tokenRow(page)).toContainText(/frontend_jwt.*expires in.*org_id=org_acme.*From Mint/s)
-  await openTab(page, 'Isolation')
-  await button(page, 'Show the rows').click()
-  await expect(region(page, 'Rows')).toContainText(/HTTP 403.*org_id fixed to "org_acme"/s)
-  await button(page, 'Add this scope').click()
-  await expect(page.getByText(/^This is a new token, which can also read recent_visits/)).toBeVisible()
-  await expect(tokenRow(page)).toContainText('From Mint, signed again to add recent_visits')
-  await expect(page.getByRole('table', { name: 'Leaking request' })).toContainText('org_globex', { timeout: 150_000 })
-  await expect(page.getByRole('table', { name: 'Honest request' })).not.toContainText('org_globex')
-})
-
 test('a scope is offered only with the signing key, and the new token is validly signed', async ({ page }) => {
   await openFolder(page, EXAMPLE_FOLDER)
-  await box(page, 'Query string').fill(
-    `https://tb.example.test/v0/pipes/daily_totals.json?token=${tokenFor('top_pages')}`,
-  )
-  await expect(tokenRow(page)).toContainText('From a pasted URL')
-  await expect(region(page, 'Rendered SQL')).toContainText('put the admin token that signed it in Key')
+  await setQuery(page, `https://tb.example.test/v0/pipes/daily_totals.json?token=${tokenFor('top_pages')}`)
+  await expect(tokenRow(page)).toContainText('from a pasted URL')
+  await expect(sql(page)).toContainText('put the admin token that signed it in Key')
   await expect(button(page, 'Add this scope')).toHaveCount(0)
 
   await addKey(page, adminToken())
   await openTab(page, 'Pipes')
   await openTab(page, 'Trace')
   await expect(button(page, 'Add this scope')).toHaveCount(1)
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([])
+  await expectAccessible(page)
   await button(page, 'Add this scope').click()
-  await expect(region(page, 'Trace')).toContainText('HTTP 200')
+  await expect(region(page, 'Trace')).toContainText('Rendered, not run')
   await expect(box(page, 'Query string')).not.toHaveValue(/eyJ/)
 
   await chip(page).click()
@@ -95,15 +67,15 @@ test("the example's token, key and template leave with it, and the user's come b
   await openTab(page, 'Pipes')
   await giveToken(page, tokenFor('mine'))
   await chooseFromMenu(page, 'Examples', 'A multi-tenant project')
-  await expect(tokenRow(page)).toContainText(/dashboard.*From the example/s)
+  await expect(tokenRow(page)).toContainText(/dashboard.*from the example/s)
   await mintForTinybird(page)
   await expect(region(page, 'Claims')).toContainText('recent_visits')
   await button(page, 'Try on a pipe').click()
-  await expect(tokenRow(page)).toContainText('From Mint')
+  await expect(tokenRow(page)).toContainText('from Mint')
 
   await openZip(page, 'mine', { 'mine.pipe': 'NODE a\nSQL >\n    %\n    SELECT {{ String(org_id) }}\nTYPE endpoint' })
-  await expect(region(page, 'Rendered SQL')).toContainText(/HTTP 200.*'acme'/s)
-  await expect(tokenRow(page)).toContainText(/web.*Typed here/s)
+  await expect(sql(page)).toContainText(/Rendered, not run.*'acme'/s)
+  await expect(tokenRow(page)).toContainText(/web\s+expires in \d+ min\s+Replace/)
   await openTab(page, 'Keys')
   await expect.poll(() => textIn(page, 'Key')).toBe(adminToken())
   await openTab(page, 'Mint')

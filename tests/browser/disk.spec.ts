@@ -1,4 +1,5 @@
-import { box, button, expect, openTab, region, saved, test } from './app.ts'
+import { box, button, expect, openTab, region, test } from './app.ts'
+import { saved, sql, tree, treeRow } from './pipes.ts'
 
 const pipe = (column) => `NODE n\nSQL >\n    SELECT ${column}\n\nTYPE endpoint\n`
 const withCrlf = (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`
@@ -46,12 +47,11 @@ async function openOnDisk(page, files) {
   })
   await openTab(page, 'Pipes')
   await button(page, 'Open folder…').click()
-  await expect(status(page)).toContainText('No unsaved edits')
+  await expect(folderStatus(page)).toContainText('No unsaved edits')
   await expect(box(page, 'Pipe')).toContainText('SELECT')
 }
 
-const status = (page) => page.getByRole('group', { name: 'Folder on disk' })
-const tree = (page) => page.getByRole('list', { name: 'Files' })
+const folderStatus = (page) => page.getByRole('group', { name: 'Folder on disk' })
 
 async function typeAtStart(page, text) {
   await box(page, 'Pipe').press('ControlOrMeta+Home')
@@ -61,14 +61,24 @@ async function typeAtStart(page, text) {
 test('only Save writes, and it keeps the mark and line ends', async ({ page }) => {
   await openOnDisk(page, { [PATH]: withCrlf(pipe(1)) })
   await typeAtStart(page, '# mine\n')
-  await expect(status(page)).toContainText('1 file unsaved')
+  await expect(folderStatus(page)).toContainText('1 file unsaved')
   await saved(page)
   expect(await onDisk(page)).toBe(withCrlf(pipe(1)))
   expect(await page.evaluate(() => window.asked)).toEqual([])
   await page.keyboard.press('ControlOrMeta+s')
-  await expect(status(page)).toContainText('No unsaved edits')
+  await expect(folderStatus(page)).toContainText('No unsaved edits')
   expect(await onDisk(page)).toBe(withCrlf(`# mine\n${pipe(1)}`))
   expect(await page.evaluate(() => window.asked)).toEqual(['readwrite'])
+})
+
+test('a binary fixture that is renamed is saved byte for byte', async ({ page }) => {
+  await putOnDisk(page, { 'fixtures/a.parquet': '\ufeffPAR1\0\r\n\n' })
+  await openOnDisk(page, { [PATH]: pipe(1) })
+  await treeRow(page, 'fixtures/a.parquet').press('F2')
+  await box(page, 'Path').fill('fixtures/b.parquet')
+  await page.keyboard.press('Enter')
+  await button(page, 'Save').click()
+  await expect.poll(() => onDisk(page, 'fixtures/b.parquet')).toBe('\ufeffPAR1\0\r\n\n')
 })
 
 test('a renamed file keeps its form, and the old one goes only once the new one is written', async ({ page }) => {
@@ -85,10 +95,10 @@ test('a renamed file keeps its form, and the old one goes only once the new one 
     }
   })
   await button(page, 'Save').click()
-  await expect(status(page)).toContainText('moved/best.pipe was not saved. Once.')
+  await expect(folderStatus(page)).toContainText('moved/best.pipe was not saved. Once.')
   expect([await onDisk(page), await onDisk(page, 'moved/best.pipe')]).toEqual([withCrlf(pipe(1)), null])
   await button(page, 'Save').click()
-  await expect(status(page)).toContainText('No unsaved edits')
+  await expect(folderStatus(page)).toContainText('No unsaved edits')
   expect([await onDisk(page), await onDisk(page, 'moved/best.pipe')]).toEqual([null, withCrlf(pipe(1))])
 })
 
@@ -97,11 +107,11 @@ for (const way of ['an observer', 'polling']) {
     if (way === 'polling') await page.evaluate(() => delete window.FileSystemObserver)
     await openOnDisk(page, { [PATH]: pipe(1), 'endpoints/unused.pipe': pipe(0), 'fixtures/rows.csv': 'a\n1\n' })
     await putOnDisk(page, { 'node_modules/theirs.pipe': pipe(3), [PATH]: pipe(22) })
-    await expect(region(page, 'Rendered SQL')).toContainText('SELECT 22')
+    await expect(sql(page)).toContainText('SELECT 22')
     await putOnDisk(page, { 'endpoints/added.pipe': pipe(2), 'endpoints/unused.pipe': null })
     await expect(tree(page)).toContainText('added')
     await expect(tree(page)).not.toContainText(/unused|theirs|node_modules/)
-    await expect(status(page)).toContainText('No unsaved edits')
+    await expect(folderStatus(page)).toContainText('No unsaved edits')
   })
 }
 
@@ -120,9 +130,9 @@ test('a change on both sides is shown, and either side can win', async ({ page }
   await typeAtStart(page, '# again\n')
   await putOnDisk(page, { [PATH]: pipe(333) })
   await button(page, 'Compare').click()
-  await button(page, "Use the disk's").click()
+  await button(page, 'Use the version on disk').click()
   await expect(box(page, 'Pipe')).toContainText('SELECT 333')
-  await expect(status(page)).toContainText('No unsaved edits')
+  await expect(folderStatus(page)).toContainText('No unsaved edits')
 })
 
 test('Save finds a change that nothing reported', async ({ page }) => {
@@ -146,7 +156,7 @@ test('a refused or failed write keeps the edit and says why', async ({ page }) =
     FileSystemWritableFileStream.prototype.write = () => Promise.reject(new DOMException('', 'QuotaExceededError'))
   })
   await button(page, 'Save').click()
-  await expect(status(page)).toContainText(`${PATH} was not saved. The disk is full.`)
+  await expect(folderStatus(page)).toContainText(`${PATH} was not saved. The disk is full.`)
   await expect(box(page, 'Pipe')).toContainText('# mine')
   expect(await onDisk(page)).toBe(pipe(1))
 })
@@ -175,7 +185,7 @@ test('an edited line that lost its credential is not written', async ({ page }) 
   await box(page, 'Pipe').fill(withPassword('other'))
   await reloadRedacted(page)
   await button(page, 'Save').click()
-  await expect(status(page)).toContainText('Line 3 has "${PASSWORD}"')
+  await expect(folderStatus(page)).toContainText('Line 3 has "${PASSWORD}"')
   expect(await onDisk(page)).toBe(withPassword('t'))
   await box(page, 'Pipe').fill(withPassword('other'))
   await button(page, 'Save').click()

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
-import { box, button, expect, openFolder, openTab, region, test } from './app.ts'
+import { box, button, expect, openTab, region, test } from './app.ts'
+import { openFolder, sql } from './pipes.ts'
 
 const node = (name, sql) => `NODE ${name}\nSQL >\n    ${sql}\n`
 const FILES = {
@@ -40,7 +41,7 @@ test('a file keeps its scroll, cursor and undo, and finds and replaces', async (
   await page.keyboard.type('org')
   await box(page, 'Replace').pressSequentially('visited_at')
   await button(page, 'Replace all').click()
-  await expect(region(page, 'Rendered SQL')).toContainText('SELECT visited_at')
+  await expect(sql(page)).toContainText('SELECT visited_at')
 })
 
 test('names lead to definitions and readers, and offer columns', async ({ page }) => {
@@ -50,7 +51,7 @@ test('names lead to definitions and readers, and offer columns', async ({ page }
   await editor.press('F12')
   await expect(editor).toContainText('SCHEMA')
   await editor.press('Shift+F12')
-  await expect(region(page, 'Readers')).toContainText(/1 reader.*a › first/s)
+  await expect(region(page, 'Used by')).toContainText(/1 reader.*a › first/s)
   await button(page, 'Back').click()
   await expect(editor).toContainText('events__v2')
 
@@ -60,7 +61,7 @@ test('names lead to definitions and readers, and offer columns', async ({ page }
   await page.keyboard.type(' WHERE vis')
   await expect(page.getByRole('option', { name: /visited_at/ })).toBeVisible()
   await page.keyboard.type('ited_at IN (SELECT 1 FROM events)')
-  await expect(region(page, 'Readers')).toContainText('2 readers')
+  await expect(region(page, 'Used by')).toContainText('2 readers')
   await page.keyboard.down('ControlOrMeta')
   const table = await editor.getByText('FROM', { exact: true }).last().boundingBox()
   await page.mouse.click(table.x + table.width + 20, table.y + 6)
@@ -70,15 +71,13 @@ test('names lead to definitions and readers, and offer columns', async ({ page }
 
 test('Problems says what it leaves out, and a filter reaches all of it', async ({ page }) => {
   const problems = region(page, 'Problems')
-  await expect(problems).toContainText(/None in this file.*\d+ more are left out/s)
+  await expect(problems).toContainText(/No template problems.*In other files: .*and \d+ more/s)
+  await problems.getByText('In other files').click()
   await page.getByLabel('Filter problems').fill('gone_309_x table-unknown')
   await expect(problems.getByRole('listitem')).toHaveText([/gone_309_x/])
   await expect(problems).toContainText('The filter hides')
   await button(problems, 'Clear the filter').click()
   await openFile(page, /^b(\.pipe)?$/)
-  await problems.getByLabel('This file').check()
-  await expect(problems.getByRole('listitem').first()).toContainText('b.pipe')
-  await expect(problems).not.toContainText('c.pipe')
   await problems.getByLabel('Severity').selectOption('Errors')
-  await expect(problems.getByRole('listitem')).toHaveCount(0)
+  await expect(problems.getByRole('listitem')).toHaveText([/Line 3.*absent/s])
 })

@@ -1,5 +1,6 @@
 import { EXAMPLE_FOLDER } from '../support/project.js'
-import { box, button, expect, openFolder, openTab, test } from './app.ts'
+import { box, button, expect, openTab, test } from './app.ts'
+import { openFolder } from './pipes.ts'
 
 const lacking = (name) =>
   JSON.stringify({

@@ -124,7 +124,7 @@ test('the DevTools panel explains what a real Clerk backend refuses', async () =
       await button(panel, 'Open in Pipes').click()
       await expect(region(panel, 'Rendered SQL')).toContainText(/37.*org_chart/s)
       await openTab(panel, 'Rows')
-      await expect(panel.getByText('SQL does not run in DevTools')).toBeVisible()
+      await expect(panel.getByText("SQL can't run in DevTools")).toBeVisible()
     })
 
     expect(await panel.evaluate(() => JSON.stringify({ ...localStorage, ...sessionStorage }))).not.toMatch(

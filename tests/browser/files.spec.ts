@@ -1,11 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { strFromU8, unzipSync } from 'fflate'
 import { EXAMPLE_FOLDER, pipe } from '../support/project.js'
-import { box, button, expect, openFolder, openTab, openZip, region, saved, test } from './app.ts'
-
-const row = (page, path) => page.getByRole('list', { name: 'Files' }).getByTitle(path, { exact: true })
-const textFile = (name, text) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(text) })
-const sql = (page) => region(page, 'Rendered SQL')
+import { box, button, expect, openTab, test } from './app.ts'
+import { openFolder, openZip, saved, sql, textFile, treeRow } from './pipes.ts'
 
 async function enterPath(page, path) {
   await expect(box(page, 'Path')).toBeFocused()
@@ -15,23 +12,24 @@ async function enterPath(page, path) {
 
 test('files are made, renamed and deleted by key, and the result is stored and zipped', async ({ page }) => {
   await openFolder(page, EXAMPLE_FOLDER)
-  await row(page, 'endpoints/top_pages.pipe').press('n')
+  await treeRow(page, 'endpoints/top_pages.pipe').press('n')
   await enterPath(page, 'endpoints/top_pages.pipe')
   await expect(page.getByRole('alert')).toContainText('already exists')
   await enterPath(page, 'endpoints/mine.pipe')
   await expect(sql(page)).toContainText('SELECT 1')
   await box(page, 'Pipe').fill(pipe('SELECT 42'))
-  await row(page, 'endpoints/mine.pipe').press('F2')
+  await treeRow(page, 'endpoints/mine.pipe').press('F2')
   await expect(box(page, 'Path')).toBeFocused()
   await page.keyboard.type('ours\n')
-  await expect(row(page, 'endpoints/ours.pipe')).toBeFocused()
+  await expect(treeRow(page, 'endpoints/ours.pipe')).toBeFocused()
   await page.keyboard.press('Delete')
-  await expect(row(page, 'endpoints/ours.pipe')).toBeHidden()
+  await expect(treeRow(page, 'endpoints/ours.pipe')).toBeHidden()
   await expect(sql(page)).not.toContainText('SELECT 42')
   await page.keyboard.press('ControlOrMeta+z')
   await expect(sql(page)).toContainText('SELECT 42')
-  await row(page, 'endpoints/top_pages.pipe').press('Delete')
-  await row(page, 'fixtures/page_views.ndjson').press('F2')
+  await treeRow(page, 'endpoints/top_pages.pipe').press('Delete')
+  await treeRow(page, 'fixtures/').click()
+  await treeRow(page, 'fixtures/page_views.ndjson').press('F2')
   await enterPath(page, 'fixtures/moved.ndjson')
 
   await saved(page)
@@ -45,15 +43,15 @@ test('files are made, renamed and deleted by key, and the result is stored and z
   expect(Object.keys(files).filter((path) => /mine|top_pages.pipe|page_views.ndjson/.test(path))).toEqual([])
   await page.getByText('Deleted (2)').click()
   await button(page, 'Restore endpoints/top_pages.pipe').click()
-  await expect(row(page, 'endpoints/top_pages.pipe')).toBeVisible()
+  await expect(treeRow(page, 'endpoints/top_pages.pipe')).toBeVisible()
 })
 
 test('an added file joins the project, and replaces one only when told to', async ({ page }) => {
   await openFolder(page, EXAMPLE_FOLDER)
   const add = (...files) => page.getByLabel('Open a zip or files').setInputFiles(files)
   await add(textFile('extra.pipe', 'NODE a\nSQL >\n    SELECT 7\nTYPE endpoint'))
-  await expect(row(page, 'endpoints/extra.pipe')).toHaveAttribute('aria-current', 'true')
-  await expect(row(page, 'endpoints/top_pages.pipe')).toBeVisible()
+  await expect(treeRow(page, 'endpoints/extra.pipe')).toHaveAttribute('aria-current', 'true')
+  await expect(treeRow(page, 'endpoints/top_pages.pipe')).toBeVisible()
   await add(textFile('extra.pipe', pipe('SELECT 8')))
   await button(page, 'Cancel').click()
   await expect(sql(page)).toContainText('SELECT 7')
@@ -64,23 +62,31 @@ test('an added file joins the project, and replaces one only when told to', asyn
   await expect(sql(page)).toContainText('SELECT 7')
 })
 
+test('in search, file names come before text, and Enter opens the first', async ({ page }) => {
+  await openZip(page, 'named', { 'a.pipe': pipe('SELECT * FROM visits'), 'visits.pipe': pipe('SELECT 7') })
+  await page.getByRole('searchbox', { name: 'Search files' }).fill('visits')
+  const results = page.getByRole('list', { name: 'Search results' }).getByRole('listitem')
+  await expect(results).toHaveText([/visits.pipe/, /a.pipe.*FROM visits/s])
+  await page.keyboard.press('Enter')
+  await expect(box(page, 'Pipe')).toContainText('SELECT 7')
+  await expect(box(page, 'Pipe')).toBeFocused()
+})
+
 test('a large tree reveals the open file and keeps its folders; search opens at the hit', async ({ page }) => {
   const many = Array.from({ length: 300 }, (_, i) => [`pipes/p_${100 + i}.pipe`, pipe(`SELECT ${i} AS n_${i}`)])
-  await openTab(page, 'Pipes')
   await openZip(page, 'many', { ...Object.fromEntries(many), 'endpoints/a.pipe': pipe('SELECT 1'), 'b/b.incl': '' })
-  await row(page, 'b/').click()
-  await row(page, 'endpoints/').click()
+  await treeRow(page, 'b/').click()
+  await treeRow(page, 'endpoints/').click()
   await openTab(page, 'Keys')
   await openTab(page, 'Pipes')
-  await expect(row(page, 'b/b.incl')).toBeVisible()
-  await expect(row(page, 'endpoints/')).toHaveAttribute('aria-expanded', 'false')
+  await expect(treeRow(page, 'b/b.incl')).toBeVisible()
+  await expect(treeRow(page, 'endpoints/')).toHaveAttribute('aria-expanded', 'false')
 
   await openTab(page, 'Data')
   await page.keyboard.press('ControlOrMeta+p')
-  await expect(page.getByText('The first 50 of 302 files')).toBeVisible()
   await page.keyboard.type('p390\n')
   await expect(sql(page)).toContainText('n_290')
-  await expect(row(page, 'pipes/p_390.pipe')).toBeInViewport()
+  await expect(treeRow(page, 'pipes/p_390.pipe')).toBeInViewport()
   await expect(box(page, 'Pipe')).toBeFocused()
 
   await page.setViewportSize({ width: 420, height: 720 })

@@ -1,5 +1,24 @@
-import { EXAMPLE_FOLDER } from '../support/project.js'
-import { button, expect, openFolder, openTab, region, test } from './app.ts'
+import { EXAMPLE_FOLDER, pipe } from '../support/project.js'
+import { button, expect, openTab, region, test } from './app.ts'
+import { goToFile, openFolder, openZip } from './pipes.ts'
+
+test('a large lineage opens at a readable size around the open pipe', async ({ page }) => {
+  const readers = Array.from({ length: 80 }, (_, i) => [`reader_${i}.pipe`, pipe('SELECT * FROM shared')])
+  await openZip(page, 'wide', {
+    ...Object.fromEntries(readers),
+    'shared.pipe': pipe('SELECT 1'),
+    'far.pipe': pipe('SELECT * FROM reader_0'),
+  })
+  await goToFile(page, 'shared.pipe')
+  await openTab(page, 'Lineage')
+  const open = page.getByRole('group', { name: 'Graph' }).getByRole('button', { name: 'shared' })
+  for (const extent of ['This file', 'Whole project']) {
+    await button(page, extent).click()
+    await expect(page.getByText(extent === 'This file' ? '81 drawn' : '82 drawn')).toBeVisible()
+    await expect(open).toBeInViewport({ ratio: 0.999 })
+    expect((await open.boundingBox()).height).toBeGreaterThan(30)
+  }
+})
 
 test('lineage fits, pans, zooms, finds and opens, by pointer, touch and keyboard', async ({ page }) => {
   await openFolder(page, EXAMPLE_FOLDER)
@@ -10,6 +29,7 @@ test('lineage fits, pans, zooms, finds and opens, by pointer, touch and keyboard
   const place = () => vertex('daily_views').boundingBox()
   for (const name of ['top_pages', 'daily_totals', 'page_views'])
     await expect(vertex(name)).toBeInViewport({ ratio: 0.999 })
+  await button(page, 'Fit').click()
   const fitted = await place()
 
   await vertex('daily_views').hover()

@@ -1,7 +1,8 @@
 import { Webhook } from 'svix'
 import { EXAMPLE_FOLDER } from '../support/project.js'
 import { adminToken } from '../support/tokens.js'
-import { box, button, clipboard, expect, headline, openFolder, openTab, region, test } from './app.ts'
+import { box, button, clipboard, expect, headline, openTab, region, test } from './app.ts'
+import { openFolder, setQuery } from './pipes.ts'
 
 test('from a user, through a template and a verdict, to SQL with their organization', async ({ page }) => {
   await openTab(page, 'Pipes')
@@ -9,7 +10,7 @@ test('from a user, through a template and a verdict, to SQL with their organizat
     'SELECT sum(amount) FROM app_events\nWHERE organization_id = {{String(organization_id, required=True)}}\n{% if defined(user_id) %} AND user_id = {{UUID(user_id)}} {% end %}',
   )
   await button(region(page, 'Problems'), 'Write String').click()
-  await box(page, 'Query string').fill('organization_id=globex')
+  await setQuery(page, 'organization_id=globex')
 
   await openTab(page, 'Mint')
   await page.getByLabel('Preset').selectOption('Tinybird')
@@ -33,7 +34,7 @@ test('from a user, through a template and a verdict, to SQL with their organizat
   await button(page, 'Inspect it').click()
   await expect(headline(page)).toHaveText(/Accepted\s+Tinybird JWT/)
   await button(page, 'Try on a pipe').click()
-  await expect(region(page, 'Rendered SQL').locator('[data-headline]')).toHaveText('HTTP 200')
+  await expect(region(page, 'Rendered SQL').locator('[data-headline]')).toHaveText('Rendered, not run')
   await expect(region(page, 'Rendered SQL')).toContainText(
     /organization_id = 'initech'\s+AND user_id = 'user_2example'/,
   )

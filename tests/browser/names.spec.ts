@@ -1,32 +1,30 @@
-import { box, expect, openTab, region, test } from './app.ts'
-
-const textFile = (name, text) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(text) })
-const openFiles = (page, ...files) => page.getByLabel('Open a zip or files').setInputFiles(files)
+import { box, expect, openTab, test } from './app.ts'
+import { chooseFiles, setQuery, sql, textFile } from './pipes.ts'
 
 test.beforeEach(({ page }) => openTab(page, 'Pipes'))
 
 test('the TypeScript SDK is told how to get datafiles', async ({ page }) => {
   await box(page, 'Pipe').fill("export const top = defineEndpoint('top', { nodes: [] })")
-  await expect(region(page, 'Rendered SQL')).toContainText(/Unknown.*npx tinybird generate/s)
-  await openFiles(page, textFile('tinybird.config.json', '{}'))
+  await expect(sql(page)).toContainText(/Unknown.*npx tinybird generate/s)
+  await chooseFiles(page, textFile('tinybird.config.json', '{}'))
   await expect(page.getByText(/has no datafiles. Run "npx tinybird generate/).first()).toBeVisible()
 })
 
 test('a URL selects a pipe by its deployed name', async ({ page }) => {
   const pipe = (name) => textFile(`${name}.pipe`, `VERSION 2\nNODE q\nSQL >\n    SELECT '${name}'\n`)
-  await openFiles(page, pipe('first'), pipe('second'))
-  await expect(region(page, 'Rendered SQL')).toContainText("SELECT 'first'")
-  await box(page, 'Query string').fill('https://tb.example.test/v0/pipes/second__v2.json')
-  await expect(region(page, 'Rendered SQL')).toContainText("SELECT 'second'")
+  await chooseFiles(page, pipe('first'), pipe('second'))
+  await expect(sql(page)).toContainText("SELECT 'first'")
+  await setQuery(page, 'https://tb.example.test/v0/pipes/second__v2.json')
+  await expect(sql(page)).toContainText("SELECT 'second'")
 })
 
 test('a project opens on an endpoint, and a failure shows its names as code', async ({ page }) => {
-  await openFiles(
+  await chooseFiles(
     page,
     textFile('a_copy.pipe', 'NODE n\nSQL >\n  SELECT 1\nTYPE copy\nTARGET_DATASOURCE t'),
     textFile('b_shared.pipe', 'NODE n\nSQL >\n  SELECT 2'),
     textFile('c_called.pipe', "NODE n\nSQL >\n  %\n  SELECT {{ tb_secret('KEY') }}\nTYPE endpoint"),
   )
   await expect(page.getByRole('heading', { name: 'c_called.pipe' })).toBeVisible()
-  await expect(region(page, 'Rendered SQL')).toContainText('No secret named KEY is known here.')
+  await expect(sql(page)).toContainText('No secret named KEY is known here.')
 })

@@ -1,5 +1,6 @@
 import { rsa, session } from '../support/tokens.js'
-import { box, button, chooseFromMenu, expect, openTab, pasteAnywhere, region, saved, test } from './app.ts'
+import { box, button, chooseFromMenu, expect, openTab, pasteAnywhere, region, test } from './app.ts'
+import { saved, setQuery } from './pipes.ts'
 
 const isOn = (page, name) => expect(page.getByRole('tab', { name, exact: true, selected: true })).toBeVisible()
 
@@ -24,7 +25,7 @@ test('Back, Forward and reload keep the place, and Back keeps the paste', async 
   await openTab(page, 'Lineage')
   await expect(page).toHaveURL(/#pipes\/lineage$/)
   await page.goBack()
-  await isOn(page, 'SQL')
+  await expect(region(page, 'Rendered SQL')).toBeVisible()
   await page.goBack()
   await expect(box(page, 'Token')).toContainText(token.slice(-20))
   await page.goForward()
@@ -34,7 +35,7 @@ test('Back, Forward and reload keep the place, and Back keeps the paste', async 
   await page.goto(`${server.url}#%E0/nothing`)
   await expect(page).toHaveURL(/#pipes\/lineage$/)
   await page.goto(`${server.url}#pipes/nothing`)
-  await isOn(page, 'SQL')
+  await expect(region(page, 'Rendered SQL')).toBeVisible()
 })
 
 test('the template, test user and request survive a reload, without secrets', async ({ page }) => {
@@ -48,7 +49,7 @@ test('the template, test user and request survive a reload, without secrets', as
   await openTab(page, 'Pipes')
   await box(page, 'Pipe').fill('SELECT {{String(a)}}')
   await saved(page)
-  await box(page, 'Query string').fill('a=remembered&password=hidden-4&token=hidden-5')
+  await setQuery(page, 'a=remembered&password=hidden-4&token=hidden-5')
   await expect.poll(() => stored(page)).toContain('remembered')
   expect(await stored(page)).not.toContain('hidden')
   await page.reload()

@@ -1,4 +1,5 @@
-import { box, expect, openTab, region, test } from './app.ts'
+import { box, button, expect, openTab, test } from './app.ts'
+import { chooseFromPaneMenu, queryBox, setQuery, sql } from './pipes.ts'
 
 const PIPE = `NODE first
 SQL >
@@ -14,39 +15,38 @@ SQL >
 test.beforeEach(({ page }) => openTab(page, 'Pipes'))
 
 test('the SQL, the form and the query string follow each other', async ({ page }) => {
-  const sql = region(page, 'Rendered SQL')
   await box(page, 'Pipe').fill(PIPE)
-  await expect(sql).toContainText("SELECT 'nobody' AS name")
-  await expect(page.getByText('Who to greet').last()).toBeVisible()
+  await expect(sql(page)).toContainText("SELECT 'nobody' AS name")
   await expect(box(page, '_debug')).toBeHidden()
 
   await box(page, 'name').fill("O'Neil & co")
-  await expect(sql).toContainText("SELECT 'O\\'Neil & co' AS name")
-  await expect(box(page, 'Query string')).toHaveValue('name=O%27Neil+%26+co')
+  await expect(sql(page)).toContainText("SELECT 'O\\'Neil & co' AS name")
+  await expect(page.getByText('Who to greet', { exact: true })).toBeVisible()
+  await expect(await queryBox(page)).toHaveValue('name=O%27Neil+%26+co')
 
-  await box(page, 'Query string').fill('name=&size=3')
-  await expect(sql).toContainText("SELECT '' AS name")
+  await setQuery(page, 'name=&size=3')
+  await expect(sql(page)).toContainText("SELECT '' AS name")
   await expect(box(page, 'size')).toHaveValue('3')
-  await page.getByRole('checkbox', { name: 'Send name' }).uncheck()
-  await expect(sql).toContainText("SELECT 'nobody' AS name")
+  await button(page, "Don't send name").click()
+  await expect(sql(page)).toContainText("SELECT 'nobody' AS name")
 })
 
 test('a failure shows its status, body and place', async ({ page }) => {
   await box(page, 'Pipe').fill(PIPE)
   await box(page, 'size').fill('ten')
-  await expect(region(page, 'Rendered SQL')).toContainText(/HTTP 400.*[Ll]ine 9, column \d+.*size.*"error"/s)
+  await expect(sql(page)).toContainText(/HTTP 400.*size.*Line 9, column \d+.*"error"/s)
 })
 
 test('a bare template renders, in placeholder mode too', async ({ page }) => {
   await box(page, 'Pipe').fill('SELECT {{String(who)}}')
-  await expect(region(page, 'Rendered SQL')).toContainText('HTTP 400')
-  await page.getByLabel('Use dummy values if not sent').check()
-  await expect(region(page, 'Rendered SQL')).toContainText("SELECT '__no_value__'")
+  await expect(sql(page)).toContainText('HTTP 400')
+  await chooseFromPaneMenu(page, 'Request options', "Use dummy values for what isn't sent")
+  await expect(sql(page)).toContainText("SELECT '__no_value__'")
 })
 
 test('an endless template stops at a limit, and the next one renders', async ({ page }) => {
   await box(page, 'Pipe').fill('{% while True %}{% end %}')
-  await expect(region(page, 'Rendered SQL')).toContainText(/Unknown.*\d/s)
+  await expect(sql(page)).toContainText(/Unknown.*\d/s)
   await box(page, 'Pipe').fill('SELECT {{1 + 2}}')
-  await expect(region(page, 'Rendered SQL')).toContainText('SELECT 3')
+  await expect(sql(page)).toContainText('SELECT 3')
 })

@@ -1,6 +1,7 @@
 import { pipe } from '../support/project.js'
 import { adminToken, rsa, session, sessionClaims, signRsa, tinybirdJwt } from '../support/tokens.js'
-import { box, button, chooseFromMenu, expect, headline, openTab, region, saved, secondsNow, test, tour } from './app.ts'
+import { box, button, chooseFromMenu, expect, headline, openTab, region, secondsNow, test, tour } from './app.ts'
+import { saved, setQuery } from './pipes.ts'
 
 const privatePem = rsa.privateKey.export({ type: 'pkcs8', format: 'pem' })
 
@@ -38,8 +39,8 @@ test('using every panel asks no other origin, and leaves no token or secret behi
   await box(page, 'Key').fill(`${privatePem}\nhmac-secret-of-ours\n${adminToken()}`)
   await box(page, 'Audience').fill(token)
   await openTab(page, 'Pipes')
-  await openTab(page, 'SQL')
-  await box(page, 'Query string').fill(`https://api.example.test/v0/pipes/top_pages.json?token=${jwt}`)
+  await button(page, 'Back to the editor').click()
+  await setQuery(page, `https://api.example.test/v0/pipes/top_pages.json?token=${jwt}`)
   await box(page, 'Pipe').fill(
     `DESCRIPTION Call it with ?token=${adminToken()}\n${pipe('SELECT 1')}KAFKA_SECRET kafka-secret-of-ours`,
   )

@@ -1,13 +1,9 @@
 import { box, button, chooseFromMenu, expect, openTab, region, test } from './app.ts'
+import { openExample, sql, treeRow } from './pipes.ts'
 
-const TABS = ['SQL', 'Rows', 'Trace', 'Tests', 'Data', 'Isolation', 'Lineage']
+const TABS = ['Tests', 'Data', 'Isolation', 'Lineage']
 const tab = (page, name) => page.getByRole('tab', { name, exact: true })
 const widthOf = async (locator) => (await locator.boundingBox()).width
-
-async function openExample(page) {
-  await chooseFromMenu(page, 'Examples', 'A multi-tenant project')
-  await expect(region(page, 'Rendered SQL')).toContainText("'org_acme'")
-}
 
 async function expectEveryViewInSight(page) {
   for (const name of TABS) await expect(tab(page, name)).toBeInViewport({ ratio: 0.99 })
@@ -19,11 +15,10 @@ test('a pane is maximised and put back by key, and the editor keeps its focus an
   await box(page, 'Pipe').click()
   await page.keyboard.type('zz')
   await page.keyboard.press('Alt+Enter')
-  await expect(region(page, 'Rendered SQL')).toBeHidden()
+  await expect(sql(page)).toBeHidden()
   await expect(box(page, 'Pipe')).toBeFocused()
-  await expectEveryViewInSight(page)
   await page.keyboard.press('Alt+Enter')
-  await expect(region(page, 'Rendered SQL')).toBeVisible()
+  await expect(sql(page)).toBeVisible()
   await expect(box(page, 'Pipe')).toContainText('zz')
   await page.keyboard.press('ControlOrMeta+z')
   await expect(box(page, 'Pipe')).not.toContainText('zz')
@@ -31,13 +26,13 @@ test('a pane is maximised and put back by key, and the editor keeps its focus an
 
 test('the result stays maximised from tab to tab, until a link leads to the editor', async ({ page }) => {
   await openExample(page)
-  await button(region(page, 'Rendered SQL'), 'Maximise').click()
+  await button(sql(page), 'Maximise').click()
   await expect(button(page, 'Put back')).toBeFocused()
   await openTab(page, 'Trace')
   await expect.poll(() => widthOf(region(page, 'Trace'))).toBe(1440)
   await openTab(page, 'SQL')
   await expect(box(page, 'Pipe')).toBeHidden()
-  await region(page, 'Rendered SQL').getByRole('heading', { level: 3 }).first().getByRole('button').click()
+  await sql(page).getByRole('heading', { level: 3 }).first().getByRole('button').click()
   await expect(box(page, 'Pipe')).toBeFocused()
 })
 
@@ -62,30 +57,22 @@ test('every pane that offers it can have all the room', async ({ page }) => {
   }
 })
 
-test('a project view has the full width, and its links lead back', async ({ page }) => {
+test('a project view has all the room beside the files, and its links lead back', async ({ page }) => {
   await openExample(page)
   await openTab(page, 'Trace')
   for (const name of ['Tests', 'Data', 'Lineage', 'Isolation']) {
     await openTab(page, name)
     await expect(box(page, 'Pipe')).toBeHidden()
-    expect(await widthOf(page.getByRole('tabpanel', { name: 'Result' }))).toBe(1440)
+    expect(await widthOf(page.getByRole('tabpanel', { name: 'Project view' }))).toBeGreaterThan(1190)
     await expect(page).toHaveURL(new RegExp(`${name.toLowerCase()}$`))
     await expectEveryViewInSight(page)
   }
-  await region(page, 'Isolation').getByRole('listitem').first().getByRole('button').first().click()
+  await button(page, 'Back to the editor').click()
   await expect(box(page, 'Pipe')).toBeVisible()
   await expect(tab(page, 'Trace')).toBeFocused()
   await openTab(page, 'Lineage')
   await page.keyboard.press('/')
   await expect(box(page, 'Pipe')).toBeFocused()
-})
-
-test('Trace does not call a leaking endpoint plainly good', async ({ page }) => {
-  await openExample(page)
-  await openTab(page, 'Isolation')
-  await button(page, 'Load this request').click()
-  await openTab(page, 'Trace')
-  await expect(region(page, 'Trace').locator('.banner.warn')).toContainText('HTTP 200, but the endpoint leaks')
 })
 
 test('SQL says how many nodes it leaves out, and shows them', async ({ page }) => {
@@ -97,7 +84,7 @@ test('SQL says how many nodes it leaves out, and shows them', async ({ page }) =
     .setInputFiles(
       Object.entries(files).map(([name, text]) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(text) })),
     )
-  const headings = region(page, 'Rendered SQL').getByRole('heading', { level: 3 })
+  const headings = sql(page).getByRole('heading', { level: 3 })
   await expect(headings).toHaveCount(60)
   await button(page, 'Show all 71').click()
   await expect(headings).toHaveCount(71)
@@ -108,12 +95,12 @@ test('at 420 px each section is one tap away', async ({ page }) => {
   await openExample(page)
   const go = (name) => button(page.getByRole('group', { name: 'Section' }), name).click()
   await go('Files')
-  await page.getByRole('list', { name: 'Files' }).getByText('top_pages.pipe').click()
+  await treeRow(page, 'endpoints/top_pages.pipe').click()
   await expect(box(page, 'Pipe')).toBeInViewport()
   await go('Request')
-  await expect(box(page, 'Query string')).toBeInViewport()
+  await expect(box(page, 'limit')).toBeInViewport()
   await openTab(page, 'Isolation')
-  await expect(region(page, 'Isolation')).toContainText('1 endpoint leaks')
+  await expect(region(page, 'Isolation')).toContainText('1 leak')
   await expectEveryViewInSight(page)
   await go('Result')
   await page.locator('main').evaluate((main) => main.scrollTo(0, main.scrollHeight))

@@ -13,5 +13,5 @@ export function applyPipeFix({ project, request }: Pipes, action: FixAction) {
     const { file, range, insert } = action
     const text = project.contentOf(file)
     if (typeof text === 'string') project.write(file, text.slice(0, range.from) + insert + text.slice(range.to))
-  } else applyFix(action)
+  } else applyFix(action, request.token.subject)
 }

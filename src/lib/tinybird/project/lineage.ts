@@ -20,6 +20,8 @@ export interface Lineage {
   height: number
   /** What is left out, farthest from the focus, to keep the layout quick. */
   omitted: Vertex[]
+  /** Only the focus and its direct neighbours are drawn. */
+  isTrimmed: boolean
 }
 
 type Edge = [from: string, to: string, writes?: boolean]
@@ -107,26 +109,41 @@ function withinLimits(wanted: string[], edges: Edge[]) {
   return { count, links: links.filter(({ from, to }) => from < count && to < count) }
 }
 
-/** What reads what, over all branches of the templates: downwards for one file, rightwards for the whole project. */
-export function lineageOf(loaded: LoadedProject, focus: string, isWhole: boolean): Lineage {
-  const { vertices, edges } = graphOf(loaded, focus, !isWhole)
-  const near = around(
-    [...vertices.keys()].filter((id) => vertices.get(id)!.isFocused),
-    edges,
-  )
+/** With more boxes than this, a pipe's own neighbours are drawn too far away to be seen with it. */
+const CROWDED = 20
+
+function graphAround(loaded: LoadedProject, focus: string, showsNodes: boolean) {
+  const { vertices, edges } = graphOf(loaded, focus, showsNodes)
+  const focused = [...vertices.keys()].filter((id) => vertices.get(id)!.isFocused)
+  return { vertices, edges, near: around(focused, edges) }
+}
+
+/**
+ * What reads what, over all branches of the templates: downwards for one file, rightwards for the whole project.
+ * With `mayTrim`, a file's crowded graph is cut down to its direct neighbours.
+ */
+export function lineageOf(loaded: LoadedProject, focus: string, isWhole: boolean, mayTrim = false): Lineage {
+  const full = graphAround(loaded, focus, !isWhole)
+  const isTrimmed = mayTrim && !isWhole && full.near.length > CROWDED
+  const { vertices, edges, near } = isTrimmed ? graphAround(loaded, focus, false) : full
   const showsAll = isWhole || near.length === 0
   const ids = showsAll ? [...new Set([...near, ...vertices.keys()])] : near
-  const { count, links } = withinLimits(ids, edges)
+  const neighbours = new Set([
+    focus,
+    ...edges.flatMap(([from, to]) => (from === focus || to === focus ? [from, to] : [])),
+  ])
+  const { count, links } = withinLimits(isTrimmed ? ids.slice(0, neighbours.size) : ids, edges)
   const wanted = ids.map((id) => vertices.get(id)!)
   const sizes = wanted
     .slice(0, count)
     .map(({ name }) => ({ width: 20 + CHARACTER_WIDTH * Math.max(10, name.length), height: HEIGHT }))
-  const { boxes, routes, width, height } = layOut(sizes, links, showsAll ? 'LR' : 'TB')
+  const { boxes, routes, width, height } = layOut(sizes, links, showsAll || isTrimmed ? 'LR' : 'TB')
   return {
     vertices: boxes.map((box, index) => ({ ...wanted[index]!, ...box })),
     edges: links.map((link, index) => ({ ...link, points: routes[index]! })),
     width,
     height,
     omitted: wanted.slice(count),
+    isTrimmed,
   }
 }

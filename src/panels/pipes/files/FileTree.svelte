@@ -5,7 +5,7 @@
   import { moveFocus } from './list-keys.ts'
   import { folderOf } from './names.ts'
   import { PAGE, type TreeState } from './tree-state.svelte.ts'
-  import { foldersAbove, sharedExtensionsOf, treeRows, type TreeRow } from './tree.ts'
+  import { foldersAbove, sharedExtensionsOf, splitName, treeRows, type TreeRow } from './tree.ts'
 
   interface Props {
     tree: TreeState
@@ -81,6 +81,11 @@
     if (document.activeElement === document.body) next.focus({ preventScroll: true })
   })
 
+  function changeOf(path: string) {
+    if (!(path in project.data.edits)) return undefined
+    return path in project.data.files ? 'edited' : 'new'
+  }
+
   function showEarlier() {
     const added = Math.min(first, PAGE)
     tree.first = first - added
@@ -137,11 +142,13 @@
   {#each page.slice(0, drawn) as row, i (row.path)}
     {@const { path, name, depth, isFolder } = row}
     {@const worst = isFolder && isOpen(path) ? undefined : checks.worstByPath.get(path)}
-    {@const extension = isFolder ? '' : (sharedExtensions.get(folderOf(path)) ?? '')}
+    {@const [start, end] = splitName(name, isFolder ? '' : sharedExtensions.get(folderOf(path)))}
+    {@const change = changeOf(path)}
     <li>
       <button
         class={['quiet', { isFolder }]}
         title={path}
+        aria-label={[name, change, worst].filter(Boolean).join(' ')}
         style:padding-left="{13 + 14 * depth}px"
         tabindex={i === 0 || path === project.file ? 0 : -1}
         aria-expanded={isFolder ? isOpen(path) : undefined}
@@ -153,14 +160,9 @@
         {#if isFolder}<svg viewBox="0 0 8 8" aria-hidden="true">
             <path d={isOpen(path) ? 'M1 2h6L4 7z' : 'M2 1v6l5-3z'} />
           </svg>{/if}
-        <span class="name">
-          {name.slice(0, name.length - extension.length)}<span class="implied">{extension}</span>
-        </span>
-        {#if path in project.data.edits}
-          {#if path in project.data.files}<span role="img" aria-label="edited">•</span>
-          {:else}<span role="img" aria-label="new">+</span>{/if}
-        {/if}
-        {#if worst}<Mark name={worst === 'error' ? 'bad' : 'warn'} label={worst} />{/if}
+        <span class="name"><span>{start}</span>{end}<span hidden>{name.slice(start.length + end.length)}</span></span>
+        {#if change}<span>{change === 'new' ? '+' : '•'}</span>{/if}
+        {#if worst}<Mark name={worst === 'error' ? 'bad' : 'warn'} />{/if}
       </button>
     </li>
   {:else}
@@ -198,15 +200,15 @@
     width: 7px;
     fill: currentColor;
   }
-  /* Out of sight, but still part of the name. */
-  .implied {
-    font-size: 0;
-  }
   .name {
+    display: flex;
     flex: 1;
+    min-width: 0;
+    white-space: pre;
+  }
+  .name span {
     overflow: hidden;
     text-overflow: ellipsis;
-    white-space: nowrap;
   }
   @media (width < 800px) {
     ul {

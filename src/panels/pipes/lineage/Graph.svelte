@@ -158,6 +158,8 @@
     min-height: 55dvh;
     /* Unlike `hidden`, focusing a box cannot scroll it. */
     overflow: clip;
+    margin-top: 4px;
+    border-top: var(--hairline);
     cursor: grab;
     touch-action: none;
   }

@@ -10,6 +10,7 @@
   const lineage = new Latest<Lineage>()
   let extent = $state<'This file' | 'Whole project'>('This file')
   let graph = $state<{ focus(): void }>()
+  let mayTrim = $state(true)
   let query = $state('')
   /** The match that the search is at. */
   let chosen = $state.raw<Lineage['omitted'][number]>()
@@ -34,7 +35,7 @@
 
   $effect(() => {
     void project.revision
-    const asked = [focus, extent === 'Whole project'] as const
+    const asked = [focus, extent === 'Whole project', mayTrim] as const
     lineage.request(() => project.worker.call((api) => api.lineage(...asked)))
   })
 
@@ -66,7 +67,12 @@
     />
     <Choice label="Extent" names={['This file', 'Whole project']} bind:selected={extent} />
   {/snippet}
-  {#if omitted.length > 0}
+  {#if lineage.value?.isTrimmed && omitted.length > 0}
+    <p class="omitted">
+      These are its direct neighbours, and {count(omitted.length)} more are left out.
+      <button class="link" onclick={() => (mayTrim = false)}>Draw all that feeds it or is fed by it</button>
+    </p>
+  {:else if omitted.length > 0}
     <p class="omitted">{count(omitted.length)} more are left out. Find one by name to draw the graph around it.</p>
   {/if}
   {#await loading then { default: Graph }}

@@ -190,7 +190,12 @@ export class PipeRequest {
     const { text: token, scopes } = this.token.held
     const mode = this.usesDummyValues ? 'placeholder' : 'request'
     // Only a token makes the answer depend on the keys and the clock.
-    const credentials = token && { token, keys: keys.text, secretEncoding: keys.encoding, now: new Date(clock.now) }
+    const credentials = token && {
+      token,
+      keys: keys.text,
+      secretEncoding: keys.encoding,
+      now: new Date(clock.nowFor(this.token.subject)),
+    }
     return { pipe: this.#project.pipe, params: this.params, mode, scopes, ...credentials }
   }
 

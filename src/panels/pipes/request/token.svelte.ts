@@ -32,6 +32,11 @@ export class RequestToken {
     project.on('leave', () => this.#leaveExample())
   }
 
+  /** What a clock that is stopped for this token alone goes by. */
+  get subject(): string {
+    return this.held.text.trim()
+  }
+
   hold(token: Partial<HeldToken>) {
     const next = { ...NO_TOKEN, ...token }
     if (next.text !== this.held.text) this.#beforeReplace()

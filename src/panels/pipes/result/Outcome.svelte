@@ -1,10 +1,12 @@
 <script lang="ts">
+  import { clock } from '../../../ui/clock.svelte.ts'
+  import ClockNote from '../../../ui/ClockNote.svelte'
   import Mark from '../../../ui/Mark.svelte'
   import Prose from '../../../ui/Prose.svelte'
   import type { CallView } from '../../../workers/pipes/types.ts'
   import { getPipes } from '../instance.svelte.ts'
   import BuildWarning from '../run/BuildWarning.svelte'
-  import ClockNote from '../run/ClockNote.svelte'
+  import SqlClockNote from '../run/SqlClockNote.svelte'
   import Failure from './Failure.svelte'
 
   interface Props {
@@ -59,7 +61,8 @@
     {/each}
     {#if engine.obstacle}<p class="muted"><Mark name="info" /> <Prose text={engine.obstacle.message} /></p>{/if}
   {/if}
-  <ClockNote />
+  {#if clock.stopped?.subject === request.token.subject}<ClockNote subject={request.token.subject} />{/if}
+  <SqlClockNote />
 </div>
 
 <style>

@@ -6,7 +6,7 @@
   import { withPaths } from '../files/dropped.ts'
   import { getPipes } from '../instance.svelte.ts'
   import ProjectPane from '../ProjectPane.svelte'
-  import ClockNote from './ClockNote.svelte'
+  import SqlClockNote from './SqlClockNote.svelte'
   import CopyPipes from './CopyPipes.svelte'
   import { dataStatus } from './data-status.ts'
   import EngineOffer from './EngineOffer.svelte'
@@ -48,7 +48,7 @@
 <ProjectPane title="Data">
   {#if report?.outcomes.length}
     {@const { mark = 'skipped', text, headline } = dataStatus(report)}
-    <Banner {mark} title={text} {headline}><ClockNote /></Banner>
+    <Banner {mark} title={text} {headline}><SqlClockNote /></Banner>
   {:else if hasTables}
     <EngineOffer title="The tables aren't built yet" start={{ label: 'Build', run: build }}>
       Build creates each table and view, loads the fixtures, and shows any row that doesn't fit.

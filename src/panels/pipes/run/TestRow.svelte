@@ -21,7 +21,7 @@
   }
 
   function runAt(time: number) {
-    clock.pinned = time
+    clock.set(time)
     void runner.tests.run()
   }
 </script>

@@ -4,7 +4,7 @@
   import { getPipes } from '../instance.svelte.ts'
   import ProjectPane from '../ProjectPane.svelte'
   import BuildWarning from './BuildWarning.svelte'
-  import ClockNote from './ClockNote.svelte'
+  import SqlClockNote from './SqlClockNote.svelte'
   import EngineOffer from './EngineOffer.svelte'
   import EngineStatus from './EngineStatus.svelte'
   import { briefTestsStatus, sortedResults, testsHeadline } from './test-status.ts'
@@ -34,7 +34,7 @@
         Each request in tests/ runs on the fixtures, and its rows are compared with the expected ones.
       </EngineOffer>
     {/if}
-    <div class="padded"><ClockNote /></div>
+    <div class="padded"><SqlClockNote /></div>
   {:else}
     <Banner
       mark={briefTestsStatus(tests).mark ?? 'skipped'}
@@ -44,7 +44,7 @@
     >
       {#if tests.isStale}<p><button class="primary" onclick={() => tests.run()}>Run them again</button></p>{/if}
       {#if disputed.length > 0}<p><code>tb test run</code> may decide differently on {disputed.length} of them.</p>{/if}
-      <ClockNote />
+      <SqlClockNote />
       <BuildWarning report={outcome.report} />
     </Banner>
   {/if}
