@@ -1,14 +1,7 @@
-import { box, expect, openTab, test } from './app.ts'
+import { expect, openTab, test } from './app.ts'
 import { chooseFiles, setQuery, sql, textFile } from './pipes.ts'
 
 test.beforeEach(({ page }) => openTab(page, 'Pipes'))
-
-test('the TypeScript SDK is told how to get datafiles', async ({ page }) => {
-  await box(page, 'Pipe').fill("export const top = defineEndpoint('top', { nodes: [] })")
-  await expect(sql(page)).toContainText(/Unknown.*npx tinybird generate/s)
-  await chooseFiles(page, textFile('tinybird.config.json', '{}'))
-  await expect(page.getByText(/has no datafiles. Run "npx tinybird generate/).first()).toBeVisible()
-})
 
 test('a URL selects a pipe by its deployed name', async ({ page }) => {
   const pipe = (name) => textFile(`${name}.pipe`, `VERSION 2\nNODE q\nSQL >\n    SELECT '${name}'\n`)

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { box, expect, openFolder, openTab, openZip, region, test } from './app.ts'
+import { box, expect, openTab, region, test } from './app.ts'
+import { openFolder, openZip } from './pipes.ts'
 
 const PIPES = `import { defineEndpoint, node, p } from '@tinybirdco/sdk'
 import { LIMIT } from '../shared/sql'

@@ -14,7 +14,9 @@
   async function focusSearch(event: KeyboardEvent) {
     const { key, ctrlKey, metaKey, altKey, shiftKey } = event
     const isShortcut = (ctrlKey || metaKey) && !altKey && key.toLowerCase() === (shiftKey ? 'f' : 'p')
-    if (!isShortcut || event.defaultPrevented) return
+    // On a Mac, the editor takes Ctrl P to move up a line.
+    const isTaken = event.defaultPrevented && !shiftKey
+    if (!isShortcut || isTaken) return
     event.preventDefault()
     if (!input.checkVisibility()) display.show('Files')
     await tick()

@@ -84,6 +84,9 @@
     flex-direction: column;
     min-height: 0;
   }
+  .sidebar:global([data-maximised]) > :global(:not(section)) {
+    display: none;
+  }
   h2 {
     max-width: calc(100% - 92px);
     overflow: hidden;
