@@ -41,8 +41,8 @@ const api = {
     (await import('../lib/inspect/edit-json.ts')).withTimesMoved(payload, nowMs),
   withScope: async (token: string, scope: object, keys: string, secretEncoding: SecretEncoding) =>
     (await import('../lib/inspect/edit-sign.ts')).withScope(token, scope, keys, secretEncoding),
-  checkWebhook: async (delivery: Delivery, nowMs: number) =>
-    (await import('../lib/clerk/webhook/verify.ts')).checkWebhook(delivery, nowMs),
+  checkWebhook: async (delivery: Delivery, nowMs: number, isClockSet: boolean) =>
+    (await import('../lib/clerk/webhook/verify.ts')).checkWebhook(delivery, nowMs, isClockSet),
   webhookExample: async (name: WebhookExampleName, nowMs: number) =>
     (await import('../lib/clerk/webhook/examples.ts')).webhookExample(name, nowMs),
   example: async (name: ExampleName, nowMs: number) =>

@@ -39,6 +39,8 @@ export interface EditRequest {
   allowsThrowaway: boolean
   expected: BackendSettings
   nowMs: number
+  /** The user chose that time, so no clock is to blame for it. */
+  isClockSet?: boolean
 }
 
 export interface EditedToken {
@@ -125,7 +127,7 @@ function headerProblem(header: JsonObject, algorithm: string): Finding | undefin
   if (hasOtherEncoding(header))
     return unsigned('A token with b64: false or zip cannot be signed here.', 'Take that out of the header.')
   if (algorithm === 'none' || SIGNING_ALGORITHMS.has(algorithm)) return undefined
-  const cause = header.alg === undefined ? 'the header has no alg' : `alg ${show(header.alg)} is not known here`
+  const cause = header.alg === undefined ? 'the header has no alg' : `we don't know the alg ${show(header.alg)}`
   return unsigned(`The edited token cannot be signed: ${cause}.`, `Use ${[...SIGNING_ALGORITHMS.keys()].join(', ')}.`)
 }
 
@@ -183,5 +185,5 @@ export async function editToken(request: EditRequest): Promise<EditedToken> {
   const keyring = await readKeyring(request.keys, request.secretEncoding)
   const inputs = [original, source, header, payload, allowsThrowaway, expected.profile, keyring]
   const { opened, ...signed } = await latest(inputs, () => signEdit(request, keyring))
-  return { ...signed, report: opened && judge(opened, expected, nowMs) }
+  return { ...signed, report: opened && judge(opened, expected, nowMs, [], request.isClockSet) }
 }

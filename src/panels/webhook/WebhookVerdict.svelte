@@ -22,7 +22,10 @@
   $effect(() => {
     const asked = { ...delivery }
     const nowMs = clock.nowFor(asked.request)
-    answer.request(async () => (isEmpty ? undefined : verifier.call((api) => api.checkWebhook(asked, nowMs))))
+    const isClockSet = clock.timeSetFor(asked.request) !== undefined
+    answer.request(async () =>
+      isEmpty ? undefined : verifier.call((api) => api.checkWebhook(asked, nowMs, isClockSet)),
+    )
   })
 
   const onfix = (action: FixAction) => applyFix(action, delivery.request)

@@ -58,6 +58,11 @@ describe('any request', () => {
     expect(diagnosis.finding.code).toBe('bearer-opaque')
   })
 
+  test('may have lines that end in CR alone', async () =>
+    expect(await noticed(exchange(`Authorization: ${token}`).replaceAll('\n', '\r'))).toEqual([
+      'warning authorization-no-scheme',
+    ]))
+
   test('a refused preflight', async () => {
     const { diagnosis } = await inspectNow(exchange('Origin: https://a.test', { method: 'OPTIONS' }))
     expect(diagnosis.cause).toContain('CORS preflight')

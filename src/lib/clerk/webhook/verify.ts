@@ -65,9 +65,7 @@ function checkTimestamp(text: string, nowMs: number, isClockSet: boolean): Check
   const gap = duration(age * 1000)
   if (age < 0) {
     const message = `The timestamp is ${gap} in the future, and only five minutes are allowed.`
-    const fix = isClockSet
-      ? 'That is by the clock that you set here. Reset it to check the delivery as of now.'
-      : "Sync the receiver's clock."
+    const fix = isClockSet ? 'You set the clock to an earlier time. Set it back to now.' : "Sync the receiver's clock."
     return fail(error('webhook-timestamp-future', message, fix, action), actual)
   }
   const fix = "You can't send a saved request again. Replay it from the dashboard, which signs it with a new timestamp."

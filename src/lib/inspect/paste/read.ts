@@ -4,7 +4,7 @@ import { isSanitized } from '../../http/har.ts'
 import { readExchanges, readJsonExchanges } from '../../http/read.ts'
 import { isSecretFor } from '../../jwt/find/vocabulary.ts'
 import type { FoundToken } from '../../jwt/types.ts'
-import { decodeFile } from '../../text/file.ts'
+import { decodeFile, withUnixLineEnds } from '../../text/file.ts'
 import { isTooDeep, MAX_JSON_DEPTH, parseJson } from '../../text/json.ts'
 import { cleanedFindings, SURROUNDING_TEXT } from './bare.ts'
 import { Collector, type PastePart } from './collector.ts'
@@ -131,7 +131,8 @@ function secretAfter(text: string, [only, ...others]: FoundToken[]): Finding[] {
 export function readPaste(input: string | Uint8Array, onProgress?: OnProgress): Paste {
   if (input.length > MAX_INPUT_LENGTH) return { parts: [], tokens: [], findings: [INPUT_TOO_LARGE] }
   const file = decodeFile(input)
-  const text = file.text.trim()
+  // Every reader takes LF and CRLF, so only a text with CR alone needs a change.
+  const text = (file.text.includes('\n') ? file.text : withUnixLineEnds(file.text)).trim()
   if (text === '') return { parts: [], tokens: [], findings: [] }
 
   const collector = new Collector()

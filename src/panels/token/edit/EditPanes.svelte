@@ -33,7 +33,11 @@
 
   function request(): EditRequest {
     const { header, payload, allowsThrowaway } = draft
-    const judging = { expected, nowMs: statedTime ?? clock.nowFor(original) }
+    const judging = {
+      expected,
+      nowMs: statedTime ?? clock.nowFor(original),
+      isClockSet: clock.timeSetFor(original) !== undefined,
+    }
     return {
       original,
       source,

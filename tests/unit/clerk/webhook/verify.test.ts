@@ -171,3 +171,11 @@ test.each([
 ])('the example %s', async (name, reason) => {
   expect((await checkWebhook(await webhookExample(name, now.getTime()), now.getTime())).reason).toBe(reason)
 })
+
+test("a clock that the user set is never blamed on the receiver's", async () => {
+  const delivery = { request: lines(headersFor(compact)), body: compact, secret }
+  const fixAt = async (isClockSet) =>
+    (await checkWebhook(delivery, (NOW - 900) * 1000, isClockSet)).checks[1].findings[0].fix
+  expect(await fixAt(false)).toContain("Sync the receiver's clock")
+  expect(await fixAt(true)).toBe('You set the clock to an earlier time. Set it back to now.')
+})
