@@ -1,4 +1,9 @@
+import { SECRET_PREFIX } from './redact.ts'
+import { either, sequence } from './regexp.ts'
+
 const MAX_SHOWN = 160
+/** Clerk's prefixes, and the `p.` of a Tinybird token. */
+const PUBLIC_PREFIX = sequence(['^', either(SECRET_PREFIX, /p\.(?=eyJ)/)])
 
 export const shorten = (text: string, most = MAX_SHOWN) => (text.length > most ? `${text.slice(0, most - 1)}…` : text)
 
@@ -20,7 +25,7 @@ export function someOf(items: readonly string[], most = 3): string {
 
 /** Enough of a secret to tell it from another: its public prefix, if it has one, and its length. */
 export function mask(secret: string): string {
-  const prefix = /^(?:sk_(?:test|live)_|whsec_|ak_|mt_|oat_|p\.(?=eyJ))/.exec(secret)?.[0] ?? ''
+  const prefix = PUBLIC_PREFIX.exec(secret)?.[0] ?? ''
   return `${prefix}•••••••• (${count(secret.length, 'character')})`
 }
 

@@ -1,4 +1,5 @@
 import { importJWK, type CryptoKey, type JWK } from 'jose'
+import { cached } from '../../memo.ts'
 import { fromBase64, type Bytes } from '../../text/bytes.ts'
 import { count } from '../../text/wording.ts'
 import type { Key } from './types.ts'
@@ -73,10 +74,8 @@ export const nameOf = (key: Key) => key.jwk.kid ?? key.name ?? `key ${key.index 
 function oncePerKey<T>(prepare: (jwk: JWK, algorithm: string) => T) {
   const prepared = new WeakMap<JWK, Map<string, T>>()
   return (jwk: JWK, algorithm: string): T => {
-    if (!prepared.has(jwk)) prepared.set(jwk, new Map())
-    const byAlgorithm = prepared.get(jwk)!
-    if (!byAlgorithm.has(algorithm)) byAlgorithm.set(algorithm, prepare(jwk, algorithm))
-    return byAlgorithm.get(algorithm)!
+    const byAlgorithm = cached(prepared, jwk, () => new Map())
+    return cached(byAlgorithm, algorithm, () => prepare(jwk, algorithm))
   }
 }
 

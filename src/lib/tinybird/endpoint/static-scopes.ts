@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import type { Resource } from '../datafile/types.ts'
 import { warning, type Finding } from '../../finding.ts'
 import { closest, show } from '../../text/wording.ts'
@@ -45,8 +46,7 @@ export function declaredScopes(pipes: Iterable<Resource>, datasources: Iterable<
   ] as const) {
     for (const { name: resource, tokens } of resources) {
       for (const { name, permission } of tokens) {
-        if (!byToken.has(name)) byToken.set(name, [])
-        byToken.get(name)!.push(`${family}:${permission}:${resource}`)
+        cached(byToken, name, () => []).push(`${family}:${permission}:${resource}`)
       }
     }
   }

@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import type { Pipe, PipeNode } from '../datafile/types.ts'
 import { describeParameters } from '../template/parameters.ts'
 import { loadTemplate } from '../template/parse.ts'
@@ -23,8 +24,7 @@ function describe(sql: string): Parameter[] {
 }
 
 export function parametersOf(node: PipeNode): Parameter[] {
-  if (!described.has(node)) described.set(node, node.templated ? describe(node.sql) : [])
-  return described.get(node)!
+  return cached(described, node, () => (node.templated ? describe(node.sql) : []))
 }
 
 /** The given nodes, and every node that they read in any branch. */

@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import { endOfString } from '../../text/json.ts'
 import type { JsonPath } from '../datafile/json-path.ts'
 
@@ -44,8 +45,7 @@ export function valuesOf(json: string): (path: JsonPath) => string | undefined {
   function memberOf(object: string, name: string): string | undefined {
     if (object === root) return rootMembers!.get(name)
     nested ??= new Map()
-    if (!nested.has(object)) nested.set(object, membersOf(object))
-    return nested.get(object)!.get(name)
+    return cached(nested, object, () => membersOf(object)).get(name)
   }
 
   function valueAt(value: string | undefined, path: JsonPath, depth: number): string | undefined {

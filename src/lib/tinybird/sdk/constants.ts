@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import type { Location } from '../../finding.ts'
 import { Evaluator, Global, memberOf, type Environment } from './evaluate.ts'
 import { SDK } from './library.ts'
@@ -47,8 +48,7 @@ export class Constants implements Environment {
   }
 
   exportsOf(module: Module): Exports {
-    if (!this.#exports.has(module)) this.#exports.set(module, exportsOf(this.modules, module))
-    return this.#exports.get(module)!
+    return cached(this.#exports, module, () => exportsOf(this.modules, module))
   }
 
   withinLimits(at: Location, step: () => Value): Value {

@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import type { Location } from '../../finding.ts'
 import { folderOf, isScript, resolvePath } from '../datafile/paths.ts'
 import { locatorOf, startOf } from '../datafile/source.ts'
@@ -75,8 +76,7 @@ export class Modules {
   }
 
   open(path: string): Module | Unreadable {
-    if (!this.#opened.has(path)) this.#opened.set(path, this.#read(path))
-    return this.#opened.get(path)!
+    return cached(this.#opened, path, () => this.#read(path))
   }
 
   #read(path: string): Module | Unreadable {

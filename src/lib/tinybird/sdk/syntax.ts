@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import { tsPlugin } from '@sveltejs/acorn-typescript'
 import { Parser, type AnyNode, type Program } from 'acorn'
 
@@ -9,8 +10,11 @@ const parsers = new Map<boolean, typeof Parser>()
 /** Throws a SyntaxError, with `pos` set to the offset. */
 export function parse(path: string, text: string): Program {
   const jsx = /x$/i.test(path)
-  if (!parsers.has(jsx)) parsers.set(jsx, Parser.extend(tsPlugin({ jsx })))
-  return parsers.get(jsx)!.parse(text, { ecmaVersion: 'latest', sourceType: 'module', locations: true })
+  return cached(parsers, jsx, () => Parser.extend(tsPlugin({ jsx }))).parse(text, {
+    ecmaVersion: 'latest',
+    sourceType: 'module',
+    locations: true,
+  })
 }
 
 export function withoutTypes(node: AnyNode): AnyNode {

@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import { type Mention, receivingCall } from './mentions.ts'
 import type { TemplateNode } from './syntax/ast.ts'
 
@@ -21,8 +22,7 @@ export function decidingMentions(mentions: Mention[]): Mention[] {
     const weight = weightOf(mention)
     if (weight === undefined) continue
     const { statement, node } = mention
-    if (!byStatement.has(statement)) byStatement.set(statement, new Map())
-    const winners = byStatement.get(statement)!
+    const winners = cached(byStatement, statement, () => new Map())
     if (weight >= (winners.get(node.name)?.weight ?? 0)) winners.set(node.name, { mention, weight })
   }
   return [...byStatement.values()].flatMap((winners) => [...winners.values()].map(({ mention }) => mention))

@@ -1,3 +1,4 @@
+import { cached } from '../../../memo.ts'
 import type { QueryResult } from '../../run/types.ts'
 
 type Row = string[]
@@ -35,8 +36,7 @@ export function differenceOf(
   const unmatched = new Map<string, Row[]>()
   for (const row of rowsOf(before)) {
     const key = keyOf(row)
-    if (!unmatched.has(key)) unmatched.set(key, [])
-    unmatched.get(key)!.push(row)
+    cached(unmatched, key, () => []).push(row)
   }
   const added: Row[] = []
   for (const row of rowsOf(after)) {
