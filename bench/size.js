@@ -40,6 +40,12 @@ await withApp(async (page) => {
   report('Gzipped script up to the first verdict', untilVerdict, 'kB', 108)
   report('  in all, with the editor', inAll, 'kB', 215)
 })
+for (const [name, paste] of Object.entries({ 'after "Bearer"': `Bearer ${token}`, 'in quotes': `"${token}"` })) {
+  await withApp(async (page) => {
+    const { untilVerdict } = await scriptsFor(page, paste)
+    report(`  up to the verdict on a token ${name}`, untilVerdict, 'kB', 108)
+  })
+}
 await withApp(async (page) => {
   const { untilVerdict } = await scriptsFor(page, `curl https://a.test -H 'Authorization: Bearer ${token}'`)
   report("  up to a whole request's answer", untilVerdict, 'kB')

@@ -51,7 +51,7 @@ test('a changed alg is honoured or explained', async () => {
   expect((await edit({ header })).report.token).toBe(hmac('{"a":2}', { header, hash: 'sha512' }))
   expect((await edit({ header: '{"alg":"none"}' })).report.verdict).toBe('rejected')
   expect((await edit({ header: '{"alg":"ES256"}' })).problems[0].message).toContain('needs a P-256 private key')
-  expect((await edit({ header: '{"alg":"HS1"}' })).problems[0].message).toContain('not known')
+  expect((await edit({ header: '{"alg":"HS1"}' })).problems[0].message).toContain("we don't know the alg")
 })
 
 test.each(['', 'wrong'])('the key "%s" does not sign', async (keys) => {

@@ -1,5 +1,4 @@
 import { parseTree, type Node } from 'jsonc-parser'
-import { sourceOf } from '../../text/position.ts'
 import { indented } from '../../text/json-layout.ts'
 import { sourceOf } from '../../text/position.ts'
 import type { QueryResult } from './types.ts'
