@@ -1,5 +1,5 @@
 import { isError, type Finding } from '../lib/finding.ts'
-import { count } from '../lib/text/wording.ts'
+import { count, someOf } from '../lib/text/wording.ts'
 import type { Problem } from '../lib/tinybird/problems/gather.ts'
 import { describeFinding } from './terminal.ts'
 
@@ -20,13 +20,20 @@ export function describeProblem({ alsoAt, ...finding }: Problem): string[] {
   const line = describeFinding({ ...finding, fix })
   if (alsoAt.length === 0) return [line]
 
-  const places = alsoAt.slice(0, MAX_PLACES_SHOWN).map(({ file, line, column }) => `${file}:${line}:${column}`)
-  const more = alsoAt.length - places.length
-  return [line, `  Also at ${places.join(', ')}${more > 0 ? ` and ${count(more, 'more place')}` : ''}`]
+  const places = alsoAt.map(({ file, line, column }) => `${file}:${line}:${column}`)
+  return [line, `  Also at ${someOf(places, MAX_PLACES_SHOWN)}`]
 }
 
 export function summarizeSql(pipes: number, findings: Finding[]): string {
   const errors = findings.filter(isError).length
   const skipped = findings.filter(({ code }) => code === 'sql-not-checked').length
   return `SQL of ${count(pipes, 'pipe')}: ${count(errors, 'error')}, ${count(skipped, 'place')} not checked`
+}
+
+/** Why --strict fails on the SQL, and what it didn't look at. */
+export function summarizeStrict(unproven: Finding[], isAudited: boolean): string[] {
+  const lines = isAudited ? [] : ["Isolation wasn't audited, because no parameter is fixed."]
+  if (unproven.length === 0) return lines
+  const files = [...new Set(unproven.map(({ location }) => location!.file))]
+  return [...lines, `--strict: the SQL isn't proven in ${someOf(files)}. To accept a file, use --allow-unchecked FILE.`]
 }

@@ -1,13 +1,14 @@
-import type { Finding, Location } from '../../finding.ts'
+import type { Finding } from '../../finding.ts'
 import type { Pipe } from '../datafile/types.ts'
 import { reachableFrom } from '../project/parameters.ts'
-import { isEndpoint, outputOf, type Resources } from '../project/resources.ts'
+import { isEndpoint, type Resources } from '../project/resources.ts'
 import { runQuery, type Engine } from '../run/engine.ts'
 import { planFor } from '../run/plan.ts'
-import type { Answer } from '../run/types.ts'
+import type { Answer, StepOutcome } from '../run/types.ts'
 import { checkPipe, type PipeReport } from './check-pipe.ts'
-import { notChecked } from './faults.ts'
+import { checkTables, type TablesReport } from './check-tables.ts'
 import type { Select } from './query.ts'
+import { findingsOf } from './report.ts'
 
 /** Every pipe that runs by itself. The others are checked through the pipes that read them. */
 export function pipesToCheck(resources: Resources): Pipe[] {
@@ -23,35 +24,34 @@ function remembering(select: Select, answers: Map<string, Answer>): Select {
   }
 }
 
-const keyOf = (location?: Location) => `${location?.file}:${location?.range.from}`
-
-/** A fault that many requests or pipes reach is reported with the first. A branch needs only one pipe to take it. */
-function findingsOf(reports: PipeReport[]): Finding[] {
-  const reached = new Set(reports.flatMap((report) => report.reached.map(keyOf)))
-  const unreached = reports.flatMap((report) => report.unreached).filter((tag) => !reached.has(keyOf(tag)))
-  const findings = [
-    ...reports.flatMap((report) => report.findings),
-    ...unreached.map((tag) => notChecked(tag, 'no request was found that takes this branch.')),
-  ]
-  const faults = new Map<string, Finding>()
-  for (const finding of findings) {
-    const { code, location, message } = finding
-    const subject = message.replace(/ Maybe you meant.*/s, '')
-    const key = JSON.stringify([code, keyOf(location), subject])
-    if (!faults.has(key)) faults.set(key, finding)
-  }
-  return [...faults.values()]
-}
-
 const tablesOf = (resources: Resources) => planFor(resources).definitions.filter(({ kind }) => kind === 'table')
 
-/** Checks a whole project, on an engine that has nothing else to do. */
-export async function checkSql(resources: Resources, engine: Engine): Promise<Finding[]> {
+/** Checks a whole project, on engines that have nothing else to do. With several, each takes the next pipe. */
+export async function checkSql(
+  resources: Resources,
+  engines: Engine[],
+  fixedParams: string[] = [],
+): Promise<Finding[]> {
   const tables = tablesOf(resources)
-  const select = remembering((sql) => runQuery(engine, tables, sql, 1), new Map())
+  const answers = new Map<string, Answer>()
+  const selectOn = (engine: Engine) => remembering((sql) => runQuery(engine, tables, sql, 1), answers)
+  const waiting = pipesToCheck(resources).entries()
   const reports: PipeReport[] = []
-  for (const pipe of pipesToCheck(resources)) reports.push(await checkPipe(resources, pipe, select))
-  return findingsOf(reports)
+
+  async function checkPipesOn(engine: Engine) {
+    const context = { resources, fixedParams, select: selectOn(engine) }
+    for (const [i, pipe] of waiting) reports[i] = await checkPipe(context, pipe)
+  }
+  async function checkAllOn(engine: Engine): Promise<TablesReport> {
+    const { outcomes } = await engine.build(tables)
+    const ofTables = await checkTables(resources, outcomes, selectOn(engine))
+    await checkPipesOn(engine)
+    return ofTables
+  }
+
+  const [first, ...others] = engines
+  const [ofTables] = await Promise.all([checkAllOn(first!), ...others.map(checkPipesOn)])
+  return findingsOf(resources, ofTables, reports)
 }
 
 export interface SqlProgress {
@@ -60,11 +60,19 @@ export interface SqlProgress {
   total: number
 }
 
-const MAX_ANSWERS = 2000
+export interface EditingOptions {
+  /** By default, the declared ones. */
+  fixedParams?: string[]
+  /** Builds these tables, unless they are built. Without it, data sources aren't checked. */
+  build?: (tables: string[]) => Promise<StepOutcome[]>
+}
+
+const MAX_ANSWERS = 5000
 
 /** Checks a project that is being edited. A pipe is checked again only when a table, or a node that it reads, has changed. */
 export class SqlChecker {
-  #tables = ''
+  /** All that every pipe's report depends on. */
+  #basis = ''
   #answers = new Map<string, Answer>()
   #reports = new WeakMap<Pipe, { nodes: unknown[]; report: PipeReport }>()
 
@@ -74,28 +82,38 @@ export class SqlChecker {
     first: string,
     select: Select,
     onProgress: (progress: SqlProgress) => Promise<void>,
+    { fixedParams = resources.declarations?.fixedParams ?? [], build }: EditingOptions = {},
   ) {
-    const tables = JSON.stringify(tablesOf(resources))
-    if (tables !== this.#tables) this.#reports = new WeakMap()
-    if (tables !== this.#tables || this.#answers.size > MAX_ANSWERS) this.#answers = new Map()
-    this.#tables = tables
-    const [known, selectOnce] = [this.#reports, remembering(select, this.#answers)]
+    const tables = tablesOf(resources)
+    const basis = JSON.stringify([tables, fixedParams, resources.forward, resources.declarations?.crossTenant])
+    if (basis !== this.#basis) this.#reports = new WeakMap()
+    if (basis !== this.#basis || this.#answers.size > MAX_ANSWERS) this.#answers = new Map()
+    this.#basis = basis
+    const known = this.#reports
+    const selectOnce = remembering(select, this.#answers)
+
     const pipes = pipesToCheck(resources).sort((a, b) => Number(b.path === first) - Number(a.path === first))
     const entries = pipes.map((pipe) => {
-      const nodes = reachableFrom(resources, [outputOf(pipe)]).map(({ pipe, index }) => pipe.nodes[index])
+      const own = pipe.nodes.map((_, index) => ({ pipe, index }))
+      const nodes = reachableFrom(resources, own).map(({ pipe, index }) => pipe.nodes[index])
       const last = known.get(pipe)
       const isSame = last?.nodes.length === nodes.length && nodes.every((node, i) => node === last.nodes[i])
       return { pipe, nodes, report: isSame ? last.report : undefined }
     })
-    function tell() {
+    // The tables count as one more step, and come last, since building them all may load every fixture.
+    function tell(ofTables?: TablesReport) {
       const reports = entries.flatMap(({ report }) => report ?? [])
-      return onProgress({ findings: findingsOf(reports), done: reports.length, total: entries.length })
+      const findings = findingsOf(resources, ofTables ?? { findings: [], unbuilt: [] }, reports)
+      return onProgress({ findings, done: reports.length + (ofTables ? 1 : 0), total: entries.length + 1 })
     }
+
     await tell()
     for (const entry of entries.filter(({ report }) => !report)) {
-      entry.report = await checkPipe(resources, entry.pipe, selectOnce)
+      entry.report = await checkPipe({ resources, fixedParams, select: selectOnce }, entry.pipe)
       known.set(entry.pipe, { nodes: entry.nodes, report: entry.report })
       await tell()
     }
+    const outcomes = (await build?.(tables.map(({ name }) => name))) ?? []
+    await tell(await checkTables(resources, outcomes, selectOnce))
   }
 }

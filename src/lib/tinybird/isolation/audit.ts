@@ -12,7 +12,7 @@ import type { RowsTrial } from './rows/try-on-rows.ts'
 import type { Tamed } from './template/fragments.ts'
 import { assumptionsOf, staleExemptions, withTenancy } from './tenancy/endpoints.ts'
 import { Tenancy, type TenantSource } from './tenants.ts'
-import { sampleFor } from '../requests/solve.ts'
+import { timeFor } from '../requests/values.ts'
 import { LeakFinder } from './witness.ts'
 
 export { auditFindings } from './findings.ts'
@@ -43,6 +43,8 @@ export interface EndpointAudit {
   purpose?: string
   /** A request that leaks. Its values are strings, unless only a JSON body can cause the leak. */
   params?: Params
+  /** The names in `params` for which another value would do as well. */
+  madeUp?: string[]
   read?: LeakingRead
   /** Set by `tryOnRows`. */
   rows?: RowsTrial
@@ -68,7 +70,7 @@ function standIns(resources: Resources, pipe: Pipe, names: string[]): Map<string
     names.map((name, i) => {
       const type = types.get(name) ?? ''
       const digits = /Int8/.test(type) ? 101 : /Int16/.test(type) ? 7301 : 7_310_001
-      return [name, type.includes('Date') ? sampleFor(type).replace('2026', String(2041 + i)) : String(digits + i)]
+      return [name, type.includes('Date') ? timeFor({ type }, Date.UTC(2041 + i, 0, 1)) : String(digits + i)]
     }),
   )
 }

@@ -1,20 +1,24 @@
 import type { Pipe } from '../datafile/types.ts'
 import type { Params } from '../endpoint/chain.ts'
+import { reachableFrom } from '../project/parameters.ts'
 import { outputOf } from '../project/resources.ts'
-import { pipeParameters, reachableFrom, type PipeParameter } from '../project/parameters.ts'
+import type { Model } from '../requests/formula.ts'
+import { guessesFrom } from '../requests/guesses.ts'
+import { RequestFinder } from '../requests/request-finder.ts'
+import { madeUpNames, picksColumn, toParams, type Values } from '../requests/values.ts'
 import { tryRequest, type LeakingRead } from './confirm.ts'
 import type { Question } from './prove.ts'
-import type { Model } from '../requests/formula.ts'
-import { DATES, guessesFrom, MAX_GUESSES, requestFor, sampleFor } from '../requests/solve.ts'
 
 export interface Leak {
   params: Params
+  /** The parameters for which another value would do as well. */
+  madeUp: string[]
   read: LeakingRead
 }
 
 /** For a tag between quotes, and for one that prints none. Each leaves both sides of the OR a valid condition. */
 const ALWAYS_TRUE = [' OR 1=1 OR toString(1)=', 'NULL OR 1=1 OR NULL']
-const MAX_REPAIRS = 40
+const MAX_GUESSES = 400
 /** In characters of template, each counted as often as it is rendered. */
 const MAX_RENDERED = 600_000
 const MAX_RENDERED_GUESSING = 200_000
@@ -23,26 +27,19 @@ const MAX_RENDERED_GUESSING = 200_000
 export class LeakFinder {
   readonly #question: Question
   readonly #pipe: Pipe
-  readonly #parameters: PipeParameter[]
+  readonly #finder: RequestFinder
   readonly #code: string
-  /** What earlier requests lacked. Later ones are likely to lack it too. */
-  readonly #required: Params = {}
-  /** The columns of the data sources read, for parameters that pick one. */
-  readonly #columns: string[]
   #rendered = 0
   #firstFailure?: string
   #hasValidRequest = false
 
   constructor(question: Question, pipe: Pipe) {
+    const { resources, fixed } = question
     this.#question = question
     this.#pipe = pipe
-    this.#parameters = pipeParameters(question.resources, pipe).filter(({ name }) => !question.fixed.has(name))
-    const { resources } = question
+    this.#finder = new RequestFinder(resources, outputOf(pipe), { pinned: Object.fromEntries(fixed) })
     const nodes = reachableFrom(resources, [outputOf(pipe)]).map((address) => address.pipe.nodes[address.index]!)
     this.#code = nodes.map(({ sql }) => sql).join('\n')
-    this.#columns = nodes
-      .flatMap(({ reads }) => reads.flatMap(({ name }) => resources.datasources.get(name)?.columns ?? []))
-      .map(({ name }) => name)
   }
 
   /** Why no request that was tried gave valid SQL. Undefined once one has. */
@@ -50,76 +47,60 @@ export class LeakFinder {
     return this.#hasValidRequest ? undefined : this.#firstFailure
   }
 
-  /** A made-up name would not be valid SQL. One that the pipe spells out may be what a branch asks for. */
-  #withRealColumns(params: Params): Params {
-    const isMadeUp = (value: unknown) =>
-      typeof value === 'string' &&
-      value !== '' &&
-      !this.#columns.includes(value) &&
-      !["'", '"'].some((quote) => this.#code.includes(quote + value + quote))
-    const picked = this.#parameters.filter(
-      ({ name, type }) => /^(columns?|symbol)$/i.test(type ?? '') && isMadeUp(params[name]),
-    )
-    return { ...params, ...Object.fromEntries(picked.map(({ name }) => [name, this.#columns[0] ?? params[name]])) }
+  /** A guessed name of a column would not be valid SQL, unless the pipe itself spells it out. */
+  #picksNoRealColumn([name, value]: [string, unknown]): boolean {
+    const { parameters, columns } = this.#finder
+    const parameter = parameters.get(name)
+    if (!parameter || !picksColumn(parameter) || typeof value !== 'string' || value === '') return false
+    const isSpeltOut = this.#code.includes(`'${value}'`) || this.#code.includes(`"${value}"`)
+    return columns.length > 0 && !columns.includes(value) && !isSpeltOut
   }
 
-  /** Adds or replaces parameters until the request renders. */
-  #attempt(start: Params): Leak | undefined {
-    let params = start
-    const tried = new Map<string, number>()
-    for (let repairs = 0; repairs < MAX_REPAIRS + this.#parameters.length; repairs++) {
-      this.#rendered += this.#code.length
-      params = this.#withRealColumns(params)
-      const { leak, failure, invalid } = tryRequest(this.#question, this.#pipe, params)
-      this.#firstFailure ??= invalid
-      this.#hasValidRequest ||= !failure && !invalid
-      if (!failure) return leak && { params, read: leak }
-      const absent = this.#parameters.filter(({ name }) => !Object.hasOwn(params, name))
-      const blamed =
-        this.#parameters.find(({ name }) => name === failure.parameter) ??
-        absent.find(({ name }) => failure.error.includes(name))
-      const attempts = blamed ? (tried.get(blamed.name) ?? 0) : 0
-      const value = blamed && [sampleFor(blamed.type), '1', ...DATES][attempts]
-      if (!blamed || value === undefined) {
-        this.#firstFailure ??= failure.error
-        return undefined
-      }
-      tried.set(blamed.name, attempts + 1)
-      params[blamed.name] = value
-      if (!Object.hasOwn(start, blamed.name)) this.#required[blamed.name] = value
+  #leakWith(values: Values): Leak | undefined {
+    const sent = Object.fromEntries(Object.entries(values).filter(([name]) => !this.#question.fixed.has(name)))
+    const params = toParams(sent)
+    const { leak, failure, invalid } = tryRequest(this.#question, this.#pipe, params)
+    this.#firstFailure ??= invalid
+    this.#hasValidRequest ||= !failure && !invalid
+    return leak && { params, madeUp: madeUpNames(sent), read: leak }
+  }
+
+  /** Completes the request, and if it leaks, drops every parameter that the leak does not need. */
+  #attempt(start: Values): Leak | undefined {
+    this.#rendered += this.#code.length
+    const request = this.#finder.complete(start)
+    if (!request) {
+      this.#firstFailure ??= this.#finder.failure?.error
+      return undefined
     }
-    return undefined
-  }
-
-  /** Drops every parameter that the leak does not need. */
-  #minimal(found: Leak): Leak {
-    return Object.keys(found.params).reduce((leak, name) => {
-      const { [name]: _, ...params } = leak.params
-      const read = tryRequest(this.#question, this.#pipe, params).leak
-      return read ? { params, read } : leak
-    }, found)
-  }
-
-  #requestFor(model: Model): Params {
-    return requestFor(model, Object.fromEntries(this.#question.fixed))
+    let { values } = request
+    if (Object.entries(values).some((entry) => this.#picksNoRealColumn(entry))) return undefined
+    let leak = this.#leakWith(values)
+    for (const name of Object.keys(leak?.params ?? {})) {
+      const { [name]: _, ...fewer } = values
+      const smaller = this.#leakWith(fewer)
+      if (!smaller) continue
+      leak = smaller
+      values = fewer
+    }
+    return leak
   }
 
   follow(model: Model): Leak | undefined {
-    if (this.#rendered > MAX_RENDERED) return undefined
-    const leak = this.#attempt(this.#requestFor(model))
-    return leak && this.#minimal(leak)
+    return this.#rendered > MAX_RENDERED ? undefined : this.#attempt(this.#finder.valuesFor(model))
   }
 
-  /** The last resort: one parameter at a time gets values taken from the pipe's own text, then SQL that leaves its quotes. */
+  /** The last resort: one parameter at a time gets SQL that leaves its quotes, then values from the pipe's own text. */
   *guesses(model: Model): Generator<Leak | undefined> {
-    const base = { ...this.#required, ...this.#requestFor(model) }
+    const solved = this.#finder.valuesFor(model)
+    const base = this.#finder.complete(solved)?.values ?? solved
+    const names = [...this.#finder.parameters.keys()]
     const guesses = ['1', 'x', ...ALWAYS_TRUE, '-1', -1, ...guessesFrom(this.#code)]
-    const requests = guesses.flatMap((guess) => this.#parameters.map(({ name }) => ({ [name]: guess })))
+    const changes = guesses.flatMap((guess) => names.map((name) => ({ [name]: guess })))
     const limit = this.#rendered + MAX_RENDERED_GUESSING
-    for (const request of requests.slice(0, MAX_GUESSES)) {
+    for (const change of changes.slice(0, MAX_GUESSES)) {
       if (this.#rendered > limit) return
-      const leak = this.#attempt({ ...base, ...request })
-      yield leak && this.#minimal(leak)
+      yield this.#attempt({ ...base, ...change })
     }
   }
 }

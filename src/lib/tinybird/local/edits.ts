@@ -37,14 +37,19 @@ export function buildErrors({ outcomes, losses, schema: { resources } }: Built):
   }
   const failed = outcomes.filter(({ kind, problem }) => problem && (kind === 'table' || kind === 'view'))
   return [
-    ...failed.map((step) => at(placeOf(step), error('sql-invalid', `The ${step.kind} can't be built. ${step.problem}`))),
+    ...failed.map((step) =>
+      at(placeOf(step), error('sql-invalid', `The ${step.kind} can't be built. ${step.problem}`)),
+    ),
     ...losses.filter(({ hasStopped }) => hasStopped).map(({ reason }) => error('sql-invalid', reason)),
   ]
 }
 
 async function sqlErrors({ database, instance }: Built, resources: Resources, pipe: Pipe): Promise<Finding[]> {
   const select = (sql: string) => inTime({ interrupt: instance.end }, database.select(sql, 1))
-  const { findings } = await checkPipe(resources, pipe, select)
+  const { findings } = await checkPipe(
+    { resources, select, fixedParams: resources.declarations?.fixedParams ?? [] },
+    pipe,
+  )
   return findings.filter(isError)
 }
 

@@ -8,8 +8,8 @@ import type { Engine } from '../run/engine.ts'
 export interface CheckOptions extends Pick<AuditOptions, 'tenantColumns'> {
   /** With none, isolation isn't audited. */
   fixedParams: string[]
-  /** With one, ClickHouse checks the SQL, and audited endpoints are tried on rows. */
-  engine?: Engine
+  /** With one, ClickHouse checks the SQL, and audited endpoints are tried on rows. A second shares the work. */
+  engines?: Engine[]
 }
 
 export interface ProjectCheck {
@@ -18,13 +18,15 @@ export interface ProjectCheck {
   audit?: Audit
 }
 
-/** Runs every check that the options allow, one after the other. The app runs the same ones in the background. */
+/** Runs every check that the options allow. The app runs the same ones in the background. */
 export async function checkProject(loaded: LoadedProject, options: CheckOptions): Promise<ProjectCheck> {
   const { resources, findings: lint } = loaded
-  const { fixedParams, tenantColumns, engine } = options
-  const audit = fixedParams.length > 0 ? await auditResources(resources, { fixedParams, tenantColumns }) : undefined
-  if (!engine) return { lint, audit }
-
-  const sql = await checkSql(resources, engine)
-  return { lint, sql, audit: audit && (await tryOnRows(resources, audit, { fixedParams }, engine)) }
+  const { fixedParams, tenantColumns, engines = [] } = options
+  const isAudited = fixedParams.length > 0
+  const [sql, audit] = await Promise.all([
+    engines.length > 0 ? checkSql(resources, engines, fixedParams) : undefined,
+    isAudited ? auditResources(resources, { fixedParams, tenantColumns }) : undefined,
+  ])
+  if (!sql || !audit) return { lint, sql, audit }
+  return { lint, sql, audit: await tryOnRows(resources, audit, { fixedParams }, engines) }
 }

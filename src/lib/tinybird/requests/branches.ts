@@ -1,102 +1,144 @@
 import type { Range } from '../../finding.ts'
 import type { PipeNode } from '../datafile/types.ts'
+import { loadTemplate, type Template } from '../template/parse.ts'
+import type { Block, Expression, TemplateNode } from '../template/syntax/ast.ts'
+import { calledName, expressionsOf, namesBoundBy } from '../template/syntax/walk.ts'
 import type { Conditions } from './conditions.ts'
 import { namesIn, UnsupportedExpression } from './expressions.ts'
 import { and, not, or, type Formula } from './formula.ts'
-import { Locals, type Case } from './locals.ts'
-import { loadTemplate } from '../template/parse.ts'
-import type { Block, Expression, TemplateNode } from '../template/syntax/ast.ts'
-import { calledName, expressionsOf, namesBoundBy } from '../template/syntax/walk.ts'
+import { Locals, type AfterBranch, type Case } from './locals.ts'
 
-/** A way through a block. An `if` without an `else` can also be passed by, which changes the SQL as much. */
-export interface Way {
+/** One clause of a block. An `if` without an `else` gets an empty one, since skipping it changes the SQL as much. */
+export interface Branch {
   node: PipeNode
-  /** The clause's tag, or the `if` of a block that is passed by. */
+  /** The clause's tag. For an empty `else`, that of the `if`. */
   tag: Range
-  /** Set where the way is to take none of these clauses. */
-  passes?: Range[]
-  /** The way that it lies in. */
-  parent?: Way
+  /** Absent for an empty `else`. */
+  body?: Range
+  /** Only for an empty `else`: the tags of the clauses that it skips. */
+  skips?: Range[]
+  /** The branch that it lies in. */
+  parent?: Branch
+  /** Met by the requests that take it. */
   when: Formula
   /** The names that its block's tests read, and those of the blocks around it. */
   names: string[]
 }
 
-const raises = (body: TemplateNode[]) =>
+export interface Branching {
+  /** Each before those that lie in it. One that only calls `error()` has no SQL, and is left out. */
+  branches: Branch[]
+  /** The conditions under which `error()` is called. */
+  refusals: Formula[]
+}
+
+const callsError = (body: TemplateNode[]) =>
   body.some((tag) => tag.kind === 'print' && /^(custom_)?error$/.test(calledName(tag.expression) ?? ''))
 
-/** A node's ways, and the conditions under which it calls `error()`. A branch that does so has no SQL, and is no way. */
-export function waysThrough(node: PipeNode, conditions: Conditions): { ways: Way[]; refusals: Formula[] } {
-  const ways: Way[] = []
-  const refusals: Formula[] = []
-  if (!node.templated) return { ways, refusals }
-  const template = loadTemplate(node.sql)
-  const locals = new Locals(template, new Map())
-  const sourcesOfLocal = new Map<string, string[]>()
-  const sourcesOf = (expression: Expression) => [
-    ...new Set([...namesIn(expression)].flatMap((name) => sourcesOfLocal.get(name) ?? name)),
-  ]
+const unique = (names: string[]) => [...new Set(names)]
 
-  /** Flags that are built from other flags soon outgrow what `Locals` follows. */
-  const truthOfLocal = new WeakMap<Case[], Formula>()
+class BranchReader implements Branching {
+  readonly branches: Branch[] = []
+  readonly refusals: Formula[] = []
+  readonly #node: PipeNode
+  readonly #template: Template
+  readonly #conditions: Conditions
+  readonly #locals: Locals
+  /** The parameters that each local is made from. */
+  readonly #parametersOfLocal = new Map<string, string[]>()
+  /** When a local is true. Flags that are built from other flags soon outgrow what `Locals` follows. */
+  readonly #truthOfLocal = new WeakMap<Case[], Formula>()
 
-  function formulaOf(test: Expression): Formula {
-    if (test.kind === 'logical') return (test.operator === 'and' ? and : or)(...test.operands.map(formulaOf))
-    if (test.kind === 'unary' && test.operator === 'not') return not(formulaOf(test.operand))
-    const cases = test.kind === 'name' && locals.values.get(test.name)
-    if (cases && truthOfLocal.has(cases)) return truthOfLocal.get(cases)!
+  constructor(node: PipeNode, template: Template, conditions: Conditions) {
+    this.#node = node
+    this.#template = template
+    this.#conditions = conditions
+    this.#locals = new Locals(template, new Map())
+  }
+
+  #parametersIn(expression: Expression): string[] {
+    return [...namesIn(expression)].flatMap((name) => this.#parametersOfLocal.get(name) ?? name)
+  }
+
+  #formulaOf(test: Expression): Formula {
+    if (test.kind === 'logical') {
+      const operands = test.operands.map((operand) => this.#formulaOf(operand))
+      return test.operator === 'and' ? and(...operands) : or(...operands)
+    }
+    if (test.kind === 'unary' && test.operator === 'not') return not(this.#formulaOf(test.operand))
+    const local = test.kind === 'name' ? this.#locals.values.get(test.name) : undefined
+    const known = local && this.#truthOfLocal.get(local)
+    if (known !== undefined) return known
     try {
-      return or(...locals.casesOf(test).map(({ when, value }) => and(when, conditions.of(value, template))))
+      const cases = this.#locals.casesOf(test)
+      return or(...cases.map(({ when, value }) => and(when, this.#conditions.of(value, this.#template))))
     } catch (cause) {
-      if (cause instanceof UnsupportedExpression) return conditions.free(template)
+      if (cause instanceof UnsupportedExpression) return this.#conditions.free(this.#template)
       throw cause
     }
   }
 
-  function bind(target: Expression, value: Expression, isPlain: boolean) {
-    const cases = isPlain && target.kind === 'name' ? locals.casesOf(value) : locals.anythingFrom([value])
-    if (isPlain && value.kind === 'logical') truthOfLocal.set(cases, formulaOf(value))
+  /** `isExact` says that the target becomes `value` itself, and not one of its items or a sum with it. */
+  #assign(target: Expression, value: Expression, isExact: boolean) {
+    const isFollowed = isExact && target.kind === 'name'
+    const cases = isFollowed ? this.#locals.casesOf(value) : this.#locals.anythingFrom([value])
+    if (isExact && value.kind === 'logical') this.#truthOfLocal.set(cases, this.#formulaOf(value))
     for (const { name } of namesBoundBy(target)) {
-      locals.values.set(name, cases)
-      sourcesOfLocal.set(name, [...new Set([...(sourcesOfLocal.get(name) ?? []), ...sourcesOf(value)])])
+      const earlier = this.#parametersOfLocal.get(name) ?? []
+      this.#locals.values.set(name, cases)
+      this.#parametersOfLocal.set(name, unique([...earlier, ...this.#parametersIn(value)]))
     }
   }
 
-  function visitBlock({ clauses }: Block, parent?: Way) {
+  #readBlock({ clauses }: Block, parent?: Branch) {
     const [first] = clauses
+    const isIf = first.keyword === 'if'
+    const locals = this.#locals
     const before = locals.values
-    const names = [...new Set([...clauses.flatMap(expressionsOf).flatMap(sourcesOf), ...(parent?.names ?? [])])]
-    const outcomes: Parameters<Locals['merge']>[0] = []
+    const tested = clauses.flatMap(expressionsOf).flatMap((expression) => this.#parametersIn(expression))
+    const common = { node: this.#node, parent, names: unique([...tested, ...(parent?.names ?? [])]) }
+    const withinParent = (when: Formula) => and(parent?.when ?? true, when)
+
+    const outcomes: AfterBranch[] = []
     let noneYet: Formula = true
     for (const clause of clauses) {
       locals.values = new Map(before)
-      const test = 'test' in clause ? formulaOf(clause.test) : true
-      const own = and(noneYet, test)
-      if (first.keyword === 'if') noneYet = and(noneYet, not(test))
-      if (clause.keyword === 'for') bind(clause.target, clause.iterable, false)
-      const way = { node, tag: clause.tag, parent, names, when: and(parent?.when ?? true, own) }
-      if (clause.keyword === 'try' || clause.keyword === 'finally') visit(clause.body, parent)
-      else if (!raises(clause.body)) {
-        ways.push(way)
-        visit(clause.body, way)
-      } else if (first.keyword === 'if') refusals.push(way.when)
-      outcomes.push({ when: own, values: locals.values })
+      const test = 'test' in clause ? this.#formulaOf(clause.test) : true
+      const when = and(noneYet, test)
+      if (isIf) noneYet = and(noneYet, not(test))
+      if (clause.keyword === 'for') this.#assign(clause.target, clause.iterable, false)
+
+      const branch = { ...common, tag: clause.tag, body: clause.bodyRange, when: withinParent(when) }
+      const alwaysRuns = clause.keyword === 'try' || clause.keyword === 'finally'
+      if (alwaysRuns) this.read(clause.body, parent)
+      else if (!callsError(clause.body)) {
+        this.branches.push(branch)
+        this.read(clause.body, branch)
+      } else if (isIf) this.refusals.push(branch.when)
+      outcomes.push({ when, values: locals.values })
     }
-    if (first.keyword === 'if' && clauses.at(-1)!.keyword !== 'else') {
-      const passes = clauses.map(({ tag }) => tag)
-      ways.push({ node, tag: first.tag, passes, parent, names, when: and(parent?.when ?? true, noneYet) })
+    if (isIf && clauses.at(-1)!.keyword !== 'else') {
+      const skips = clauses.map(({ tag }) => tag)
+      this.branches.push({ ...common, tag: first.tag, skips, when: withinParent(noneYet) })
       outcomes.push({ when: noneYet, values: before })
     }
     locals.merge(outcomes)
   }
 
-  function visit(tags: TemplateNode[], parent?: Way) {
+  read(tags: TemplateNode[], parent?: Branch) {
     for (const tag of tags) {
-      if (tag.kind === 'block') visitBlock(tag, parent)
-      if (tag.kind === 'set') for (const target of tag.targets) bind(target, tag.value, !tag.operator)
+      if (tag.kind === 'block') this.#readBlock(tag, parent)
+      if (tag.kind !== 'set') continue
+      for (const target of tag.targets) this.#assign(target, tag.value, !tag.operator)
     }
   }
+}
 
-  if (!template.error) visit(template.nodes)
-  return { ways, refusals }
+/** The branches of one node, given that a request reads it. */
+export function branchesOfNode(node: PipeNode, conditions: Conditions): Branching {
+  const template = node.templated ? loadTemplate(node.sql) : undefined
+  if (!template || template.error) return { branches: [], refusals: [] }
+  const reader = new BranchReader(node, template, conditions)
+  reader.read(template.nodes)
+  return reader
 }

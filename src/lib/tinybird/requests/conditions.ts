@@ -1,10 +1,12 @@
+import { cached } from '../../memo.ts'
 import { constantOf } from '../template/constants.ts'
 import type { Template } from '../template/parse.ts'
 import { isTruthy } from '../template/python/values.ts'
 import type { Expression } from '../template/syntax/ast.ts'
 import { calledName, walkExpression } from '../template/syntax/walk.ts'
 import { keyOf, namesIn, valueFor } from './expressions.ts'
-import { and, not, or, type Formula, type Variable } from './formula.ts'
+import { and, not, or, type Atom, type Formula, type Variable } from './formula.ts'
+import { ANY_TEXT, unmarked } from './values.ts'
 
 /** A test that is too intricate for a list of values to cover. It is taken to be free to go either way. */
 export interface FreeTest extends Variable {
@@ -12,22 +14,35 @@ export interface FreeTest extends Variable {
   template: Template
 }
 
-/** One of each kind of value that simple tests tell apart. The last few can come only in a JSON body. */
-const CALLER_VALUES = [undefined, 'x', '1', '0', '', 'false', 'fAlSe', '731', '-731', 0, 1, 731, true, false, [], ['x']]
+/** One of each kind of value that simple tests tell apart: those that a URL can send, then those of a JSON body. */
+const URL_VALUES = [undefined, ANY_TEXT, '1', '0', '', 'false', 'fAlSe', '731', '-731']
+const CALLER_VALUES = [...URL_VALUES, 0, 1, 731, true, false, [], ['x']]
 const SIMPLE_READERS = /^(defined|String|Boolean|Integer|U?Int\d*|int)$/
 
+/** As text, as text with a leading zero, and as a JSON number. */
+const spellingsOf = (n: bigint) => [String(n), n < 0 ? `-0${-n}` : `0${n}`, Number(n)]
+
+/** The values that a test singles out, and the neighbours of its numbers. */
 function literalsIn(test: Expression): unknown[] {
   const values: unknown[] = []
   walkExpression(test, (node, parent) => {
     const value = constantOf(node)
     if (typeof value === 'boolean' && parent?.kind === 'call') return
     if (typeof value === 'string' || typeof value === 'boolean') values.push(value)
-    if (typeof value === 'bigint')
-      values.push(
-        ...[value, value + 1n, value - 1n].flatMap((n) => [String(n), n < 0 ? `-0${-n}` : `0${n}`, Number(n)]),
-      )
+    if (typeof value === 'bigint') values.push(...[value, value + 1n, value - 1n].flatMap(spellingsOf))
   })
   return values
+}
+
+function isScalar(node: Expression): boolean {
+  const value = constantOf(node)
+  return value === null || ['string', 'bigint', 'boolean'].includes(typeof value)
+}
+
+/** Undefined for anything but one comparison, such as the chain `a < b < c`. */
+function asComparison(test: Expression) {
+  if (test.kind !== 'compare' || test.comparisons.length !== 1) return undefined
+  return { left: test.left, ...test.comparisons[0]! }
 }
 
 /** The parameter itself, or one type function of it with a constant default. */
@@ -43,24 +58,24 @@ function readsParameter(node: Expression): boolean {
 
 /** Whether the test's own literals, with one value of each kind, cover all that it can tell apart. */
 function isSimple(test: Expression): boolean {
-  if (test.kind !== 'compare') return readsParameter(test)
-  const [{ operator, right }, another] = test.comparisons as [(typeof test.comparisons)[0], unknown]
-  const [subject, other] = readsParameter(test.left) ? [test.left, right] : [right, test.left]
-  const isScalar = (node: Expression) =>
-    ['string', 'bigint', 'boolean'].includes(typeof constantOf(node)) || constantOf(node) === null
-  if (another || !readsParameter(subject)) return false
+  const comparison = asComparison(test)
+  if (!comparison) return readsParameter(test)
+  const { left, operator, right } = comparison
+  const [subject, other] = readsParameter(left) ? [left, right] : [right, left]
+  if (!readsParameter(subject)) return false
   if (operator === 'in' || operator === 'not in')
-    return subject === test.left && (other.kind === 'list' || other.kind === 'tuple') && other.items.every(isScalar)
+    return subject === left && (other.kind === 'list' || other.kind === 'tuple') && other.items.every(isScalar)
   if (/^[<>]/.test(operator)) return typeof constantOf(other) === 'bigint' && /int/i.test(calledName(subject) ?? '')
   return isScalar(other)
 }
 
 /** `Array(p) is not None` or `len(p) > 0`, which come out alike for all values that are not empty. */
 function asksIfGiven(test: Expression): boolean {
-  if (test.kind !== 'compare') return false
-  const [{ operator, right }, another] = test.comparisons as [(typeof test.comparisons)[0], unknown]
-  if (another || test.left.kind !== 'call' || test.left.args[0]?.kind !== 'name') return false
-  const called = calledName(test.left) ?? ''
+  const comparison = asComparison(test)
+  if (!comparison) return false
+  const { left, operator, right } = comparison
+  if (left.kind !== 'call' || left.args[0]?.kind !== 'name') return false
+  const called = calledName(left) ?? ''
   if (called === 'len') return constantOf(right) === (operator === '>=' || operator === '<' ? 1n : 0n)
   return /^(Array|Float\d+|Date\w*)$/.test(called) && operator.startsWith('is') && constantOf(right) === null
 }
@@ -81,6 +96,12 @@ export class Conditions {
     return { kind: 'atom', variable, holds: (value) => value === true, values: [] }
   }
 
+  /** Met by the requests that have a value for the parameter. */
+  isSent(param: string): Formula {
+    if (this.#fixed.has(param)) return true
+    return { kind: 'atom', variable: this.#variable(param), holds: (value) => value !== undefined, values: [] }
+  }
+
   /** `test` has no locals left in it. Names that start with # stand for values that are not followed. */
   of(test: Expression, template: Template): Formula {
     const of = (inner: Expression) => this.of(inner, template)
@@ -88,34 +109,41 @@ export class Conditions {
     if (test.kind === 'unary' && test.operator === 'not') return not(of(test.operand))
     if (test.kind === 'conditional')
       return or(and(of(test.test), of(test.whenTrue)), and(not(of(test.test)), of(test.whenFalse)))
-    const known = this.#atoms.get(template) ?? this.#atoms.set(template, new Map()).get(template)!
-    const key = keyOf(test)
-    if (!known.has(key)) known.set(key, this.#atom(test, template))
-    return known.get(key)!
+    const known = cached(this.#atoms, template, () => new Map())
+    return cached(known, keyOf(test), () => this.#ofOneTest(test, template))
   }
 
-  #atom(test: Expression, template: Template): Formula {
-    const isTrueFor = (params: Record<string, unknown>) => isTruthy(valueFor(test, template, params) ?? null)
-    const [param, another] = namesIn(test)
-    if (param === undefined) return isTrueFor({})
+  #variable(param: string): Variable {
     const standIn = this.#fixed.get(param)
-    const answer = standIn && !another && asksIfGiven(test) ? valueFor(test, template, { [param]: standIn }) : undefined
-    if (answer !== undefined) return isTruthy(answer)
-    if (another || param.startsWith('#') || !isSimple(test)) return this.free(template, test)
+    const values = standIn === undefined ? CALLER_VALUES : [standIn]
+    return cached(this.#parameters, param, () => ({ param, values }))
+  }
 
-    const variable = this.#parameters.get(param) ?? { param, values: standIn === undefined ? CALLER_VALUES : [standIn] }
-    this.#parameters.set(param, variable)
-    // A fixed value may be any that the template singles out, but never an empty one.
-    const values = literalsIn(test).filter((value) => standIn === undefined || value !== '')
+  #ofOneTest(test: Expression, template: Template): Formula {
+    const [param, another] = namesIn(test)
+    if (param === undefined) return isTruthy(valueFor(test, template, {}) ?? null)
+    if (another || param.startsWith('#')) return this.free(template, test)
+    if (this.#fixed.has(param)) return this.#ofFixed(param, test, template)
+    return isSimple(test) ? this.#atom(param, test, template) : this.free(template, test)
+  }
+
+  #atom(param: string, test: Expression, template: Template): Atom {
     const outcomes = new Map<unknown, boolean>()
-    function holds(value: unknown): boolean {
-      if (!outcomes.has(value)) outcomes.set(value, isTrueFor({ [param!]: value }))
-      return outcomes.get(value)!
-    }
-    if (standIn === undefined) return { kind: 'atom', variable, holds, values }
-    if (calledName(test) === 'Boolean') return this.free(template, test)
-    return values.every((value) => holds(value) === holds(standIn))
-      ? holds(standIn)
-      : { kind: 'atom', variable, holds, values }
+    const isTrueFor = (value: unknown) => isTruthy(valueFor(test, template, { [param]: unmarked(value) }) ?? null)
+    const holds = (value: unknown) => cached(outcomes, value, () => isTrueFor(value))
+    return { kind: 'atom', variable: this.#variable(param), holds, values: literalsIn(test) }
+  }
+
+  /** A fixed value may be any that the template singles out, but never an absent or empty one. */
+  #ofFixed(param: string, test: Expression, template: Template): Formula {
+    const standIn = this.#fixed.get(param)
+    const answer = standIn && asksIfGiven(test) ? valueFor(test, template, { [param]: standIn }) : undefined
+    if (answer !== undefined) return isTruthy(answer)
+    if (!isSimple(test) || calledName(test) === 'Boolean') return this.free(template, test)
+
+    const atom = this.#atom(param, test, template)
+    const values = atom.values.filter((value) => value !== '')
+    const usual = atom.holds(standIn)
+    return values.every((value) => atom.holds(value) === usual) ? usual : { ...atom, values }
   }
 }

@@ -10,7 +10,7 @@ import { walkExpression } from '../template/syntax/walk.ts'
 /** The preview can't evaluate an expression, so nothing is known of its value. */
 export class UnsupportedExpression extends Error {}
 
-/** The names that an expression reads, other than as functions. */
+/** The names that an expression reads, other than as functions. One that starts with # is from `Locals`. */
 export function namesIn(expression: Expression): Set<string> {
   const names = new Set<string>()
   walkExpression(expression, (node, parent) => {
@@ -44,10 +44,12 @@ export function substitute(expression: Expression, values: ReadonlyMap<string, E
 }
 
 /** Equal for expressions that are written alike. */
-export const keyOf = (expression: Expression) =>
-  JSON.stringify(expression, (field, value: unknown) =>
-    field === 'range' ? undefined : typeof value === 'bigint' ? { int: String(value) } : value,
-  )
+export function keyOf(expression: Expression): string {
+  return JSON.stringify(expression, (field, value: unknown) => {
+    if (field === 'range') return undefined
+    return typeof value === 'bigint' ? { int: String(value) } : value
+  })
+}
 
 /** What the real engine makes of an expression. Undefined where the request would fail there. */
 export function valueFor(

@@ -1,3 +1,7 @@
+/* Conditions on a request, and a small solver for them. A model is a choice of values that meets a formula. */
+import { cached } from '../../memo.ts'
+import { MadeUp } from './values.ts'
+
 /** Something that the request decides. */
 export interface Variable {
   /** The request parameter, if it is one. Otherwise it is a condition that is taken to be free to go either way. */
@@ -6,6 +10,7 @@ export interface Variable {
   values: unknown[]
 }
 
+/** One test of one variable. */
 export interface Atom {
   kind: 'atom'
   variable: Variable
@@ -26,10 +31,12 @@ export function not(formula: Formula): Formula {
 }
 
 function combine(kind: 'and' | 'or', formulas: Formula[]): Formula {
+  // One true part decides an OR, and one false part an AND.
   const deciding = kind === 'or'
+  const neutral = !deciding
   if (formulas.includes(deciding)) return deciding
-  const parts = [...new Set(formulas.filter((part) => part !== !deciding))]
-  return parts.length > 1 ? { kind, parts } : (parts[0] ?? !deciding)
+  const parts = [...new Set(formulas.filter((part) => part !== neutral))]
+  return parts.length > 1 ? { kind, parts } : (parts[0] ?? neutral)
 }
 
 export const and = (...formulas: Formula[]) => combine('and', formulas)
@@ -40,12 +47,8 @@ const atomCache = new WeakMap<object, Atom[]>()
 function atomsOf(formula: Formula): Atom[] {
   if (typeof formula === 'boolean') return []
   if (formula.kind === 'atom') return [formula]
-  if (!atomCache.has(formula))
-    atomCache.set(
-      formula,
-      formula.kind === 'not' ? atomsOf(formula.part) : [...new Set(formula.parts.flatMap(atomsOf))],
-    )
-  return atomCache.get(formula)!
+  if (formula.kind === 'not') return atomsOf(formula.part)
+  return cached(atomCache, formula, () => [...new Set(formula.parts.flatMap(atomsOf))])
 }
 
 /** True or false, or else a variable that is still needed. `seen` keeps shared parts from being walked twice. */
@@ -73,6 +76,8 @@ function decide(formula: Formula, model: Model, seen = new Map<Formula, boolean 
   return result
 }
 
+const fitsInUrl = (value: unknown) => value === undefined || typeof value === 'string' || value instanceof MadeUp
+
 const distinctCache = new WeakMap<Atom, unknown[]>()
 
 /** One value for each way in which the tests on a variable can come out. */
@@ -80,10 +85,9 @@ function distinctValues(variable: Variable, atoms: Atom[]): unknown[] {
   const own = atoms.filter((atom) => atom.variable === variable)
   const [only, another] = own
   if (only && !another && distinctCache.has(only)) return distinctCache.get(only)!
-  const isText = (value: unknown) => value === undefined || typeof value === 'string'
   const all = [variable.values[0], ...own.flatMap(({ values }) => values), ...variable.values]
   const byOutcome = new Map<string, unknown>()
-  for (const value of [...all.filter(isText), ...all.filter((each) => !isText(each))]) {
+  for (const value of [...all.filter(fitsInUrl), ...all.filter((each) => !fitsInUrl(each))]) {
     const outcome = own.map((atom) => Number(atom.holds(value))).join('')
     if (!byOutcome.has(outcome)) byOutcome.set(outcome, value)
   }
@@ -103,7 +107,7 @@ export class Path {
   }
 
   /** The conditions that share variables with this one, however indirectly. Only they can conflict with it. */
-  #entangledWith(condition: Formula): Formula[] {
+  #relatedTo(condition: Formula): Formula[] {
     const found = [condition]
     const rest = new Set(this.conditions)
     for (const each of found) {
@@ -123,7 +127,7 @@ export class Path {
     const conditions = [...this.conditions, condition]
     if (decide(condition, this.model) === true) return new Path(conditions, this.model)
 
-    const goal = and(...this.#entangledWith(condition))
+    const goal = and(...this.#relatedTo(condition))
     const atoms = atomsOf(goal)
     const model = new Map(this.model)
     for (const { variable } of atoms) model.delete(variable)
@@ -134,9 +138,12 @@ export class Path {
       if (typeof next === 'boolean') return next
       steps++
       if (steps > MAX_SOLVER_STEPS) return true
-      if (!domains.has(next)) domains.set(next, distinctValues(next, atoms))
-      for (const value of domains.get(next)!) if (model.set(next, value) && search()) return true
-      return !model.delete(next)
+      for (const value of cached(domains, next, () => distinctValues(next, atoms))) {
+        model.set(next, value)
+        if (search()) return true
+      }
+      model.delete(next)
+      return false
     }
     return search() ? new Path(conditions, model) : undefined
   }

@@ -10,6 +10,12 @@ export interface Case {
   value: Expression
 }
 
+/** The variables as one branch of a block leaves them, and the requests that take it. */
+export interface AfterBranch {
+  when: Formula
+  values: Map<string, Case[]>
+}
+
 const MAX_CASES = 16
 const MAX_EXPRESSION_SIZE = 6000
 
@@ -54,6 +60,7 @@ export class Locals {
     return this.unfollowed({ kind: kinds.includes('fixed') || kinds.includes('derived') ? 'derived' : 'value' })
   }
 
+  /** The expression with its locals replaced, once for each combination of what they may be. */
   casesOf(expression: Expression): Case[] {
     const { locals } = this.#template
     const used = [...locals].filter((name) =>
@@ -71,28 +78,29 @@ export class Locals {
     }
     if (choices.length > MAX_CASES || bindsNames(expression)) return this.anythingFrom([expression])
     const cases = choices.map(({ when, values }) => ({ when, value: substitute(expression, values) }))
-    return cases.some(({ value }) => keyOf(value).length > MAX_EXPRESSION_SIZE)
-      ? this.anythingFrom([expression])
-      : cases
+    const isTooLarge = cases.some(({ value }) => keyOf(value).length > MAX_EXPRESSION_SIZE)
+    return isTooLarge ? this.anythingFrom([expression]) : cases
+  }
+
+  /** One local after a block: each value that some branch leaves it with, and when. */
+  #merged(name: string, branches: AfterBranch[]): Case[] {
+    const first = branches[0]!.values.get(name)
+    if (first && branches.every(({ values }) => values.get(name) === first)) return first
+    const byValue = new Map<string, Case>()
+    for (const branch of branches) {
+      for (const { value, when } of branch.values.get(name) ?? []) {
+        const key = keyOf(value)
+        const earlier = byValue.get(key)?.when ?? false
+        byValue.set(key, { value, when: or(earlier, and(branch.when, when)) })
+      }
+    }
+    const cases = [...byValue.values()]
+    return cases.length > MAX_CASES ? this.anythingFrom(cases.map(({ value }) => value)) : cases
   }
 
   /** Joins the variables as they are after each branch of a block. */
-  merge(branches: { when: Formula; values: Locals['values'] }[]) {
+  merge(branches: AfterBranch[]) {
     const names = new Set(branches.flatMap(({ values }) => [...values.keys()]))
-    this.values = new Map(
-      [...names].map((name): [string, Case[]] => {
-        const first = branches[0]!.values.get(name)
-        if (first && branches.every(({ values }) => values.get(name) === first)) return [name, first]
-        const byValue = new Map<string, Case>()
-        for (const { when, values } of branches) {
-          for (const each of values.get(name) ?? []) {
-            const key = keyOf(each.value)
-            byValue.set(key, { value: each.value, when: or(byValue.get(key)?.when ?? false, and(when, each.when)) })
-          }
-        }
-        const cases = [...byValue.values()]
-        return [name, cases.length > MAX_CASES ? this.anythingFrom(cases.map(({ value }) => value)) : cases]
-      }),
-    )
+    this.values = new Map([...names].map((name) => [name, this.#merged(name, branches)]))
   }
 }

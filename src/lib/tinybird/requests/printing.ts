@@ -1,7 +1,7 @@
 import { constantOf } from '../template/constants.ts'
 import { resolveAlias } from '../template/function-help.ts'
 import { argumentOf, writtenTypeOf } from '../template/mentions.ts'
-import type { Expression } from '../template/syntax/ast.ts'
+import type { Call, Expression } from '../template/syntax/ast.ts'
 import { calledName } from '../template/syntax/walk.ts'
 import { namesIn, someNode } from './expressions.ts'
 
@@ -18,8 +18,11 @@ export type PrintedValue =
 /** `raw` is text of the caller's that is printed without quotes: it could be any SQL. */
 export type Printed = PrintedValue | { kind: 'raw' }
 
-const PRINTS_UNQUOTED =
-  /^(column|columns|symbol|table|sql_and|sql_unescape|max_threads|backend_hint|cache_ttl|activate)$/
+const PRINTS_UNQUOTED = new Set([
+  ...['column', 'columns', 'symbol', 'table', 'sql_and', 'sql_unescape'],
+  // These print a comment.
+  ...['max_threads', 'backend_hint', 'cache_ttl', 'activate'],
+])
 const PRINTS_VALUE = /^(String|Integer|U?Int\d*|int|str)$/
 
 /** They print a quoted string or a call such as toInt32('-1'), except that a default may be printed as it is. */
@@ -32,39 +35,69 @@ export function isUnsigned(expression: Expression): boolean {
 }
 
 export const mayPrintUnquoted = (expression: Expression) =>
-  someNode(expression, (node) => node.kind === 'name' && PRINTS_UNQUOTED.test(resolveAlias(node.name)))
+  someNode(expression, (node) => node.kind === 'name' && PRINTS_UNQUOTED.has(resolveAlias(node.name)))
 
-/** What an expression that depends on the request prints. `known` says what each name is that is not simply the caller's. */
-export function classifyPrinted(expression: Expression, known: (name: string) => Printed | undefined): Printed {
-  const inputs = [...namesIn(expression)].map(known)
-  const called = calledName(expression)
-  const [first] = expression.kind === 'call' ? expression.args : []
-  const argument = (name: string) => (expression.kind === 'call' ? argumentOf(called!, expression, name) : undefined)
-  if (expression.kind === 'name') return inputs[0] ?? { kind: 'value' }
-  if (inputs.some((input) => input?.kind === 'raw' || input?.kind === 'name')) return { kind: 'raw' }
+/** `sql_unescape(x, '%')` prints a string as `String(x)` does. */
+const unescapesOnlyPercent = (call: Call) =>
+  calledName(call) === 'sql_unescape' && constantOf(argumentOf('sql_unescape', call, 'what')) === '%'
 
-  const isOnlyEscaping = called === 'sql_unescape' && constantOf(argument('what')) === '%'
-  const subject = first && (mayPrintUnquoted(first) ? undefined : classifyPrinted(first, known))
-  if (subject?.kind === 'fixed' && namesIn(first!).size === 1) {
-    // A default never applies to a fixed parameter, so what the other arguments read does not matter.
-    if (!subject.isList && (PRINTS_VALUE.test(called ?? '') || isOnlyEscaping)) return subject
-    const separator = called === 'split_to_array' ? argument('separator') : undefined
-    const isPlainSplit =
-      called === 'split_to_array' && inputs.length === 1 && (!separator || constantOf(separator) === ',')
-    const type = called === 'Array' ? argument('_type') : undefined
-    if (isPlainSplit || (called === 'Array' && (!type || (writtenTypeOf(type) ?? constantOf(type)) !== undefined)))
-      return { ...subject, isList: true }
+/** Whether the call makes a list of exactly the comma-separated items of its first argument. */
+function listsItems(call: Call): boolean {
+  const called = calledName(call)
+  if (called === 'split_to_array') {
+    const separator = argumentOf(called, call, 'separator')
+    return namesIn(call).size === 1 && (!separator || constantOf(separator) === ',')
   }
-  const isPlainName =
-    called === 'column' || (called === 'symbol' && !argument('quote')) || (called === 'columns' && !argument('fn'))
-  if (isPlainName) return { kind: 'name', isList: called === 'columns' }
-  if (mayPrintUnquoted(expression) && !(isOnlyEscaping && subject)) return { kind: 'raw' }
-  if (inputs.some((input) => input?.kind === 'fixed' || input?.kind === 'derived')) return { kind: 'derived' }
-  const isNumber =
-    /^(Int|Integer|Boolean|int|len|float)$/.test(called ?? '') ||
-    (expression.kind === 'binary' &&
-      [expression.left, expression.right].every(
-        (side) => /^U?Int|^Float/.test(calledName(side) ?? '') || typeof constantOf(side) === 'bigint',
-      ))
-  return { kind: 'value', isBare: isNumber, isUnsigned: isUnsigned(expression) }
+  if (called !== 'Array') return false
+  const type = argumentOf(called, call, '_type')
+  return !type || (writtenTypeOf(type) ?? constantOf(type)) !== undefined
+}
+
+function printsOnlyNames(call: Call): boolean {
+  const called = calledName(call)
+  if (called === 'symbol') return !argumentOf(called, call, 'quote')
+  if (called === 'columns') return !argumentOf(called, call, 'fn')
+  return called === 'column'
+}
+
+function printsBareNumber(expression: Expression): boolean {
+  if (expression.kind !== 'binary') return /^(Int|Integer|Boolean|int|len|float)$/.test(calledName(expression) ?? '')
+  const isNumber = (side: Expression) => /^U?Int|^Float/.test(calledName(side) ?? '') || typeof constantOf(side) === 'bigint'
+  return isNumber(expression.left) && isNumber(expression.right)
+}
+
+/** Says what a name stands for, unless it is simply a value of the caller's. */
+type KnownNames = (name: string) => Printed | undefined
+
+/** What a call prints, where it passes a fixed value on or prints names. */
+function classifyCall(call: Call, known: KnownNames): Printed | undefined {
+  const [first] = call.args
+  if (printsOnlyNames(call)) return { kind: 'name', isList: calledName(call) === 'columns' }
+  if (!first || mayPrintUnquoted(first) || namesIn(first).size !== 1) return undefined
+  const subject = classifyPrinted(first, known)
+  if (subject.kind !== 'fixed') return undefined
+  // A default never applies to a fixed parameter, so what the other arguments read does not matter.
+  const printsValue = PRINTS_VALUE.test(calledName(call) ?? '') || unescapesOnlyPercent(call)
+  if (printsValue && !subject.isList) return subject
+  return listsItems(call) ? { ...subject, isList: true } : undefined
+}
+
+function printsRawText(expression: Expression): boolean {
+  if (!mayPrintUnquoted(expression)) return false
+  if (expression.kind !== 'call' || !unescapesOnlyPercent(expression)) return true
+  const [first] = expression.args
+  return !first || mayPrintUnquoted(first)
+}
+
+/** What an expression that depends on the request prints. */
+export function classifyPrinted(expression: Expression, known: KnownNames): Printed {
+  if (expression.kind === 'name') return known(expression.name) ?? { kind: 'value' }
+  const inputs = new Set([...namesIn(expression)].map((name) => known(name)?.kind))
+  if (inputs.has('raw') || inputs.has('name')) return { kind: 'raw' }
+
+  const ofCall = expression.kind === 'call' ? classifyCall(expression, known) : undefined
+  if (ofCall) return ofCall
+  if (printsRawText(expression)) return { kind: 'raw' }
+  if (inputs.has('fixed') || inputs.has('derived')) return { kind: 'derived' }
+  return { kind: 'value', isBare: printsBareNumber(expression), isUnsigned: isUnsigned(expression) }
 }

@@ -1,7 +1,8 @@
 import { parametersOf } from '../project/parameters.ts'
 import type { NodeAddress, Resources } from '../project/resources.ts'
-import { baseType } from '../run/fit.ts'
-import type { Operand } from './comparisons.ts'
+import { snakeCase } from '../requests/values.ts'
+import { baseType } from '../sql/column-type.ts'
+import type { Operand } from './facts.ts'
 import { distinctFields, wholeColumn, type Field, type Sources } from './sources.ts'
 
 export type Literal = string | null
@@ -23,7 +24,6 @@ export type Combination = Map<Domain, Literal>
 const GENERIC = /^(name|type|kind|status|state|slug|title|key|value)$/
 const MAX_LIST = 12
 
-export const snakeCase = (name: string) => name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase()
 export const isTime = (type: string) => /^Date/i.test(baseType(type))
 
 function nameOf({ table, column, keys }: Field): string {
@@ -83,7 +83,7 @@ export class Domains {
   #noteJoins(address: NodeAddress) {
     const comparedWith = new Map<string, Operand>()
     for (const { left, operator, right: given } of this.#sources.factsAt(address).comparisons) {
-      if (!/^(==?|IN)$/.test(operator)) continue
+      if (!/^(=|IN)$/.test(operator)) continue
       // Two columns that must equal one parameter must equal each other.
       const right = comparedWith.get(given.parameter ?? '') ?? given
       if (given.parameter && left.column) comparedWith.set(given.parameter, left)
@@ -91,16 +91,17 @@ export class Domains {
       if (sides.some((fields) => fields.length === 0)) continue
       const joined = new Set(sides.flat().map((field) => this.of(field)))
       // A name that stands for several columns, compared with itself, says nothing of how they relate.
-      if (
-        joined.size > 1 &&
-        sides.every((fields) => new Set(fields.map((field) => this.of(field))).size === joined.size)
-      )
-        continue
-      const [kept, ...others] = [...joined].sort((a, b) => b.fields.length - a.fields.length) as [Domain, ...Domain[]]
-      kept.isJoined = true
-      kept.fields.push(...others.flatMap(({ fields }) => fields))
-      for (const [name, domain] of this.#byName) if (joined.has(domain)) this.#byName.set(name, kept)
+      const spansAll = (fields: Field[]) => new Set(fields.map((field) => this.of(field))).size === joined.size
+      if (joined.size === 1 || !sides.every(spansAll)) this.#merge(joined)
     }
+  }
+
+  /** The one with the most fields takes in the others. */
+  #merge(joined: Set<Domain>) {
+    const [kept, ...others] = [...joined].sort((a, b) => b.fields.length - a.fields.length) as [Domain, ...Domain[]]
+    kept.isJoined = true
+    kept.fields.push(...others.flatMap(({ fields }) => fields))
+    for (const [name, domain] of this.#byName) if (joined.has(domain)) this.#byName.set(name, kept)
   }
 
   #noteLiterals(address: NodeAddress) {
@@ -112,7 +113,7 @@ export class Domains {
     }
     const wanted = new Map<Domain, Set<Literal>>()
     for (const { left, operator, right } of this.#sources.factsAt(address).comparisons) {
-      if (!/^(==?|IN|I?LIKE)$/.test(operator)) continue
+      if (!/^(=|IN|I?LIKE)$/.test(operator)) continue
       const [column, value] = left.column ? [left, right] : [right, left]
       const literals = (value.literals ?? defaultsOf(value))
         .map((literal) => (literal && operator.endsWith('LIKE') ? literal.replaceAll('%', '') : literal))

@@ -34,6 +34,7 @@ export function* requestsFrom(offers: Offer[]): Generator<Params> {
   }
 }
 
+/** What an aggregate gives over no rows. */
 const isBlank = (json: string) => /^(null|false|0|"0?"|\[\]|\{\}|"1970-01-01[ 0:.]*")$/.test(json)
 
 /** Tries offered values beside the request's own parameters, which stay as they are, until the pipe returns rows. */

@@ -1,10 +1,11 @@
-import type { Pipe } from '../datafile/types.ts'
+import type { Datasource, Pipe } from '../datafile/types.ts'
 import type { Resources } from '../project/resources.ts'
 import { planFor } from '../run/plan.ts'
 import type { Addition } from '../run/steps.ts'
 import { Domains } from './domains.ts'
+import type { RowContext } from './entities.ts'
 import { offersFor, type Offer } from './offers.ts'
-import { rowsOf, type RowContext } from './rows.ts'
+import { rowsOf } from './rows.ts'
 import { Sources, wholeColumn } from './sources.ts'
 import { hashOf } from './values.ts'
 
@@ -60,24 +61,26 @@ export class Samples {
     }
   }
 
+  /** One file, or one for each tenant. */
+  #filesOf(source: Datasource): SampleFile[] {
+    const { tenants } = this.#options
+    const columns = [tenants?.columns.get(source.name) ?? []].flat()
+    const owners = tenants && columns.length > 0 ? tenants.values.map((value) => ({ columns, value })) : [undefined]
+    return owners.map((owner) => {
+      const rows = rowsOf(source, this.#context, owner)
+      return { table: source.name, tenant: owner?.value, text: `${rows.join('\n')}\n`, rows: rows.length }
+    })
+  }
+
   generate(): SampleRows {
-    const { now, tenants } = this.#options
+    const { now } = this.#options
     const filled = this.#options.filled?.map((name) => this.#resources.nameOf(name)) ?? []
     const order = planFor(this.#resources).tables.map(({ name }) => name)
     const empty = this.#sources.underived
       .filter(({ name, columns }) => columns.length > 0 && !filled.includes(name))
       .sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name))
     const unfillable = empty.filter(({ columns }) => columns.some(({ type }) => /^AggregateFunction/.test(type)))
-    const files = empty
-      .filter((source) => !unfillable.includes(source))
-      .flatMap((source) => {
-        const columns = [tenants?.columns.get(source.name) ?? []].flat()
-        const owners = tenants && columns.length > 0 ? tenants.values.map((value) => ({ columns, value })) : [undefined]
-        return owners.map((owner) => {
-          const rows = rowsOf(source, this.#context, owner)
-          return { table: source.name, tenant: owner?.value, text: `${rows.join('\n')}\n`, rows: rows.length }
-        })
-      })
+    const files = empty.filter((source) => !unfillable.includes(source)).flatMap((source) => this.#filesOf(source))
     const copies = files.length > 0 ? this.#sources.copiesInOrder(filled) : []
     return { now, files, copies, unfillable: unfillable.map(({ name }) => name) }
   }

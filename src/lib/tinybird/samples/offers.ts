@@ -1,13 +1,16 @@
+/* Values for a pipe's parameters that find sample rows. */
+import { DAY_MS } from '../../text/time.ts'
 import type { Pipe, PipeNode } from '../datafile/types.ts'
 import { pipeParameters, reachableFrom, type PipeParameter } from '../project/parameters.ts'
-import { outputOf, type Resources } from '../project/resources.ts'
+import { outputOf, type NodeAddress, type Resources } from '../project/resources.ts'
+import { isNamedLikeEnd, isNamedLikeTime, isNamedLikeTimeZone, timeFor } from '../requests/values.ts'
 import { argumentOf, receivingCall } from '../template/mentions.ts'
 import { loadTemplate } from '../template/parse.ts'
 import type { Expression } from '../template/syntax/ast.ts'
-import { isTime, snakeCase, type Domain } from './domains.ts'
-import { DAYS, ENTITIES, entityValue, holdsJson, isKey, SAMPLE_KEY, type RowContext } from './rows.ts'
-import type { Sources } from './sources.ts'
-import { timeText } from './values.ts'
+import { isTime, type Domain } from './domains.ts'
+import { DAYS, ENTITIES, entityValue, holdsJson, isKey, SAMPLE_KEY, type RowContext } from './entities.ts'
+import type { Operand } from './facts.ts'
+import type { Field, Sources } from './sources.ts'
 
 export interface Offer {
   name: string
@@ -17,17 +20,37 @@ export interface Offer {
   kind: 'key' | 'time' | 'choice' | 'other'
   /** Without it the request fails, or its default finds no sample row. */
   isNeeded: boolean
+  /** The last entity's value. Those of all parameters belong to the same rows too. */
+  last?: string
 }
 
-const DAY = 86_400_000
-const TIME_NAME = /(^|_)(date|time|timestamp|start|end|from|to|since|until|after|before)(_|$)/
-const END_NAME = /(^|_)(end|to|until|before|max)(_|$)/
+/** A comparison of a parameter with something else. */
+interface Compared {
+  address: NodeAddress
+  operator: string
+  parameter?: string
+  other: Operand
+  /** The parameter is an upper bound. */
+  isEnd: boolean
+}
+
+/** What a pipe does with one parameter. */
+interface Uses {
+  isRequired: boolean
+  /** The template asks whether it is defined. */
+  isOptional: boolean
+  /** The values that the template or the SQL tests it for. */
+  choices: string[]
+  /** The columns that must equal it. */
+  fields: Field[]
+  /** A comparison in which it bounds a range. */
+  bound?: Compared
+}
 
 function literalsIn(expression: Expression): string[] {
   if (expression.kind === 'list' || expression.kind === 'tuple') return expression.items.flatMap(literalsIn)
-  return expression.kind === 'literal' && expression.value && expression.value !== true
-    ? [String(expression.value)]
-    : []
+  if (expression.kind !== 'literal' || !expression.value || expression.value === true) return []
+  return [String(expression.value)]
 }
 
 /** What a node's template says of a parameter: the values that it tests for, and `required=True`. */
@@ -45,76 +68,98 @@ function templateUses(node: PipeNode, name: string) {
   })
 }
 
-/** A bound of a range that holds all the rows, written as the parameter's type or default is. */
-function boundOf({ type = '', default: fallback = '' }: PipeParameter, isEnd: boolean, now: number): string {
-  const time = now + (isEnd ? DAY : -(DAYS + 1) * DAY)
-  if (/Int/.test(type)) return String(type.endsWith('64') ? time : Math.floor(time / 1000))
-  if (type === 'DateTime64') return `${timeText(time)}.000`
-  const isDay = type === 'Date' || /^\d{4}-\d\d-\d\d$/.test(fallback)
-  return isDay ? timeText(time).slice(0, 10) : timeText(time)
+function usesOf(parameter: PipeParameter, nodes: NodeAddress[], comparisons: Compared[], context: RowContext): Uses {
+  const inTemplates = nodes.flatMap(({ pipe, index }) => templateUses(pipe.nodes[index]!, parameter.name))
+  const own = comparisons.filter((each) => each.parameter === parameter.name)
+  const equal = own.filter(({ operator }) => !/^([<>]|BETWEEN)/.test(operator))
+  const choices = [...inTemplates.flatMap((use) => use.choices), ...equal.flatMap(({ other }) => other.literals ?? [])]
+  return {
+    isRequired: parameter.default === undefined && (parameter.required || inTemplates.some((use) => use.isRequired)),
+    isOptional: inTemplates.some((use) => use.isOptional),
+    choices: choices.filter((choice): choice is string => Boolean(choice)),
+    fields: equal.flatMap(({ other, address }) => context.domains.fieldsOf(other, address)),
+    bound: own.find(({ operator }) => /^[<>]/.test(operator)),
+  }
+}
+
+/** Where neither its type nor its default says so. */
+function looksLikeTime({ name, type = '', default: fallback }: PipeParameter, uses: Uses): boolean {
+  if (!isNamedLikeTime(name) || uses.choices.length > 0 || uses.fields.length > 0) return false
+  if (/Int/.test(type)) return type.endsWith('64') && uses.bound !== undefined
+  return !fallback && !type.startsWith('Bool')
+}
+
+/** A bound of a range that holds all the rows. */
+function timeOffer(parameter: PipeParameter, uses: Uses, now: number): Omit<Offer, 'name'> | undefined {
+  const { name, type = '', default: fallback = '' } = parameter
+  const hasFixedDate = /^\d{4}-\d\d-\d\d/.test(fallback)
+  if (!isTime(type) && !hasFixedDate && !looksLikeTime(parameter, uses)) return undefined
+  const isEnd = isNamedLikeEnd(name) || (!/start|from/i.test(name) && uses.bound?.isEnd === true)
+  const time = isEnd ? now + DAY_MS : now - (DAYS + 1) * DAY_MS
+  return { kind: 'time', values: [timeFor(parameter, time)], isNeeded: hasFixedDate }
+}
+
+function valuesIn(domain: Domain, context: RowContext): string[] {
+  const ofEntities = () => Array.from({ length: ENTITIES }, (_, entity) => entityValue(context, domain, entity))
+  if (isKey(domain)) return ofEntities()
+  const literals = domain.literals.filter((literal) => literal !== null)
+  return literals.some(Boolean) ? literals : [...ofEntities(), ...literals]
+}
+
+/** The values of the column that it is compared with, or else of the one that it is named after. */
+function columnOffer(parameter: PipeParameter, uses: Uses, context: RowContext): Omit<Offer, 'name'> | undefined {
+  const { name, default: fallback } = parameter
+  const { domains } = context
+  const [compared, ...others] = uses.fields.map((field) => domains.of(field))
+  const hasOtherUse = uses.choices.length > 0 || uses.bound !== undefined
+  const namesake = hasOtherUse ? undefined : (domains.named(name) ?? domains.named(name.replace(/s$/, '')))
+  const domain = compared ?? namesake
+  if (!domain) return undefined
+
+  const rowsHaveDefault = Boolean(fallback) && domain.literals.includes(fallback!)
+  const values = [
+    ...(rowsHaveDefault && !isKey(domain) ? [fallback!] : []),
+    ...valuesIn(domain, context),
+    ...others.flatMap((other) => valuesIn(other, context).slice(0, 1)),
+  ]
+  return {
+    kind: isKey(domain) ? 'key' : 'other',
+    values,
+    isNeeded: compared !== undefined && fallback !== undefined && !rowsHaveDefault && !uses.isOptional,
+    last: entityValue(context, domain, ENTITIES - 1),
+  }
+}
+
+/** For a parameter that has nothing to do with the rows. */
+function plainValues({ name, type = '' }: PipeParameter): string[] {
+  if (/Int|Float/.test(type)) return ['10']
+  return isNamedLikeTimeZone(name) ? ['UTC'] : []
+}
+
+function offerFor(parameter: PipeParameter, uses: Uses, context: RowContext): Omit<Offer, 'name'> {
+  const time = timeOffer(parameter, uses, context.now)
+  if (time) return time
+  if (uses.fields.some(holdsJson))
+    return { kind: 'key', values: [SAMPLE_KEY], isNeeded: !parameter.default && !uses.isOptional }
+  const ofColumn = columnOffer(parameter, uses, context)
+  if (ofColumn) return ofColumn
+  if (uses.choices.length > 0) return { kind: 'choice', values: uses.choices, isNeeded: false }
+  return { kind: 'other', values: uses.isRequired ? plainValues(parameter) : [], isNeeded: false }
 }
 
 /** For each parameter of a pipe, values that the sample rows have. */
 export function offersFor(resources: Resources, sources: Sources, context: RowContext, pipe: Pipe): Offer[] {
-  const { domains, now } = context
   const nodes = reachableFrom(resources, [outputOf(pipe)])
   const comparisons = nodes.flatMap((address) =>
-    sources.factsAt(address).comparisons.flatMap(({ left, operator, right }) => [
+    sources.factsAt(address).comparisons.flatMap(({ left, operator, right }): Compared[] => [
       { address, operator, parameter: right.parameter, other: left, isEnd: operator.startsWith('<') },
       { address, operator, parameter: left.parameter, other: right, isEnd: operator.startsWith('>') },
     ]),
   )
-  const valuesOf = (domain: Domain) => [
-    ...(isKey(domain) || !domain.literals.some(Boolean)
-      ? Array.from({ length: ENTITIES }, (_, entity) => entityValue(context, domain, entity))
-      : []),
-    ...(isKey(domain) ? [] : domain.literals.filter((literal) => literal !== null)),
-  ]
-
-  return pipeParameters(resources, pipe).map((parameter): Offer => {
-    const { name, type = '', default: fallback } = parameter
-    const uses = nodes.flatMap((address) => templateUses(address.pipe.nodes[address.index]!, name))
-    const isRequired = fallback === undefined && (parameter.required || uses.some((use) => use.isRequired))
-    const offer = (kind: Offer['kind'], values: string[], isNeeded = false): Offer => ({
-      name,
-      kind,
-      values: [...new Set(values)],
-      isNeeded: isRequired || isNeeded,
-    })
-    const compared = comparisons.filter((each) => each.parameter === name)
-    const range = compared.find(({ operator }) => /^[<>]/.test(operator))
-    const equal = compared.filter(({ operator }) => !/^([<>]|BETWEEN)/.test(operator))
-    const fields = equal.flatMap(({ other, address }) => domains.fieldsOf(other, address))
-    const choices = [
-      ...uses.flatMap((use) => use.choices),
-      ...equal.flatMap(({ other }) => other.literals ?? []),
-    ].filter((choice): choice is string => Boolean(choice))
-    const isDated = /^\d{4}-\d\d-\d\d/.test(fallback ?? '')
-    const isTimeByName =
-      TIME_NAME.test(snakeCase(name)) &&
-      choices.length + fields.length === 0 &&
-      (/Int/.test(type) ? type.endsWith('64') && range !== undefined : !fallback && !/^Bool/.test(type))
-    if (isTime(type) || isDated || isTimeByName) {
-      const isEnd = END_NAME.test(snakeCase(name)) || (!/start|from/i.test(name) && range?.isEnd === true)
-      return offer('time', [boundOf(parameter, isEnd, now)], isDated)
-    }
-    if (fields.some(holdsJson)) return offer('key', [SAMPLE_KEY], !fallback && !uses.some((use) => use.isOptional))
-    const namesake =
-      choices.length > 0 || range ? undefined : (domains.named(name) ?? domains.named(name.replace(/s$/, '')))
-    const domain = fields[0] ? domains.of(fields[0]) : namesake
-    if (domain) {
-      const isKept = fallback && domain.literals.includes(fallback)
-      const values = [
-        ...(isKept && !isKey(domain) ? [fallback] : []),
-        ...valuesOf(domain),
-        ...fields.slice(1).flatMap((field) => valuesOf(domains.of(field)).slice(0, 1)),
-      ]
-      const isAlwaysCompared =
-        fields.length > 0 && fallback !== undefined && !isKept && !uses.some((use) => use.isOptional)
-      return offer(isKey(domain) ? 'key' : 'other', values, isAlwaysCompared)
-    }
-    if (choices.length > 0) return offer('choice', choices)
-    if (!isRequired) return offer('other', [])
-    return offer('other', /Int|Float/.test(type) ? ['10'] : /time_?zone|^tz$/i.test(name) ? ['UTC'] : [])
+  return pipeParameters(resources, pipe).map((parameter) => {
+    const uses = usesOf(parameter, nodes, comparisons, context)
+    const offer = offerFor(parameter, uses, context)
+    const values = [...new Set(offer.values)]
+    return { name: parameter.name, ...offer, values, isNeeded: offer.isNeeded || uses.isRequired }
   })
 }

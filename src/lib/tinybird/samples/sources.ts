@@ -1,8 +1,8 @@
 import type { Column, Datasource, Pipe, PipeNode } from '../datafile/types.ts'
 import { reachableFrom } from '../project/parameters.ts'
 import { outputOf, type NodeAddress, type Resources, type Target } from '../project/resources.ts'
-import { baseType } from '../run/fit.ts'
-import { factsOf, type ColumnUse, type NodeFacts } from './comparisons.ts'
+import { baseType } from '../sql/column-type.ts'
+import { factsOf, type ColumnUse, type NodeFacts } from './facts.ts'
 
 /** A column of a source that is not derived, or a key in its JSON or map. */
 export interface Field {
@@ -26,7 +26,6 @@ export function distinctFields(fields: Field[]): Field[] {
 export class Sources {
   readonly #resources: Resources
   readonly #writers = new Map<string, Pipe[]>()
-  readonly #facts = new Map<PipeNode, NodeFacts>()
   readonly #origins = new Map<PipeNode, Map<string, Field[]>>()
 
   constructor(resources: Resources) {
@@ -58,6 +57,7 @@ export class Sources {
       .flatMap((target) => (target.kind === 'datasource' ? target.datasource.name : []))
   }
 
+  /** The data sources where data begins: no pipe of the project fills them. */
   get underived(): Datasource[] {
     return [...this.#resources.datasources.values()].filter(({ name }) => !this.#writers.has(name))
   }
@@ -90,9 +90,7 @@ export class Sources {
   }
 
   factsAt({ pipe, index }: NodeAddress): NodeFacts {
-    const node = pipe.nodes[index]!
-    if (!this.#facts.has(node)) this.#facts.set(node, factsOf(node))
-    return this.#facts.get(node)!
+    return factsOf(pipe.nodes[index]!)
   }
 
   #fieldsIn(target: Target, name: string): Field[] {
@@ -102,9 +100,8 @@ export class Sources {
     // A target that its view makes has no columns of its own.
     if (!column && columns.length > 0) return []
     const writers = this.#writers.get(table)
-    return (
-      writers?.flatMap((pipe) => this.#output(outputOf(pipe), name)) ?? (column ? [wholeColumn(table, column)] : [])
-    )
+    if (writers) return writers.flatMap((pipe) => this.#output(outputOf(pipe), name))
+    return column ? [wholeColumn(table, column)] : []
   }
 
   #output(address: NodeAddress, name: string): Field[] {
@@ -131,12 +128,11 @@ export class Sources {
       const found = (target ? [target] : this.#readsOf(address)).flatMap((read) => this.#fieldsIn(read, name))
       return found.length > 0 ? found : this.#output(address, name)
     }
-    const within = (fields: Field[], path: string[]) =>
-      path.length === 0
-        ? fields
-        : fields
-            .filter((field) => /^(String|JSON|Object|Map)\b/.test(baseType(field.column.type)))
-            .map((field) => ({ ...field, keys: [...field.keys, ...path].slice(0, MAX_KEYS), type }))
+    const within = (fields: Field[], path: string[]) => {
+      if (path.length === 0) return fields
+      const holders = fields.filter((field) => /^(String|JSON|Object|Map)\b/.test(baseType(field.column.type)))
+      return holders.map((field) => ({ ...field, keys: [...field.keys, ...path].slice(0, MAX_KEYS), type }))
+    }
     const [first = '', second, ...rest] = names
     // In `a.b`, `a` is a JSON column if there is one, and otherwise a table.
     const own = find(first, from).filter((field) => second === undefined || /^(JSON|Object)/.test(field.column.type))

@@ -1,5 +1,5 @@
-import { baseType, isNullable } from '../run/fit.ts'
-import { isParens, readItems, splitAtCommas } from '../sql/items.ts'
+import { dateText, dateTimeText } from '../../text/time.ts'
+import { baseType, isNullable, typeArguments, typeName } from '../sql/column-type.ts'
 import { lex, valueOf } from '../sql/lex.ts'
 import type { Domain, Literal } from './domains.ts'
 
@@ -28,12 +28,12 @@ const BY_NAME: [RegExp, (n: number) => string][] = [
 /** FNV-1a, mixed. A value depends on its own place alone, so a new column changes no other. */
 export function hashOf(...parts: (string | number)[]): number {
   let hash = 0x811c9dc5
-  for (const letter of parts.join('/')) hash = Math.imul(hash ^ letter.codePointAt(0)!, 0x01000193)
+  const text = parts.join('/')
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193)
   return Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 8
 }
 
 export const isNumeric = (type: string) => /^(U?Int|Float|BFloat|Decimal|Double|BigInt)/i.test(baseType(type))
-export const timeText = (time: number) => new Date(time).toISOString().slice(0, 19).replace('T', ' ')
 
 const uuidOf = (name: string, n: number) =>
   `${hashOf(name).toString(16).padStart(8, '0')}-0000-4000-8000-${String(n).padStart(12, '0')}`
@@ -45,27 +45,24 @@ export function nthValue({ name, fields }: Domain, n: number): string {
   return BY_NAME.find(([pattern]) => pattern.test(name))?.[1](n) ?? `${name.replace(/_id$/, '')}_${n}`
 }
 
-function argumentsOf(type: string): { name?: string; type: string }[] {
-  const [, group] = readItems(type).items
-  return (isParens(group) ? splitAtCommas(group.items) : []).map((items) => {
-    const [first, second] = items
-    const name = second?.type === 'word' && first && first.type !== 'group' ? valueOf(first) : undefined
-    return { name, type: type.slice((name ? second : first)?.from, items.at(-1)?.to) }
-  })
+/** The digits of `Decimal32(scale)` and its kin. `Decimal(precision, scale)` states its own. */
+const DECIMAL_PRECISIONS: Record<string, number> = { Decimal32: 9, Decimal64: 18, Decimal128: 38, Decimal256: 76 }
+
+function digitsBeforePoint(decimalType: string): number {
+  const [first = 10, second = 0] = typeArguments(decimalType).map((argument) => Number(argument.type))
+  const precision = DECIMAL_PRECISIONS[typeName(decimalType)]
+  return precision ? precision - first : first - second
 }
 
 function numberFor(type: string, { text, number }: Draft): number {
   const given = /^-?\d{1,15}(\.\d+)?$/.test(text ?? '') ? Number(text) : undefined
+  if (/^Decimal/i.test(type)) return (given ?? number) % 10 ** digitsBeforePoint(type)
   const [, unsigned, bits] = /^(U?)Int(\d+)$/.exec(type) ?? []
-  if (bits) {
-    const limit = 2 ** (Number(bits) - (unsigned ? 0 : 1))
-    const fits = given !== undefined && Number.isInteger(given) && given < limit && given >= (unsigned ? 0 : -limit)
-    return fits ? given : number % limit
-  }
-  if (!/^Decimal/i.test(type)) return given ?? number
-  const [first = 10, second = 0] = argumentsOf(type).map((argument) => Number(argument.type))
-  const precision = { 32: 9, 64: 18, 128: 38, 256: 76 }[type.slice(7, type.indexOf('('))]
-  return (given ?? number) % 10 ** (precision ? precision - first : first - second)
+  if (!bits) return given ?? number
+  const limit = 2 ** (Number(bits) - (unsigned ? 0 : 1))
+  const least = unsigned ? 0 : -limit
+  const fits = given !== undefined && Number.isInteger(given) && least <= given && given < limit
+  return fits ? given : number % limit
 }
 
 /** A JSON value that a column of this type takes. */
@@ -74,12 +71,12 @@ export function valueFor(fullType: string, draft: Draft): unknown {
   const { number, time } = draft
   const text = draft.text ?? String(number)
   const type = baseType(fullType)
-  const kind = type.replace(/\s*\(.*/s, '')
+  const kind = typeName(type)
   if (kind === 'String') return text
   if (isNumeric(type)) return numberFor(type, draft)
   if (/^Bool/i.test(kind)) return !/^(0|false)$/i.test(text)
-  if (/^Date(32)?$/i.test(kind)) return timeText(time).slice(0, 10)
-  if (/^DateTime/i.test(kind)) return timeText(time)
+  if (/^Date(32)?$/i.test(kind)) return dateText(time)
+  if (/^DateTime/i.test(kind)) return dateTimeText(time)
   if (kind === 'UUID') return UUID.test(text) ? text : uuidOf('', number)
   if (kind === 'IPv4') return `192.0.2.${number % 256}`
   if (kind === 'IPv6') return `2001:db8::${number % 9999}`
@@ -90,7 +87,7 @@ export function valueFor(fullType: string, draft: Draft): unknown {
     const names = lex(type).flatMap((token) => (token.type === 'string' ? valueOf(token) : []))
     return names.includes(text) ? text : names[number % names.length]
   }
-  const parts = argumentsOf(type)
+  const parts = typeArguments(type)
   const partAt = (i: number) => valueFor(parts.at(i)?.type ?? 'String', draft)
   const members = () => Object.fromEntries(parts.map(({ name = '' }, i) => [name, partAt(i)]))
   if (kind === 'FixedString') return text.replace(/[^ -~]/g, '_').slice(-Number(parts[0]?.type))
@@ -102,4 +99,4 @@ export function valueFor(fullType: string, draft: Draft): unknown {
 }
 
 /** The type of the values in a map, or undefined for any other column. */
-export const mapValueType = (type: string) => (/^Map\b/.test(type) ? argumentsOf(type)[1]?.type : undefined)
+export const mapValueType = (type: string) => (/^Map\b/.test(type) ? typeArguments(type)[1]?.type : undefined)

@@ -8,7 +8,7 @@ const VISITS = { 'visits.datasource': 'SCHEMA >\n    k String,\n    n UInt64,\n 
 
 describeNative('checkSql', () => {
   const engine = nativeEngine()
-  const check = (files) => checkSql(new LoadedProject({ ...VISITS, ...files }, {}).resources, engine)
+  const check = (files) => checkSql(new LoadedProject({ ...VISITS, ...files }, {}).resources, [engine])
   const brief = async (files) =>
     (await check(files)).map(({ severity, code, location }) => `${severity} ${code} ${location.file}:${location.line}`)
 
@@ -94,7 +94,7 @@ test('after an edit, only the pipes that read the change are asked about', async
     const asked = []
     async function select(sql) {
       asked.push(sql)
-      return { columns: [] }
+      return { columns: [{ name: /SELECT (\d)/.exec(sql)?.[1] ?? 'n', type: 'UInt8' }] }
     }
     await checker.check(loaded.resources, 'c.pipe', select, async () => {})
     return asked

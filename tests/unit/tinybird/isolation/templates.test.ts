@@ -157,7 +157,7 @@ describe('which data sources hold tenants', () => {
       'api.pipe': pipe(`SELECT * FROM t WHERE {% if defined(u) %} u = {{u}} {% else %} tenant = ${ORG} {% end %}`),
     })
     expect((await auditIsolation(project, { fixedParams: ['org_id'] })).endpoints).toMatchObject([
-      { verdict: 'leaks', params: { u: 'x' } },
+      { verdict: 'leaks', params: { u: 'some_u' }, madeUp: ['u'] },
     ])
   })
 })

@@ -2,13 +2,16 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { coveringRequests } from '../../../../src/lib/tinybird/requests/covering-requests.ts'
 import { LoadedProject } from '../../../../src/lib/tinybird/project/loaded-project.ts'
+import { outputOf } from '../../../../src/lib/tinybird/project/resources.ts'
+import { RequestFinder } from '../../../../src/lib/tinybird/requests/request-finder.ts'
 import { renderTemplate } from '../../../../src/lib/tinybird/template/render.ts'
 
 const node = (name, sql) => `NODE ${name}\nSQL >\n    %\n    ${sql}\n\n`
 
-function cover(sql, options, files) {
+function cover(sql, options = {}, files = {}) {
   const { resources } = new LoadedProject({ 'a.pipe': node('q', sql), ...files }, {})
-  const { requests, unreached, failure } = coveringRequests(resources, resources.pipes.get('a'), options)
+  const finder = new RequestFinder(resources, outputOf(resources.pipes.get('a')), options)
+  const { combined: requests, unreached, failure } = coveringRequests(finder)
   const text = requests.flatMap(({ chain }) => chain.links.map(({ parsed }) => parsed.sql)).join('\n')
   return { params: requests.map(({ params }) => params), text, unreached, failure }
 }
@@ -43,7 +46,7 @@ test('loops and sql_and get their parameters', () => {
 
 test('pinned values never change, and preferred ones give way to a branch', () => {
   const sql =
-    "SELECT {{String(org)}}, {{String(kind)}} {% if kind == 'b' %} b {% end %}\n    {% if not defined(org) %} never {% end %}"
+    "SELECT {{String(org)}}, {{String(kind)}} {% if kind == 'b' %} b {% end %}\n    {% if org == 'other' %} never {% end %}"
   const { params, unreached } = cover(sql, { pinned: { org: 'acme' }, preferred: { kind: 'a' } })
   expect(params).toEqual([
     { org: 'acme', kind: 'a' },

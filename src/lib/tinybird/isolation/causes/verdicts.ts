@@ -33,7 +33,7 @@ export function undecided(
   return unknown(pipe, { ...cause, location: cause.location ?? place })
 }
 
-export function leaking(pipe: Pipe, { params, read }: Leak, question: Question): EndpointAudit {
+export function leaking(pipe: Pipe, { params, madeUp, read }: Leak, question: Question): EndpointAudit {
   const sent = Object.entries(params).map(([name, value]) => `${name}=${show(value)}`)
   const reason = `${sent.length > 0 ? `With ${listOf(sent)}, the` : 'The'} read of ${read.table} in ${read.node} is not restricted to the token's ${read.params.join(' or ')}.`
   const wanted = tenantFilter(read, question)
@@ -44,5 +44,15 @@ export function leaking(pipe: Pipe, { params, read }: Leak, question: Question):
         reason,
         `Add ${wanted} with AND to the SELECT that reads ${read.table}, outside any OR.`,
       )
-  return { pipe: pipe.name, verdict: 'leaks', reason, code, fix, params, read, location: read.skipped ?? read.location }
+  return {
+    pipe: pipe.name,
+    verdict: 'leaks',
+    reason,
+    code,
+    fix,
+    params,
+    madeUp,
+    read,
+    location: read.skipped ?? read.location,
+  }
 }

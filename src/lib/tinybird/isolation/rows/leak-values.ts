@@ -1,42 +1,36 @@
 import type { Params } from '../../endpoint/chain.ts'
 import type { LeakingRead } from '../confirm.ts'
-import { lex, quoteName, quoteString, valueOf } from '../../sql/lex.ts'
+import { columnsComparedWith, comparisonsIn } from '../../sql/comparisons.ts'
+import { quoteName, quoteString } from '../../sql/lex.ts'
+import { parseStatement } from '../../sql/query.ts'
 import type { CallRequest, PipeCaller } from '../../endpoint/pipe-caller.ts'
 import { runQuery, type Engine } from '../../run/engine.ts'
 import type { Step } from '../../run/types.ts'
 
 export interface LeakSetting {
   read: LeakingRead
-  /** The audit's request, whose values may be made up. */
+  /** The audit's request, and the names of those of its values that are made up. */
   params: Params
+  madeUp?: string[]
   columns: string[]
   tenantColumn: string
   /** The caller's own tenant, if a token or the request names one. */
   tenant?: string
 }
 
-const MADE_UP = /^[x1]$/
-
-function columnComparedWith(value: string, sql: string, columns: string[]): string | undefined {
-  const tokens = lex(sql).filter(({ text }) => text !== '(' && text !== '[')
-  const at = tokens.findIndex(
-    (token, i) =>
-      valueOf(token) === value &&
-      /^(==?|IN)$/i.test(tokens[i - 1]?.text ?? '') &&
-      i > 1 &&
-      columns.includes(valueOf(tokens[i - 2]!)),
-  )
-  return at < 0 ? undefined : valueOf(tokens[at - 2]!)
+/** The column of the leaking table that a value must equal in the node's SQL. */
+function columnEqualTo(value: unknown, { read, columns }: LeakSetting): string | undefined {
+  const equalities = comparisonsIn(parseStatement(read.sql).query).filter(({ operator }) => /^(=|IN)$/.test(operator))
+  const compared = columnsComparedWith(equalities, (leaf) => leaf.kind === 'literal' && leaf.value === value)
+  const names = compared.flatMap((each) => each.columns).map(({ expression }) => expression.path.at(-1)!)
+  return names.find((name) => columns.includes(name))
 }
 
 /** A query for one row: the caller's tenant, then for each of `names` a value that another tenant really has. */
-function sampleQuery({ read, params, columns, tenantColumn, tenant }: LeakSetting): {
-  sql: string
-  names: string[]
-} {
-  const picks = Object.entries(params).flatMap(([name, value]) => {
-    if (typeof value !== 'string' || !MADE_UP.test(value)) return []
-    const column = columns.includes(name) ? name : columnComparedWith(value, read.sql, columns)
+function sampleQuery(setting: LeakSetting): { sql: string; names: string[] } {
+  const { read, params, madeUp = [], columns, tenantColumn, tenant } = setting
+  const picks = madeUp.flatMap((name) => {
+    const column = columns.includes(name) ? name : columnEqualTo(params[name], setting)
     return column ? [{ name, column }] : []
   })
   const asText = (column: string) => `toString(${quoteName(column)})`

@@ -3,9 +3,11 @@ import type { Params } from '../../endpoint/chain.ts'
 import type { Resources } from '../../project/resources.ts'
 import type { Engine } from '../../run/engine.ts'
 import { tablesNamedIn, tablesUsedBy, withSources } from '../../run/needs.ts'
+import type { Step } from '../../run/types.ts'
 import type { Audit, AuditOptions, EndpointAudit } from '../audit.ts'
+import type { TenantSource } from '../tenants.ts'
 import { compareOnRows, type Comparison } from './compare.ts'
-import { requestsToTry } from './requests.ts'
+import { requestsToTry, type TrialRequest } from './requests.ts'
 import { guessedColumns, TwoTenants, type Layout } from './two-tenants.ts'
 
 export interface RowsOptions extends Pick<AuditOptions, 'fixedParams' | 'signal'> {
@@ -84,12 +86,78 @@ function withTrial(endpoint: EndpointAudit, rows: RowsTrial, fixedParams: string
   }
 }
 
+/** Gives the tables that requests read, through views and copies too. */
+function tablesReader(steps: Step[]): (requests: TrialRequest[]) => Set<string> {
+  const uses = steps.map((step) => tablesUsedBy(step, steps))
+  return (requests) =>
+    withSources(
+      requests.flatMap(({ sql }) => tablesNamedIn(sql, steps)),
+      uses,
+    )
+}
+
+interface Trying {
+  resources: Resources
+  sources: TenantSource[]
+  fixedParams: string[]
+  now: number
+  seed?: number
+  engines: Engine[]
+  beforeQuery(share: number): void
+}
+
+interface Plan extends Comparison {
+  /** The requests to try if the first show nothing. */
+  others(): TrialRequest[]
+  /** Every table that its requests have read. */
+  read: Set<string>
+}
+
+async function tryAll(trying: Trying, endpoints: EndpointAudit[], layout: Layout): Promise<RowsTrial[]> {
+  const { resources, sources, fixedParams, now, seed, engines, beforeQuery } = trying
+  const tenants = new TwoTenants(resources, sources, { fixedParams, now, seed, ...layout })
+  const tablesReadBy = tablesReader(tenants.together)
+  const guesses = layout.isGuessing ? sources.filter((source) => guessedColumns(source).length > 0) : []
+  const tablesOfTenants = layout.isGuessing ? guesses.map(({ name }) => name) : tenants.tables
+
+  /** Requests are worth running only if they read a table in which the tenants differ. */
+  function assign(plan: Plan, requests: TrialRequest[]) {
+    for (const table of tablesReadBy(requests)) plan.read.add(table)
+    plan.requests = tablesOfTenants.some((table) => plan.read.has(table)) ? requests : []
+  }
+
+  function planOf(endpoint: EndpointAudit): Plan {
+    const isKnownLeak = endpoint.verdict === 'leaks'
+    const plan: Plan = { requests: [], others: () => [], read: new Set(), isKnownLeak, tried: 0 }
+    const pipe = resources.pipes.get(endpoint.pipe)!
+    if (pipe.broken || !pipe.nodes[pipe.outputIndex]) return { ...plan, problem: 'Its file has an error.' }
+    const { likeliest, others, failure } = requestsToTry(resources, pipe, endpoint, tenants, fixedParams)
+    if (likeliest.length === 0) return { ...plan, problem: failure ?? 'We found no request that it accepts.' }
+    assign(plan, likeliest)
+    return { ...plan, others }
+  }
+
+  const plans = endpoints.map(planOf)
+  await compareOnRows(engines, tenants, plans, beforeQuery)
+  const unseen = plans.filter(({ seen }) => !seen)
+  for (const plan of unseen) assign(plan, plan.others())
+  await compareOnRows(engines, tenants, unseen, beforeQuery)
+
+  return plans.map((plan) => {
+    plan.problem ??= "It reads no data source that could be given two tenants' rows."
+    const guessed = guesses
+      .filter(({ name }) => plan.read.has(name))
+      .flatMap((source) => guessedColumns(source).map((column) => `${source.name}.${column}`))
+    return { ...trialOf(plan, tenants), ...(layout.isGuessing && { guessed }) }
+  })
+}
+
 /** Runs each endpoint for one generated tenant, with and without another's rows. A difference is a leak; none proves nothing. */
 export async function tryOnRows(
   resources: Resources,
   audit: Audit,
   { fixedParams = resources.declarations?.fixedParams ?? [], now = Date.now(), seed, signal }: RowsOptions,
-  engine: Engine,
+  engines: Engine | Engine[],
   onProgress?: (done: number, total: number) => void,
 ): Promise<Audit> {
   const total = audit.endpoints.length
@@ -99,53 +167,22 @@ export async function tryOnRows(
     done = Math.max(done, Math.floor(share * total))
     onProgress?.(done, total)
   }
+  const trying = { resources, sources: audit.sources, fixedParams, now, seed, engines: [engines].flat(), beforeQuery }
+  const trials = await tryAll(trying, audit.endpoints, {})
 
-  async function tryAll(endpoints: EndpointAudit[], layout: Layout): Promise<RowsTrial[]> {
-    const { isGuessing } = layout
-    const tenants = new TwoTenants(resources, audit.sources, { fixedParams, now, seed, ...layout })
-    const steps = tenants.together()
-    const uses = steps.map((step) => tablesUsedBy(step, steps))
-    const guesses = isGuessing ? audit.sources.filter((source) => guessedColumns(source).length > 0) : []
-    const plans = endpoints.map((endpoint) => {
-      const pipe = resources.pipes.get(endpoint.pipe)!
-      if (pipe.broken || !pipe.nodes[pipe.outputIndex]) return { requests: [], problem: 'Its file has an error.' }
-      const { requests, failure } = requestsToTry(resources, pipe, endpoint, tenants, fixedParams)
-      if (requests.length === 0) return { requests, problem: failure ?? 'No request was found that it accepts.' }
-      const read = withSources(
-        requests.flatMap(({ sql }) => tablesNamedIn(sql, steps)),
-        uses,
-      )
-      const guessed = guesses
-        .filter(({ name }) => read.has(name))
-        .flatMap((source) => guessedColumns(source).map((column) => `${source.name}.${column}`))
-      if (isGuessing ? guessed.length > 0 : tenants.tables.some((table) => read.has(table)))
-        return { requests, guessed }
-      return { requests: [], problem: "It reads no data source that could be given two tenants' rows." }
-    })
-    const comparisons = await compareOnRows(
-      engine,
-      tenants,
-      plans.map(({ requests }) => requests),
-      beforeQuery,
-    )
-    return plans.map(({ problem, guessed }, i) => ({
-      ...trialOf({ problem, ...comparisons[i]! }, tenants),
-      ...(isGuessing && { guessed }),
-    }))
-  }
-
-  const trials = await tryAll(audit.endpoints, {})
   async function tryAgain(verdicts: EndpointAudit['verdict'][], layout: Layout) {
     const open = audit.endpoints.filter(({ verdict }, i) => verdicts.includes(verdict) && !trials[i]!.isSeen)
     if (open.length === 0) return
-    for (const [i, trial] of (await tryAll(open, layout)).entries())
+    for (const [i, trial] of (await tryAll(trying, open, layout)).entries()) {
       if (trial.isSeen) trials[audit.endpoints.indexOf(open[i]!)] = trial
+    }
   }
   await tryAgain(['leaks', 'unknown'], { isSparse: true })
   // So far, sources that only probably hold tenants had the same rows in both, so that no leak rests on a guess.
-  if (audit.sources.some((source) => guessedColumns(source).length > 0))
-    await tryAgain(['unknown'], { isGuessing: true })
+  const hasGuesses = audit.sources.some((source) => guessedColumns(source).length > 0)
+  if (hasGuesses) await tryAgain(['unknown'], { isGuessing: true })
   onProgress?.(total, total)
+
   const purposes = new Map(Object.entries(resources.declarations?.crossTenant ?? {}))
   const endpoints = audit.endpoints.map((endpoint, i) => {
     const tried = withTrial(endpoint, trials[i]!, fixedParams)
