@@ -36,9 +36,9 @@ function refusalOf({ status, error, cause, body, isUnknown, location }: Failure)
   return new Refusal(isHttpStatus ? status : 500, error, { cause: place + cause, body })
 }
 
-async function runSql({ store }: Workspace, sql: string, format: string, sent: SentParams): Promise<ApiResponse> {
-  const mediaType = MEDIA_TYPES.get(format)
-  if (!mediaType) throw notSupported(`The format ${format}`, `Use one of ${[...MEDIA_TYPES.keys()].join(', ')}.`)
+async function runSql({ store }: Workspace, sql: string, wanted: string, sent: SentParams): Promise<ApiResponse> {
+  const [format, mediaType] = [...MEDIA_TYPES].find(([name]) => name.toLowerCase() === wanted.toLowerCase()) ?? []
+  if (!format) throw notSupported(`The format ${wanted}`, `Use one of ${[...MEDIA_TYPES.keys()].join(', ')}.`)
   const setting = Object.keys(sent.params).find((name) => name.startsWith('output_format_'))
   if (setting) throw notSupported(`The parameter ${setting}`, 'Leave it out.')
 

@@ -14,6 +14,9 @@ function refusalOf(sql: string): QueryFailure | undefined {
   return isOneQuery ? undefined : { status: 400, error: 'A node must be one SELECT query.' }
 }
 
+/** With WITH TOTALS and no rows, chdb writes an empty line and the totals before the header. */
+const withHeaderFirst = (text: string) => text.replace(/^(\n[^]*\n)(.*\n)$/, '$2$1')
+
 /** Runs queries on a connection that can't change the database. */
 export class Reader {
   readonly #connection: Connection
@@ -31,7 +34,8 @@ export class Reader {
         await this.#connection.query(`SET max_result_rows = ${rowLimit}`)
         this.#rowLimit = rowLimit
       }
-      return withTotalsInPlace(await this.#connection.query(sql, format))
+      const text = await this.#connection.query(sql, format)
+      return format.endsWith('WithNames') ? withHeaderFirst(text) : withTotalsInPlace(text)
     } catch (cause) {
       return failureOf(cause)
     }

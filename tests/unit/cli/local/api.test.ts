@@ -166,6 +166,8 @@ describeNative('tokenscope local', () => {
     await server.post('/v0/pipes/snapshot_paths/copy?_mode=append')
     const sql = "SELECT count() FROM path_totals WHERE org_id = 'org_acme' FORMAT CSV"
     expect(await (await server.post('/v0/sql', sql)).text()).toBe('8\n')
+    const totals = 'SELECT count() AS n FROM path_totals WHERE 0 GROUP BY path WITH TOTALS format csvwithnames'
+    expect(await (await server.post('/v0/sql', totals)).text()).toBe('"n"\n\n0\n')
     const templated = JSON.stringify({ q: '% SELECT {{Int32(n)}} AS n', n: 7 })
     expect(await server.rows('/v0/sql', { method: 'POST', body: templated })).toEqual([{ n: 7 }])
   })
