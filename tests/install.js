@@ -155,6 +155,19 @@ async function checkLocal(folder) {
   }
 }
 
+/** The docs' Vitest setup, as it is printed there. */
+function checkVitestSetup(folder) {
+  if (process.platform === 'win32') return
+  const [, setup] = /```js\n(\/\/ tinybird\.setup\.js[^]*?)```/.exec(readFileSync('docs/reference/local.md', 'utf8'))
+  writeFileSync(join(folder, 'setup.mjs'), setup)
+  cpSync(EXAMPLE_FOLDER, join(folder, 'tinybird'), { recursive: true })
+  const script = `const stop = await (await import('./setup.mjs')).default()
+    const { TINYBIRD_URL, TINYBIRD_TOKEN } = process.env
+    console.log((await fetch(TINYBIRD_URL + '/v0/pipes/top_pages.json?org_id=a&token=' + TINYBIRD_TOKEN)).status)
+    stop()`
+  assert.equal(run(folder, process.execPath, '--input-type=module', '-e', script), '200\n')
+}
+
 async function checkEngine(folder) {
   async function status() {
     const server = await startServer(join(folder, 'node_modules/.bin/tokenscope'))
@@ -182,6 +195,7 @@ try {
       checkEngine,
       checkTests,
       checkLocal,
+      checkVitestSetup,
       checkExtension,
     ])
       await check(folder)
