@@ -2,7 +2,7 @@
  * What a query compares with what. This goes by the look of the SQL and resolves no name, so it suits guesses (sample
  * values, a likely tenant column) and proves nothing.
  */
-import { childrenOf, withoutAlias, type Expression, type Literal, type Name } from './expression.ts'
+import { childrenOf, contains, withoutAlias, type Expression, type Literal, type Name } from './expression.ts'
 import type { Query, Select } from './query.ts'
 import { branchesOf, expressionsOf, filtersOf, selectsIn } from './select.ts'
 
@@ -99,7 +99,7 @@ function flagsIn(condition: Expression, select: Select, isWanted = true): Compar
 function comparisonsOfSelect(select: Select): Comparison[] {
   const { nodes, joins } = expressionsOf(select)
   const filters = filtersOf(select)
-  const isInFilter = ({ from, to }: Expression) => filters.some((filter) => filter.from <= from && to <= filter.to)
+  const isInFilter = (node: Expression) => filters.some((filter) => contains(filter, node))
   const made = nodes
     .filter(({ kind }) => kind === 'operation' || kind === 'call')
     .flatMap((node) => madeBy(node, select, isInFilter(node)))
@@ -124,9 +124,8 @@ export function leavesOf({ expression, select }: Operand): Operand<Name | Litera
 
 function isLambdaVariable({ expression, select }: Operand<Name | Literal>): boolean {
   if (expression.kind !== 'name') return false
-  const { from, path } = expression
-  const binds = (node: Expression) => node.kind === 'lambda' && node.variables.includes(path[0]!)
-  return expressionsOf(select).nodes.some((node) => binds(node) && node.from <= from && from < node.to)
+  const { lambdas } = expressionsOf(select)
+  return lambdas.some((lambda) => lambda.variables.includes(expression.path[0]!) && contains(lambda, expression))
 }
 
 /** The names in an operand, but for the variables of lambdas. */

@@ -158,3 +158,5 @@ export const withoutAlias = (expression: Expression): Expression =>
 export function conjunctsOf(condition: Expression): Expression[] {
   return isOperation(condition, 'AND') ? condition.operands.flatMap(conjunctsOf) : [condition]
 }
+
+export const contains = (outer: Range, inner: Range) => outer.from <= inner.from && inner.to <= outer.to

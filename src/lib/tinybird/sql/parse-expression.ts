@@ -107,8 +107,10 @@ class Parser {
     if (operator === '?') {
       operands.push(this.#until(/^:$/, binding))
       if (this.#take(':')) operands.push(this.#expression(binding))
+    } else if (operator.endsWith('BETWEEN')) {
+      operands.push(this.#expression(BINDING.and + 1))
+      if (this.#take('AND')) operands.push(this.#expression(binding + 1))
     } else if (!operator.endsWith('NULL')) operands.push(this.#expression(binding + 1))
-    if (operator.endsWith('BETWEEN') && this.#take('AND')) operands.push(this.#expression(binding + 1))
     while (CHAINED.test(operator) && this.#take(operator)) operands.push(this.#expression(binding + 1))
     return this.#operation(operator, operands, start)
   }
@@ -174,7 +176,7 @@ class Parser {
     if (sign === '*') return this.#star(start, undefined, [])
     if (sign === '-' || sign === '+') return this.#operation(sign, [this.#expression(BINDING.sign)], start)
     if (sign === 'NOT') return this.#operation(sign, [this.#expression(BINDING.not)], start)
-    if (sign === 'CASE' && this.#peek()?.type !== 'symbol' && this.#peek()) return this.#case(start)
+    if (sign === 'CASE' && this.#peek() && !isSymbol(this.#peek(), ',')) return this.#case(start)
     if (sign === 'INTERVAL' && this.#isAtAmount()) return this.#interval(start)
     return isName(item) ? this.#named(item, start) : { kind: 'unparsed', parts: [], from, to }
   }

@@ -1,5 +1,6 @@
 /* The expressions of a SELECT, as trees. Each SELECT is parsed once, when it is first asked for. */
-import { nodesIn, type Expression, type WindowDefinition } from './expression.ts'
+import { cached } from '../../memo.ts'
+import { nodesIn, type Expression, type Lambda, type WindowDefinition } from './expression.ts'
 import type { Source } from './from.ts'
 import { endsOperand, isName, isParens, isSymbol, splitAtCommas, wordOf, type Item } from './items.ts'
 import { TIME_UNIT } from './keywords.ts'
@@ -27,6 +28,8 @@ export interface SelectExpressions {
   orderBy: Expression[]
   /** Every node at any depth: of the above, and of LIMIT, WITH FILL and the rest. Those of SETTINGS are left out. */
   nodes: Expression[]
+  /** Those of the nodes that are lambdas. */
+  lambdas: Lambda[]
 }
 
 const ENDS_AN_EXPRESSION = /^(END|NULL|TRUE|FALSE|ASC|DESC)$/
@@ -120,15 +123,13 @@ function parse(select: Select): SelectExpressions {
     [inWindows, parsed.qualify, order.keys, order.rest],
     [LIMIT, OFFSET, FORMAT, ...sources.map(({ unread = [] }) => unread)].map(parseList),
   ]
-  return { ...parsed, nodes: nodesIn(roots.flat(2).filter((root) => root !== undefined)) }
+  const nodes = nodesIn(roots.flat(2).filter((root) => root !== undefined))
+  return { ...parsed, nodes, lambdas: nodes.filter((node) => node.kind === 'lambda') }
 }
 
 const parsedSelects = new WeakMap<Select, SelectExpressions>()
 
-export function expressionsOf(select: Select): SelectExpressions {
-  if (!parsedSelects.has(select)) parsedSelects.set(select, parse(select))
-  return parsedSelects.get(select)!
-}
+export const expressionsOf = (select: Select) => cached(parsedSelects, select, () => parse(select))
 
 /** The conditions in a SELECT's ON, PREWHERE, WHERE, HAVING and QUALIFY. */
 export function filtersOf(select: Select): Expression[] {

@@ -20,6 +20,8 @@ test.each([
   ['a OR b AND NOT c == 1 + 2 * -d', '(OR a (AND b (NOT (= c (+ 1 (* 2 (- d)))))))'],
   ['a AND b AND (c AND d)', '(AND a b (AND c d))'],
   ['a BETWEEN 1 AND b = 2 AND c', '(AND (BETWEEN a 1 (= b 2)) c)'],
+  ['a BETWEEN b IS NULL AND c', '(BETWEEN a (IS NULL b) c)'],
+  ['CASE -a WHEN 1 THEN b AND c END', '(CASE (- a) 1 (AND b c))'],
   ['a = 1 IS NOT NULL', '(IS NOT NULL (= a 1))'],
   ['a ? b : c AND d', '(? a b (AND c d))'],
   ["t.`a b` GLOBAL NOT IN ('x', NULL, true)", "(NOT IN t.a b (list 'x' null 1))"],
