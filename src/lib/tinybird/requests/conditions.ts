@@ -4,6 +4,7 @@ import type { Template } from '../template/parse.ts'
 import { isTruthy } from '../template/python/values.ts'
 import type { Expression } from '../template/syntax/ast.ts'
 import { calledName, walkExpression } from '../template/syntax/walk.ts'
+import { asksIfEmpty } from './emptiness.ts'
 import { keyOf, namesIn, valueFor } from './expressions.ts'
 import { and, not, or, type Atom, type Formula, type Variable } from './formula.ts'
 import { ANY_TEXT, unmarked } from './values.ts'
@@ -69,17 +70,6 @@ function isSimple(test: Expression): boolean {
   return isScalar(other)
 }
 
-/** `Array(p) is not None` or `len(p) > 0`, which come out alike for all values that are not empty. */
-function asksIfGiven(test: Expression): boolean {
-  const comparison = asComparison(test)
-  if (!comparison) return false
-  const { left, operator, right } = comparison
-  if (left.kind !== 'call' || left.args[0]?.kind !== 'name') return false
-  const called = calledName(left) ?? ''
-  if (called === 'len') return constantOf(right) === (operator === '>=' || operator === '<' ? 1n : 0n)
-  return /^(Array|Float\d+|Date\w*)$/.test(called) && operator.startsWith('is') && constantOf(right) === null
-}
-
 /** Turns the tests in templates into formulas over the request. One instance serves a whole chain, so its pipes agree. */
 export class Conditions {
   readonly #fixed: ReadonlyMap<string, string>
@@ -137,7 +127,7 @@ export class Conditions {
   /** A fixed value may be any that the template singles out, but never an absent or empty one. */
   #ofFixed(param: string, test: Expression, template: Template): Formula {
     const standIn = this.#fixed.get(param)
-    const answer = standIn && asksIfGiven(test) ? valueFor(test, template, { [param]: standIn }) : undefined
+    const answer = standIn && asksIfEmpty(test) ? valueFor(test, template, { [param]: standIn }) : undefined
     if (answer !== undefined) return isTruthy(answer)
     if (!isSimple(test) || calledName(test) === 'Boolean') return this.free(template, test)
 
