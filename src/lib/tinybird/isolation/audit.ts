@@ -2,18 +2,20 @@ import type { Pipe, Project } from '../datafile/types.ts'
 import type { Params } from '../endpoint/chain.ts'
 import type { Finding, Location } from '../../finding.ts'
 import { Resources, outputOf } from '../project/resources.ts'
+import type { Answer } from '../project/declarations.ts'
 import { pipeParameters } from '../project/parameters.ts'
 import { listOf } from '../../text/wording.ts'
 import { leaking, undecided, unknown } from './causes/verdicts.ts'
 import type { LeakingRead } from './confirm.ts'
-import { doubt, unreadable, type Answer } from './doubt.ts'
-import { Prover, type Outcome, type Question } from './prove.ts'
+import { unreadable, type Cause } from './cause.ts'
+import { Prover, type Outcome, type AuditContext } from './prove.ts'
 import type { RowsTrial } from './rows/try-on-rows.ts'
-import type { Tamed } from './template/fragments.ts'
-import { assumptionsOf, staleExemptions, withTenancy } from './tenancy/endpoints.ts'
+import type { Read } from './sql/relation.ts'
+import type { Collapsed } from './template/collapse.ts'
+import { assumptionsOf, isOtherwiseIsolated, staleExemptions, withTenancy } from './tenancy/endpoints.ts'
 import { Tenancy, type TenantSource } from './tenants.ts'
 import { timeFor } from '../requests/values.ts'
-import { LeakFinder } from './witness.ts'
+import { LeakFinder, type Leak } from './witness.ts'
 
 export { auditFindings } from './findings.ts'
 
@@ -63,19 +65,26 @@ export interface Audit {
 const MAX_PATHS_FOLLOWED = 40
 const PAUSE_EVERY_MS = 40
 
+function digitsFitting(type: string): number {
+  if (type.includes('Int8')) return 101
+  return type.includes('Int16') ? 7301 : 7_310_001
+}
+
 /** Digits pass for text and for most numbers. Each is unlike the others, so that it can be found again in the SQL. */
 function standIns(resources: Resources, pipe: Pipe, names: string[]): Map<string, string> {
   const types = new Map(pipeParameters(resources, pipe).map(({ name, type }) => [name, type ?? '']))
   return new Map(
     names.map((name, i) => {
       const type = types.get(name) ?? ''
-      const digits = /Int8/.test(type) ? 101 : /Int16/.test(type) ? 7301 : 7_310_001
-      return [name, type.includes('Date') ? timeFor({ type }, Date.UTC(2041 + i, 0, 1)) : String(digits + i)]
+      return [
+        name,
+        type.includes('Date') ? timeFor({ type }, Date.UTC(2041 + i, 0, 1)) : String(digitsFitting(type) + i),
+      ]
     }),
   )
 }
 
-function isolated(pipe: Pipe, { resources, tenancy }: Question): EndpointAudit {
+function isolated(pipe: Pipe, { resources, tenancy }: AuditContext): EndpointAudit {
   const reason = [
     "Every read of tenants' rows is restricted, whatever the caller sends.",
     ...assumptionsOf(pipe, resources, tenancy),
@@ -83,42 +92,74 @@ function isolated(pipe: Pipe, { resources, tenancy }: Question): EndpointAudit {
   return { pipe: pipe.name, verdict: 'isolated', reason }
 }
 
-/** Yields wherever the audit may pause. */
-function* auditEndpoint(question: Question, pipe: Pipe): Generator<void, EndpointAudit> {
-  if (pipe.broken) return unknown(pipe, { ...unreadable(pipe.broken.message), location: pipe.broken.location })
-  const cannotMatter = ({ fragment, hasFixedValue }: Tamed) =>
-    !hasFixedValue &&
-    fragment.separator !== undefined &&
-    ![...fragment.names].some((name) => question.tenancy.columnNames.has(name))
-  const finder = new LeakFinder(question, pipe)
-  let open: Outcome | undefined
+/** Its cause lies in the table, so no request can turn it into a leak. */
+const isAboutTable = ({ cause, table, params }: Read) => cause !== undefined && table !== '' && params.length === 0
 
-  // Each round hides less behind marks than the one before.
-  for (const mayStandIn of [() => true, cannotMatter, () => false]) {
-    let followed = 0
-    let first: Outcome | undefined
-    let hasOpenRead = false
-    const prover = new Prover(question, mayStandIn)
-    for (const outcome of prover.outcomes(outputOf(pipe))) {
-      yield
-      if (outcome.relation.exposures.length === 0) continue
-      first ??= outcome
-      hasOpenRead ||= outcome.relation.exposures.some(({ params }) => params.length > 0)
-      const leak = finder.follow(outcome.path.model)
-      if (leak) return leaking(pipe, leak, question)
-      if (++followed === MAX_PATHS_FOLLOWED) break
-    }
-    if (!first) return isolated(pipe, question)
-    const isCutShort = first.relation.exposures.some(({ doubt }) => doubt?.code === 'search-cut-short')
-    open = isCutShort ? (open ?? first) : first
-    // Looking behind marks can show that a read is restricted, but it clears no other doubt.
-    if (!hasOpenRead || !prover.hasLeftMarks) break
+/** Which blocks each round leaves collapsed: all, then those that can't be the tenant's filter, then none. */
+function roundsFor({ columnNames }: Tenancy): ((collapsed: Collapsed) => boolean)[] {
+  const cannotRestrict = ({ block, hasFixedValue }: Collapsed) =>
+    !hasFixedValue && block.separator !== undefined && ![...block.names].some((name) => columnNames.has(name))
+  return [() => true, cannotRestrict, () => false]
+}
+
+/** Tries to prove the endpoint isolated, and to find a leaking request for each outcome that spoils the proof. */
+function* runRound(prover: Prover, pipe: Pipe, finder: LeakFinder): Generator<void, { open: Outcome[]; leak?: Leak }> {
+  const open: Outcome[] = []
+  for (const outcome of prover.outcomes(outputOf(pipe))) {
+    yield
+    const { openReads } = outcome.relation
+    if (openReads.length === 0) continue
+    open.push(outcome)
+    const leak = openReads.every(isAboutTable) ? undefined : finder.follow(outcome.path.model)
+    if (leak || open.length === MAX_PATHS_FOLLOWED) return { open, leak }
   }
-  for (const leak of finder.guesses(open!.path.model)) {
-    if (leak) return leaking(pipe, leak, question)
+  return { open }
+}
+
+/** Yields wherever the audit may pause. */
+function* auditEndpoint(context: AuditContext, pipe: Pipe): Generator<void, EndpointAudit> {
+  if (pipe.broken) return unknown(pipe, { ...unreadable(pipe.broken.message), location: pipe.broken.location })
+  const finder = new LeakFinder(context, pipe)
+  let reported: Outcome | undefined
+  for (const mayCollapse of roundsFor(context.tenancy)) {
+    const prover = new Prover(context, mayCollapse)
+    const { open, leak } = yield* runRound(prover, pipe, finder)
+    if (leak) return leaking(pipe, leak, context)
+    const [first] = open
+    if (!first) return isolated(pipe, context)
+    const reads = open.flatMap(({ relation }) => relation.openReads)
+    if (reads.every(isAboutTable) && open.length < MAX_PATHS_FOLLOWED) return undecided(pipe, first, context)
+    const isCutShort = first.relation.openReads.some(({ cause }) => cause?.code === 'search-cut-short')
+    if (!reported || !isCutShort) reported = first
+    // Expanding blocks can show that a read is restricted, but it settles nothing else.
+    if (!prover.hasCollapsed || reads.every(({ params }) => params.length === 0)) break
+  }
+  for (const leak of finder.guesses(reported!.path.model)) {
+    if (leak) return leaking(pipe, leak, context)
     yield
   }
-  return undecided(pipe, open!, question, finder.failure)
+  return undecided(pipe, reported!, context, finder.failure)
+}
+
+/** With a misspelt parameter nothing would hold tenants, and every endpoint would pass. */
+function noTenantColumn({ params, sources }: Tenancy): Cause | undefined {
+  const isKnown = ({ rules, basis }: TenantSource) => rules.length > 0 || basis === 'chosen'
+  if (params.length > 0 && (sources.size === 0 || [...sources.values()].some(isKnown))) return undefined
+  const message =
+    params.length === 0
+      ? 'No parameter is fixed.'
+      : `No data source has a column that is named like ${listOf(params)} or compared with it.`
+  const fix = 'Check the spelling of the fixed parameters, or declare the tenant columns.'
+  return { code: 'no-tenant-column', message, fix }
+}
+
+/** Adds what the endpoint's parameters and the project's declarations say. */
+function completed(found: EndpointAudit, pipe: Pipe, { resources, tenancy }: AuditContext): EndpointAudit {
+  let endpoint = withTenancy(found, pipe, resources, tenancy)
+  const cause = isOtherwiseIsolated(endpoint) && noTenantColumn(tenancy)
+  if (cause) endpoint = unknown(pipe, cause)
+  const purpose = endpoint.verdict === 'isolated' ? undefined : tenancy.purposeOf(pipe)
+  return purpose === undefined ? endpoint : { ...endpoint, purpose }
 }
 
 export async function auditResources(
@@ -128,20 +169,12 @@ export async function auditResources(
   const names = [...new Set(fixedParams ?? resources.declarations?.fixedParams)]
   const tenancy = new Tenancy(resources, names, tenantColumns)
   const sources = [...tenancy.sources.values()]
-  // With a misspelt parameter nothing would hold tenants, and every endpoint would pass.
-  const isBaseless =
-    names.length === 0 ||
-    (sources.length > 0 && sources.every(({ rules, basis }) => rules.length === 0 && basis !== 'chosen'))
-  const baseless =
-    names.length === 0
-      ? 'No parameter is fixed.'
-      : `No data source has a column that is named like ${listOf(names)} or compared with it.`
-
   const pipes = resources.endpoints.filter(({ name }) => only === undefined || name === only)
   const endpoints: EndpointAudit[] = []
   let pausedAt = performance.now()
   for (const pipe of pipes) {
-    const steps = auditEndpoint({ resources, tenancy, fixed: standIns(resources, pipe, names) }, pipe)
+    const context = { resources, tenancy, fixed: standIns(resources, pipe, names) }
+    const steps = auditEndpoint(context, pipe)
     let result: EndpointAudit | void = undefined
     while (!result) {
       if (performance.now() - pausedAt > PAUSE_EVERY_MS) {
@@ -152,13 +185,7 @@ export async function auditResources(
       signal?.throwIfAborted()
       result = steps.next().value
     }
-    result = withTenancy(result, pipe, resources, tenancy)
-    if (isBaseless && result.verdict === 'isolated') {
-      const fix = 'Check the spelling of the fixed parameters, or declare the tenant columns.'
-      result = unknown(pipe, doubt('no-tenant-column', baseless, fix))
-    }
-    const purpose = result.verdict === 'isolated' ? undefined : tenancy.purposeOf(pipe)
-    endpoints.push(purpose === undefined ? result : { ...result, purpose })
+    endpoints.push(completed(result, pipe, context))
   }
   const stale = staleExemptions(resources, endpoints)
   return { endpoints, sources, ...(stale.length > 0 && { stale }) }

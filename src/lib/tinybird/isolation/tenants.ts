@@ -1,50 +1,49 @@
-import type { Range } from '../../finding.ts'
+import { cached } from '../../memo.ts'
 import type { Pipe } from '../datafile/types.ts'
-import { outputOf, type Resources } from '../project/resources.ts'
-import { listOf } from '../../text/wording.ts'
-import { doubt, type Doubt } from './doubt.ts'
-import { Prover } from './prove.ts'
-import { doubtful, plainColumn, type Exposure, type Relation } from './sql/relation.ts'
+import type { Resources } from '../project/resources.ts'
+import type { Cause } from './cause.ts'
+import { unknownRead, type Relation } from './sql/relation.ts'
 import { ComparisonFinder } from './tenancy/comparisons.ts'
 import { Evidence } from './tenancy/evidence.ts'
+import { NOT_A_LOOKUP_TABLE, notALookupTable } from './tenancy/lookup.ts'
+import { engineOf, keepsApart, keyLacksTenant, rowKeysOf } from './tenancy/storage.ts'
 import { keyName, suspectsAmong, type ParentKey } from './tenancy/suspects.ts'
-import { columnsByTable, mergeKeyOf, tablesReadBy } from './tenancy/tables.ts'
-import {
-  carriedRules,
-  dropsTenant,
-  inflowsOf,
-  isKeptApart,
-  mergesTenants,
-  mixesTenants,
-  writerNotFollowed,
-  type Inflow,
-} from './tenancy/targets.ts'
+import { columnMissing, noSchema, relationOf, type Place } from './tenancy/table-reads.ts'
+import { columnsByTable, tablesReadBy } from './tenancy/tables.ts'
+import { dropsTenant, isKeptApart, mixing, narrowing, readsWrittenBy, rulesFromWriters } from './tenancy/targets.ts'
+
+/** One of the columns must be restricted to one of the fixed parameters. */
+export interface Rule {
+  columns: string[]
+  params: string[]
+}
 
 /** Which columns of a data source say whose a row is. */
 export interface TenantSource {
   name: string
   /**
-   * Each must be met: its column restricted to one of its fixed parameters. None means that it holds no tenants. Of several
-   * chosen columns any one will do. Of several inferred ones, it takes all to be isolated, and none to leak.
+   * Each must be met, and none means that no tenant column is known. Of several chosen columns any one will do. Of several
+   * inferred ones, it takes all to be isolated, and none to leak.
    */
-  rules: { columns: string[]; params: string[] }[]
+  rules: Rule[]
   basis:
     | 'named like a fixed parameter'
     | 'compared with a fixed parameter'
     | 'filled from a tenant column'
     | 'chosen'
     | 'no such column'
-  /** Why it probably holds tenants, though it has no rules, or why its rules may not keep them apart. */
-  doubt?: Doubt
+  /** Why it may hold tenants though it has no rules, or why its rules may not keep them apart. */
+  doubt?: Cause
   /** Its rows belong to the tenants of these parents' rows. */
   keys?: ParentKey[]
 }
 
-type Place = Pick<Exposure, 'range' | 'owner' | 'doubt'>
+const mayHoldTenants = ({ rules, doubt }: TenantSource) => rules.length > 0 || doubt !== undefined
+const tenantColumnsOf = ({ rules }: TenantSource) => rules.flatMap(({ columns }) => columns)
+const rulesOfKeys = ({ keys = [] }: TenantSource): Rule[] =>
+  keys.map((key) => ({ columns: [key.column], params: [keyName(key)] }))
 
-const holdsTenants = ({ rules, doubt }: TenantSource) => rules.length > 0 || doubt !== undefined
-
-/** The assumption that every verdict rests on. */
+/** Which data sources hold tenants, and in which columns. Every verdict rests on this. */
 export class Tenancy {
   readonly sources = new Map<string, TenantSource>()
   /** Every name that may be a tenant column. */
@@ -53,49 +52,37 @@ export class Tenancy {
   readonly #resources: Resources
   readonly #columns: Map<string, string[]>
   readonly #evidence: Evidence[]
+  /** The reasons under crossTenant. */
   readonly #purposes: Map<string, string>
-  /** The pipes that fill each target, until they have been followed. */
+  /** The pipes that fill each target. */
   readonly #writers = new Map<string, Pipe[]>()
-  /** Columns that child tables refer to. */
+  readonly #auditedTargets = new Set<string>()
   readonly #parentKeys = new Set<string>()
 
-  /** `chosen` gives the tenant columns of some data sources outright, over the declarations; an empty list says that one holds no tenants. */
+  /** `chosen` overrides the tenant columns of some data sources. An empty list says that one is shared. */
   constructor(resources: Resources, params: string[], chosen: Record<string, string[]> = {}) {
     this.#resources = resources
     this.params = params
     this.#columns = columnsByTable(resources)
     const finder = new ComparisonFinder(resources)
-    this.#evidence = params.map((param) => new Evidence(param, resources, finder))
-    const { shared = [], tenantColumns = {}, crossTenant = {} } = resources.declarations ?? {}
-    const byName = <Value>(pairs: [string, Value][]) =>
-      new Map(pairs.map(([name, value]) => [resources.nameOf(name), value]))
-    this.#purposes = byName(Object.entries(crossTenant))
-    const choices = byName([
-      ...shared.map((name): [string, string[]] => [name, []]),
-      ...Object.entries(tenantColumns),
-      ...Object.entries(chosen),
-    ])
-    const outside = new Set(
-      [...resources.pipes.values()].flatMap(({ nodes }) => nodes.flatMap(({ reads }) => reads.map(({ name }) => name))),
-    )
-    for (const name of choices.keys())
-      if (outside.has(name) && !this.#columns.has(name) && !resources.pipes.has(name)) this.#columns.set(name, [])
-    for (const [name, names] of this.#columns) {
-      const given = choices.get(name)
-      const rules = given?.length ? [{ columns: given, params }] : []
-      this.sources.set(name, given ? { name, rules, basis: 'chosen' } : this.#infer(name, names))
-    }
-    const inSources = [...this.sources.values()].flatMap(({ rules }) => rules.flatMap(({ columns }) => columns))
-    this.columnNames = new Set([...inSources, ...params, ...this.#evidence.flatMap((each) => [...each.columnNames])])
+    this.#evidence = params.map((param) => new Evidence(param, this.#columns, finder))
+    const purposes = Object.entries(resources.declarations?.crossTenant ?? {})
+    this.#purposes = new Map(purposes.map(([name, reason]) => [resources.nameOf(name), reason]))
 
-    for (const pipe of resources.pipes.values()) {
-      const target = pipe.target && resources.nameOf(pipe.target)
-      if (target) this.#writers.set(target, [...(this.#writers.get(target) ?? []), pipe])
+    this.#findTenantColumns(chosen)
+    const compared = this.#evidence.flatMap(({ columnNames }) => [...columnNames])
+    this.columnNames = new Set([...[...this.sources.values()].flatMap(tenantColumnsOf), ...params, ...compared])
+    for (const pipe of resources.pipes.values())
+      if (pipe.target) cached(this.#writers, resources.nameOf(pipe.target), () => []).push(pipe)
+
+    for (const source of this.sources.values()) {
+      this.#checkIsLookup(source)
+      this.#checkStorage(source)
     }
-    this.#suspect()
-    for (const target of [...this.#writers.keys()]) this.#follow(target)
+    this.#findSuspects()
+    for (const target of this.#writers.keys()) this.#auditWriters(target)
     // A target that turned out to hold tenants may have children.
-    this.#suspect()
+    this.#findSuspects()
   }
 
   isShared(name: string): boolean {
@@ -108,20 +95,65 @@ export class Tenancy {
     return this.#purposes.get(name)
   }
 
-  #suspect() {
-    const tables = [...this.#columns].filter(([name]) => !this.isShared(name))
-    const holding = tables.filter(([name]) => holdsTenants(this.sources.get(name)!))
-    const open = tables.filter(([name]) => !holdsTenants(this.sources.get(name)!))
-    const isUnique = ({ parent, parentColumn }: ParentKey) => {
-      const identity = mergeKeyOf(this.#resources.table(parent), /Replacing/)
-      const tenantColumns = this.sources.get(parent)!.rules.flatMap(({ columns }) => columns)
-      return (
-        !identity.includes(parentColumn) ||
-        !tenantColumns.some((each) => each !== parentColumn && identity.includes(each))
-      )
+  #findTenantColumns(chosen: Record<string, string[]>) {
+    const resources = this.#resources
+    const { shared = [], tenantColumns = {} } = resources.declarations ?? {}
+    const choices = new Map<string, string[]>(shared.map((name) => [resources.nameOf(name), []]))
+    for (const [name, columns] of [...Object.entries(tenantColumns), ...Object.entries(chosen)])
+      choices.set(resources.nameOf(name), columns)
+
+    // A table that the project reads but doesn't define counts once it is declared.
+    const nodes = [...resources.pipes.values()].flatMap((pipe) => pipe.nodes)
+    for (const { name } of nodes.flatMap(({ reads }) => reads))
+      if (choices.has(name) && !this.#columns.has(name) && !resources.pipes.has(name)) this.#columns.set(name, [])
+
+    for (const [name, columns] of this.#columns) {
+      const choice = choices.get(name)
+      const rules = choice?.length ? [{ columns: choice, params: this.params }] : []
+      this.sources.set(name, choice ? { name, rules, basis: 'chosen' } : this.#infer(name, columns))
     }
-    for (const [name, { doubt, keys }] of suspectsAmong(open, holding, this.params, isUnique)) {
-      Object.assign(this.sources.get(name)!, { doubt }, keys.length > 0 && { keys })
+  }
+
+  /** Parameters that go with the same columns share a rule. */
+  #infer(name: string, columns: string[]): TenantSource {
+    const rules = new Map<string, Rule>()
+    let isNamedLike = false
+    for (const evidence of this.#evidence) {
+      const found = evidence.tenantColumns(name, columns)
+      if (found.length === 0) continue
+      isNamedLike ||= evidence.isNamedLike(found[0]!)
+      cached(rules, found.join(), () => ({ columns: found, params: [] })).params.push(evidence.param)
+    }
+    if (rules.size === 0) return { name, rules: [], basis: 'no such column' }
+    const basis = isNamedLike ? 'named like a fixed parameter' : 'compared with a fixed parameter'
+    return { name, rules: [...rules.values()], basis }
+  }
+
+  #checkIsLookup(source: TenantSource) {
+    const { name, basis } = source
+    if (basis !== 'no such column') return
+    const cause = notALookupTable(name, this.#columns.get(name)!, this.#resources.table(name))
+    if (cause) source.doubt = cause
+  }
+
+  /** Where a ReplacingMergeTree has both the tenant and an id in its key, two tenants may have the same id. */
+  #isUnique({ parent, parentColumn }: ParentKey): boolean {
+    const table = this.#resources.table(parent)
+    const [key] = /Replacing/.test(engineOf(table)) ? rowKeysOf(table) : []
+    const others = tenantColumnsOf(this.sources.get(parent)!).filter((column) => column !== parentColumn)
+    return !key || !keepsApart(key, [parentColumn]) || !keepsApart(key, others)
+  }
+
+  #findSuspects() {
+    const tables = [...this.#columns].filter(([name]) => !this.isShared(name))
+    const hasTenants = (source: TenantSource) => mayHoldTenants(source) && source.doubt?.code !== NOT_A_LOOKUP_TABLE
+    const withTenants = tables.filter(([name]) => hasTenants(this.sources.get(name)!))
+    const undecided = tables.filter((table) => !withTenants.includes(table))
+    const suspects = suspectsAmong(undecided, withTenants, this.params, (key) => this.#isUnique(key))
+    for (const [name, { cause, keys }] of suspects) {
+      const source = this.sources.get(name)!
+      source.doubt = cause
+      if (keys.length > 0) source.keys = keys
       for (const key of keys) {
         this.#parentKeys.add(keyName(key))
         this.columnNames.add(key.column).add(key.parentColumn)
@@ -129,143 +161,92 @@ export class Tenancy {
     }
   }
 
-  /** No token is behind a writer, so nothing is fixed in it. */
-  #inflows(target: string, writers: Pipe[], isLenient: boolean): Inflow[] {
-    const question = { resources: this.#resources, tenancy: this, fixed: new Map(), isLenient }
-    return writers.flatMap((writer) =>
-      [...new Prover(question, () => false).outcomes(outputOf(writer))].flatMap(({ relation }) =>
-        inflowsOf(writer, target, relation),
-      ),
+  /** A table that merges or looks up rows by a key without the tenant proves nothing, however it is filled. */
+  #storageCause(name: string, columns: string[]): Cause | undefined {
+    const table = this.#resources.table(name)
+    return table && !this.#purposes.has(name) ? keyLacksTenant(table, columns, this.#writers.has(name)) : undefined
+  }
+
+  #checkStorage(source: TenantSource) {
+    const cause = source.rules.map(({ columns }) => this.#storageCause(source.name, columns)).find(Boolean)
+    if (cause) source.doubt = cause
+  }
+
+  /** A writer that reads no tenants' rows of the project only loads data, as ingestion does. */
+  #readsTenants(writer: Pipe, target: string): boolean {
+    const tables = writer.nodes[writer.outputIndex] ? tablesReadBy(this.#resources, writer) : []
+    for (const name of tables) this.#auditWriters(name)
+    return tables.some(
+      (name) => name !== target && (!this.sources.has(name) || mayHoldTenants(this.sources.get(name)!)),
     )
   }
 
-  /** Audits the pipes that fill a target as if an endpoint then filtered their output by the tenant. */
-  #follow(target: string) {
+  #auditWriters(target: string) {
     const all = this.#writers.get(target)
     const source = this.sources.get(target)
-    this.#writers.delete(target)
-    if (!all || !source || this.isShared(target)) return
-    // One that reads no tenants' rows of the project only loads data, as ingestion does.
-    const writers = all.filter(
-      (writer) =>
-        writer.nodes[writer.outputIndex] &&
-        tablesReadBy(this.#resources, writer).some((name) => {
-          this.#follow(name)
-          const read = this.sources.get(name)
-          return name !== target && (!read || holdsTenants(read))
-        }),
-    )
-    const inflows = this.#inflows(target, writers, false)
-    if (inflows.length === 0) return
+    if (!all || !source || this.isShared(target) || this.#auditedTargets.has(target)) return
+    this.#auditedTargets.add(target)
+    const writers = all.filter((writer) => this.#readsTenants(writer, target))
+    const context = { resources: this.#resources, tenancy: this }
+    const written = readsWrittenBy(writers, target, context)
+    if (written.length === 0) return
 
-    const carried = source.rules.length > 0 ? [] : carriedRules(inflows, this.#columns.get(target)!)
-    if (carried.length > 0) Object.assign(source, { rules: carried, basis: 'filled from a tenant column' })
-    for (const column of carried.flatMap(({ columns }) => columns)) this.columnNames.add(column)
     if (source.rules.length === 0) {
-      const byKey = (source.keys ?? []).map((key) => ({ columns: [key.column], params: [keyName(key)] }))
-      const lost = inflows.find((inflow) => !isKeptApart(inflow, byKey))
-      if (lost) Object.assign(source, { doubt: dropsTenant(target, lost), keys: undefined })
+      source.rules = rulesFromWriters(written, this.#columns.get(target)!)
+      if (source.rules.length > 0) source.basis = 'filled from a tenant column'
+      for (const column of tenantColumnsOf(source)) this.columnNames.add(column)
+    }
+    if (source.rules.length === 0) {
+      const lost = written.find((each) => !isKeptApart(each, rulesOfKeys(source)))
+      if (!lost) return
+      source.doubt = dropsTenant(target, lost)
+      delete source.keys
       return
     }
     delete source.keys
     delete source.doubt
-    const open = inflows.filter(
-      (inflow) => !isKeptApart(inflow, source.rules) && !this.#purposes.has(inflow.writer.name),
-    )
-    const key = mergeKeyOf(this.#resources.table(target), /Summing|Aggregating/)
-    const cause = mergesTenants(target, key, source.rules) ?? (open.length > 0 && this.#doubtOfWriters(source, open))
+    const undeclared = written.filter(({ writer }) => !this.#purposes.has(writer.name))
+    const cause = narrowing(source, undeclared, context) ?? mixing(source, undeclared, context)
     if (cause) source.doubt = cause
+    this.#checkStorage(source)
   }
 
-  #doubtOfWriters({ name, rules, basis }: TenantSource, open: Inflow[]): Doubt | undefined {
-    const writers = [...new Set(open.map(({ writer }) => writer))]
-    const mixed = this.#inflows(name, writers, true).find((each) => !each.exposure.doubt && !isKeptApart(each, rules))
-    if (mixed) return mixesTenants(name, mixed)
-    const inherited = open.find(({ exposure }) => exposure.doubt?.code === 'target-mixes-tenants')
-    if (inherited) return inherited.exposure.doubt
-    // Where the tenant is inside a column, as in a JSON payload, taking it out is what says who the tenant is.
-    const unclear = open.find(
-      ({ exposure }) => exposure.doubt || this.sources.get(exposure.table)?.basis !== 'compared with a fixed parameter',
-    )
-    return unclear && basis !== 'chosen' ? writerNotFollowed(name, rules[0]!.columns[0]!, unclear) : undefined
+  /** Of a table without a schema, nothing is proved until it is declared. The pipes may still show where it leaks. */
+  #assumed(name: string): { source: TenantSource; columns: string[] } {
+    const compared = this.#evidence.flatMap((evidence) => evidence.comparedOn(name))
+    const doubt = noSchema(name, compared.length === 1 ? compared[0] : undefined)
+    if (compared.length === 0)
+      return { source: { name, rules: [], basis: 'no such column', doubt }, columns: this.params }
+    const columns = [...new Set(compared)]
+    return { source: { ...this.#infer(name, columns), doubt }, columns }
   }
 
-  #infer(name: string, columns: string[]): TenantSource {
-    const rules = new Map<string, TenantSource['rules'][0]>()
-    let basis: TenantSource['basis'] = 'no such column'
-    for (const evidence of this.#evidence) {
-      const found = evidence.tenantColumns(name, columns)
-      if (found.length === 0) continue
-      if (basis !== 'named like a fixed parameter')
-        basis = evidence.isNamedLike(found[0]!) ? 'named like a fixed parameter' : 'compared with a fixed parameter'
-      const key = found.join()
-      rules.set(key, { columns: found, params: [...(rules.get(key)?.params ?? []), evidence.param] })
-    }
-    return { name, rules: [...rules.values()], basis }
-  }
-
-  #relation(source: TenantSource, names: string[], place: Place, isLenient: boolean): Relation {
-    const { name: table, rules, basis, keys = [] } = source
-    const demands = rules.flatMap(({ columns, params }) => {
-      if (isLenient || basis === 'chosen' || columns.length === 1)
-        return [{ columns, exposure: { table, params, ...place } }]
-      const unclear = doubt(
-        'tenant-column-unclear',
-        `Which column of ${table} names the tenant is not clear: ${listOf(columns)} all may.`,
-        `Declare the tenant column of ${table}.`,
-        { tenantColumns: { [table]: columns[0]! } },
-      )
-      return columns.map((column) => ({ columns: [column], exposure: { table, params, ...place, doubt: unclear } }))
-    })
-    if (source.doubt) {
-      const exposure = { table, params: keys.map(keyName), ...place, doubt: source.doubt }
-      demands.push({ columns: keys.map(({ column }) => column), exposure })
-    }
-    const exposures: Exposure[] = demands.map(({ exposure }) => exposure)
-    const isKey = (name: string) => !isLenient && exposures.length > 0 && this.#parentKeys.has(`${table}.${name}`)
-    const columns = names.map((name) => ({
-      ...(isKey(name) && { key: { name: `${table}.${name}`, reads: exposures } }),
-      ...plainColumn(name),
-      isStored: true,
-      guards: demands.filter(({ columns }) => columns.includes(name)).map(({ exposure }) => exposure),
-    }))
-    const open = basis === 'no such column' && this.#evidence.find((evidence) => evidence.leavesOpen(table, names))
-    if (open) {
-      const missing = doubt(
-        'tenant-column-missing',
-        `A query on ${table} uses ${open.param}, but no tenant column was found.`,
-        `Declare the tenant column of ${table}, or declare it shared.`,
-      )
-      exposures.unshift({ ...doubtful(missing, place.range), owner: place.owner })
-    }
-    return { columns, placed: columns.length, isPartial: false, exposures }
-  }
-
-  /** A new read of a data source. Of one without a schema, nothing is proved until it is declared. */
-  read(written: string, range: Range, owner: unknown, isLenient = false): Relation {
+  /** A new read of a data source. */
+  read(written: string, place: Place, isLenient: boolean): Relation {
     const name = this.#resources.nameOf(written)
-    const columns = this.#columns.get(name) ?? []
-    const declared = this.#resources.datasources.get(name)?.columns ?? []
-    const source = this.sources.get(name)
+    const schema = this.#columns.get(name) ?? []
+    const known = this.sources.get(name)
+    const isKnown = known && (schema.length > 0 || known.basis === 'chosen' || mayHoldTenants(known))
+    const { source, columns } = isKnown
+      ? { source: known, columns: schema.length > 0 ? schema : tenantColumnsOf(known) }
+      : this.#assumed(name)
+    const relation = relationOf(source, columns, place, { isLenient, parentKeys: this.#parentKeys })
+    // For a child table, the id of a parent stands for the tenant.
+    const merging =
+      source.keys &&
+      this.#storageCause(
+        name,
+        source.keys.map(({ column }) => column),
+      )
+    if (merging) for (const read of relation.openReads) read.ifRestricted = unknownRead(merging, place.range)
+
+    const unclear = source.basis === 'no such column' && this.#evidence.find((each) => each.isUnclearOn(name, columns))
+    if (unclear)
+      relation.openReads = [{ ...unknownRead(columnMissing(name, unclear.param)), ...place }, ...relation.openReads]
     // `*` leaves out computed columns, so they would shift the others.
+    const declared = this.#resources.datasources.get(name)?.columns ?? []
     const isShifted = declared.some((column) => /^(MATERIALIZED|ALIAS|EPHEMERAL)/i.test(column.default ?? ''))
-    if (columns.length > 0 || source?.basis === 'chosen' || (source && holdsTenants(source))) {
-      const names = columns.length > 0 ? columns : source!.rules.flatMap((rule) => rule.columns)
-      const relation = this.#relation(source!, names, { range, owner }, isLenient)
-      return isShifted || columns.length === 0 ? { ...relation, placed: 0, isPartial: columns.length === 0 } : relation
-    }
-    const seenWith = this.#evidence.flatMap((evidence) => evidence.comparedOn(name))
-    const names = [...new Set(seenWith.length > 0 ? seenWith : this.#evidence.map(({ param }) => param))]
-    const column = seenWith.length === 1 ? seenWith[0] : undefined
-    const noSchema = doubt(
-      'source-without-schema',
-      `${name} has no schema in this project, so what it holds is not known.`,
-      `Add its .datasource file, or declare ${column ? `${column} as its tenant column` : 'its tenant column, or that it is shared'}.`,
-      column ? { tenantColumns: { [name]: column } } : { shared: [name] },
-    )
-    const assumed =
-      seenWith.length > 0 ? this.#infer(name, names) : { name, rules: [], basis: 'no such column' as const }
-    const relation = this.#relation({ ...assumed, doubt: noSchema }, names, { range, owner }, isLenient)
-    return { ...relation, placed: 0, isPartial: true }
+    const isPartial = schema.length === 0
+    return { ...relation, isPartial, placed: isShifted || isPartial ? 0 : relation.placed }
   }
 }

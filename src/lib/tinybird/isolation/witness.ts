@@ -7,7 +7,7 @@ import { guessesFrom } from '../requests/guesses.ts'
 import { RequestFinder } from '../requests/request-finder.ts'
 import { madeUpNames, picksColumn, toParams, type Values } from '../requests/values.ts'
 import { tryRequest, type LeakingRead } from './confirm.ts'
-import type { Question } from './prove.ts'
+import type { AuditContext } from './prove.ts'
 
 export interface Leak {
   params: Params
@@ -25,7 +25,7 @@ const MAX_RENDERED_GUESSING = 200_000
 
 /** Looks for a request that really leaks, starting from what the proof found. */
 export class LeakFinder {
-  readonly #question: Question
+  readonly #context: AuditContext
   readonly #pipe: Pipe
   readonly #finder: RequestFinder
   readonly #code: string
@@ -33,9 +33,9 @@ export class LeakFinder {
   #firstFailure?: string
   #hasValidRequest = false
 
-  constructor(question: Question, pipe: Pipe) {
-    const { resources, fixed } = question
-    this.#question = question
+  constructor(context: AuditContext, pipe: Pipe) {
+    const { resources, fixed } = context
+    this.#context = context
     this.#pipe = pipe
     this.#finder = new RequestFinder(resources, outputOf(pipe), { pinned: Object.fromEntries(fixed) })
     const nodes = reachableFrom(resources, [outputOf(pipe)]).map((address) => address.pipe.nodes[address.index]!)
@@ -57,9 +57,9 @@ export class LeakFinder {
   }
 
   #leakWith(values: Values): Leak | undefined {
-    const sent = Object.fromEntries(Object.entries(values).filter(([name]) => !this.#question.fixed.has(name)))
+    const sent = Object.fromEntries(Object.entries(values).filter(([name]) => !this.#context.fixed.has(name)))
     const params = toParams(sent)
-    const { leak, failure, invalid } = tryRequest(this.#question, this.#pipe, params)
+    const { leak, failure, invalid } = tryRequest(this.#context, this.#pipe, params)
     this.#firstFailure ??= invalid
     this.#hasValidRequest ||= !failure && !invalid
     return leak && { params, madeUp: madeUpNames(sent), read: leak }

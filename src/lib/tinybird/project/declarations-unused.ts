@@ -27,7 +27,10 @@ export function unusedDeclarations(resources: Resources, { entries, tenantColumn
     nodes.some((node) => node.sql.includes(param) && parametersOf(node).some(({ name }) => name === param))
 
   function check({ section, name }: (typeof entries)[0]): Finding[] {
-    if (section === 'crossTenant') return lacking('The project', 'endpoint', resources.nameOf(name), endpoints)
+    if (section === 'crossTenant') {
+      // A data source is named there to say that its key is unique across tenants.
+      return resources.table(name) ? [] : lacking('The project', 'endpoint', resources.nameOf(name), endpoints)
+    }
     if (section === 'fixedParams') {
       if (isUsed(name)) return []
       return lacking('The project', 'parameter', name, new Set(nodes.flatMap(parametersOf).map((each) => each.name)))

@@ -50,6 +50,8 @@ describe('an unknown names its construct', () => {
     [`SELECT * FROM events ANY JOIN countries ON country = code WHERE ${MINE}`, 'join-picks-first', 'a row of events'],
     [`SELECT * FROM by_user FINAL WHERE ${MINE}`, 'final-merges-tenants', '(user_id), which lacks org_id'],
     [`SELECT * FROM by_user WHERE ${MINE} SETTINGS final = 1`, 'final-merges-tenants', 'by_user'],
+    [later('SELECT org_id, count() FROM events GROUP BY org_id WITH TOTALS'), 'mixes-before-filter', 'WITH TOTALS'],
+    [`SELECT org_id FROM events GROUP BY org_id WITH TOTALS HAVING ${MINE}`, 'mixes-before-filter', 'in HAVING'],
     [where(`org_id IN (${ORG}, 'global')`), 'shared-rows', "'global'"],
     [where(`(${MINE} OR org_id = '') AND kind = 'a'`), 'shared-rows', "''"],
     [where(`lower(org_id) = lower(${ORG})`), 'filter-not-understood', 'lower()'],

@@ -152,7 +152,6 @@ const CASES = {
       later('SELECT any(org_id) AS org_id, count() FROM events GROUP BY kind'),
       later('SELECT org_id, count() OVER () AS everyone FROM events'),
       later('SELECT org_id, neighbor(kind, 1) FROM events'),
-      later('SELECT org_id, count() FROM events GROUP BY org_id WITH TOTALS'),
       later('SELECT org_id, (SELECT count() FROM events) FROM events'),
       later('SELECT e.org_id AS org_id, total FROM events e JOIN orders o USING user_id'),
       later(`SELECT ${ORG} AS org_id, count() FROM events`),

@@ -2,8 +2,9 @@ import { listOf, show } from '../../../text/wording.ts'
 import { locate } from '../../datafile/source.ts'
 import type { Pipe } from '../../datafile/types.ts'
 import type { EndpointAudit } from '../audit.ts'
-import { doubt, type Doubt } from '../doubt.ts'
-import type { Origin, Outcome, Question } from '../prove.ts'
+import type { Cause } from '../cause.ts'
+import type { AuditContext, Outcome } from '../prove.ts'
+import type { Read } from '../sql/relation.ts'
 import type { Leak } from '../witness.ts'
 import { sourceOf } from './source.ts'
 import { tenantFilter, whyUnproven } from './unproven.ts'
@@ -13,37 +14,37 @@ const firstWordOf = (sql: string) => {
   return { from: index, to: index + word.length }
 }
 
-export function unknown(pipe: Pipe, { message, location, ...cause }: Doubt): EndpointAudit {
+function locateRead({ origins: [origin] = [], range }: Read) {
+  if (!origin) return undefined
+  return range ? sourceOf(origin, range).location : locate(origin.node.map, firstWordOf(origin.node.sql))
+}
+
+export function unknown(pipe: Pipe, { message, location, ...cause }: Cause): EndpointAudit {
   const place = location ?? pipe.nodes[pipe.outputIndex]?.location
   return { pipe: pipe.name, verdict: 'unknown', reason: message, ...cause, location: place }
 }
 
+/** For an outcome with open reads, where no leaking request was found. */
 export function undecided(
   pipe: Pipe,
   { relation, path }: Outcome,
-  question: Question,
+  context: AuditContext,
   failure?: string,
 ): EndpointAudit {
-  const exposure = relation.exposures.find((each) => each.doubt) ?? relation.exposures[0]!
-  const cause = exposure.doubt ?? whyUnproven(exposure, path.model, question, failure)
-  const [origin] = exposure.owner as Origin[]
-  const place =
-    origin &&
-    (exposure.range ? sourceOf(origin, exposure.range).location : locate(origin.node.map, firstWordOf(origin.node.sql)))
-  return unknown(pipe, { ...cause, location: cause.location ?? place })
+  const read = relation.openReads.find((each) => each.cause) ?? relation.openReads[0]!
+  const cause = read.cause ?? whyUnproven(read, path.model, context, failure)
+  return unknown(pipe, { ...cause, location: cause.location ?? locateRead(read) })
 }
 
-export function leaking(pipe: Pipe, { params, madeUp, read }: Leak, question: Question): EndpointAudit {
+export function leaking(pipe: Pipe, { params, madeUp, read }: Leak, context: AuditContext): EndpointAudit {
   const sent = Object.entries(params).map(([name, value]) => `${name}=${show(value)}`)
-  const reason = `${sent.length > 0 ? `With ${listOf(sent)}, the` : 'The'} read of ${read.table} in ${read.node} is not restricted to the token's ${read.params.join(' or ')}.`
-  const wanted = tenantFilter(read, question)
-  const { code, fix } = read.skipped
-    ? doubt('filter-skipped', reason, `Move ${wanted} out of this branch, so that every request gets it.`)
-    : doubt(
-        'read-unrestricted',
-        reason,
-        `Add ${wanted} with AND to the SELECT that reads ${read.table}, outside any OR.`,
-      )
+  const opening = sent.length > 0 ? `With ${listOf(sent)}, the` : 'The'
+  const reason = `${opening} read of ${read.table} in ${read.node} is not restricted to the token's ${read.params.join(' or ')}.`
+  const wanted = tenantFilter(read, context)
+  const code = read.skipped ? 'filter-skipped' : 'read-unrestricted'
+  const fix = read.skipped
+    ? `Move ${wanted} out of this branch, so that every request gets it.`
+    : `Add ${wanted} with AND to the SELECT that reads ${read.table}, outside any OR.`
   return {
     pipe: pipe.name,
     verdict: 'leaks',

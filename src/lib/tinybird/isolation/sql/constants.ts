@@ -11,16 +11,25 @@ export interface Constant {
 
 export const numeric = (value: string): Constant => ({ kind: 'constant', value, isText: false })
 
+/** With up to 15 digits, JavaScript reads a number exactly. */
 const NUMBER = /^-?\d{1,15}(\.\d+)?$/
+const INTEGER = /^(0|-?[1-9]\d{0,14})$/
+const EXACT_BITS_OF_A_FLOAT = 24
+
+function areEqual(a: Constant, b: Constant): boolean | undefined {
+  if (a.value === b.value || (a.isText && b.isText)) return a.value === b.value
+  const areNumbers = NUMBER.test(a.value) && NUMBER.test(b.value)
+  return areNumbers && Number(a.value) !== Number(b.value) ? false : undefined
+}
 
 /** Undefined where the answer takes ClickHouse's own rules of conversion. */
 export function compareConstants(operator: string, a: Constant, b: Constant): boolean | undefined {
-  const isEquality = /^[=!]|<>/.test(operator)
-  if (isEquality && (a.value === b.value || (a.isText && b.isText)))
-    return (a.value === b.value) === operator.startsWith('=')
+  if (operator === '=' || operator === '!=') {
+    const isEqual = areEqual(a, b)
+    return isEqual === undefined ? undefined : isEqual === (operator === '=')
+  }
   if ((a.isText && b.isText) || !NUMBER.test(a.value) || !NUMBER.test(b.value)) return undefined
   const [x, y] = [Number(a.value), Number(b.value)]
-  if (isEquality) return x === y ? undefined : !operator.startsWith('=')
   return { '<': x < y, '<=': x <= y, '>': x > y, '>=': x >= y }[operator]
 }
 
@@ -28,8 +37,10 @@ export function compareConstants(operator: string, a: Constant, b: Constant): bo
 export function convertConstant(constant: Constant, type: string): Constant | undefined {
   if (type === 'String') return constant.isText ? constant : undefined
   const [, kind, bits] = /^(U?Int|Float)(\d+)$/.exec(type) ?? []
-  if (!kind || !/^(0|-?[1-9]\d{0,14})$/.test(constant.value)) return undefined
-  const limit = 2 ** (kind === 'Float' ? 24 : Number(bits) - Number(kind === 'Int'))
+  if (!kind || !INTEGER.test(constant.value)) return undefined
+  const signBits = kind === 'Int' ? 1 : 0
+  const limit = 2 ** (kind === 'Float' ? EXACT_BITS_OF_A_FLOAT : Number(bits) - signBits)
+  const lowest = kind === 'UInt' ? 0 : -limit
   const value = Number(constant.value)
-  return value < limit && value >= (kind === 'UInt' ? 0 : -limit) ? numeric(constant.value) : undefined
+  return lowest <= value && value < limit ? numeric(constant.value) : undefined
 }

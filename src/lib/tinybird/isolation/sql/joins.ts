@@ -1,121 +1,140 @@
+import type { Source } from '../../sql/from.ts'
 import type { Select } from '../../sql/query.ts'
-import { Facts } from './facts.ts'
-import { conjunctsOf, learn, readPredicate, type Predicate, type Stance } from './predicates.ts'
-import type { Column } from './relation.ts'
-import { asName, columnsNamed, type Scope, type Table } from './scope.ts'
+import { asName, expressionsOf } from '../../sql/select.ts'
+import { Facts, type Mode } from './facts.ts'
+import { learn } from './learn.ts'
+import { allOf, conjunctsOf, readPredicate, type Predicate } from './predicates.ts'
+import type { Column, Read } from './relation.ts'
+import { allColumnsOf, candidatesFor, columnsNamed, UNCLEAR, type Scope, type Table } from './scope.ts'
+import { anyOf } from './term.ts'
 
-const contentsOf = (tables: Table[]) =>
-  new Set(tables.flatMap(({ relation }) => [...relation.columns, ...relation.exposures]))
+/** The sources of a SELECT, or the first few of them. The lists run in parallel. */
+export interface Joins {
+  sources: Source[]
+  tables: Table[]
+  /** Each source's ON or USING. */
+  conditions: (Predicate | undefined)[]
+}
+
+export interface JoinedRows {
+  facts: Facts
+  /** The columns that may hold the default of an unmatched row. */
+  defaulted: ReadonlySet<Column>
+}
+
+/** An alias takes a column's place in USING too, unless it is only `t.name AS name`. */
+function isHiddenByAlias({ aliases, isAnyNameHidden }: Scope, name: string): boolean {
+  const meaning = aliases.get(name)
+  if (isAnyNameHidden || meaning === UNCLEAR) return true
+  return meaning !== undefined && asName(meaning)?.name !== name
+}
 
 function usingCondition(scope: Scope, index: number): Predicate {
-  const side = (tables: Table[], name: string) => columnsNamed({ ...scope, tables }, name).slice(0, 1)
+  const before = scope.tables.slice(0, index)
   const table = scope.tables[index]!
-  const parts = table.using.flatMap((name): Predicate[] => {
-    const [left, right] = [side(scope.tables.slice(0, index), name), side([table], name)]
-    // An alias of the same name would take the column's place in USING too.
-    const isHidden = scope.isAnyNameHidden || (scope.aliases.has(name) && !isOwnName(scope, name))
-    return left[0] && right[0] && !isHidden
-      ? [{ kind: 'equal', left: { kind: 'column', columns: left }, right: { kind: 'column', columns: right } }]
-      : []
+  const parts = table.using.map((name): Predicate => {
+    const [left] = columnsNamed(before, name)
+    const [right] = columnsNamed([table], name)
+    if (!left || !right || isHiddenByAlias(scope, name))
+      return { kind: 'opaque', term: anyOf(candidatesFor([...before, table], name)) }
+    return { kind: 'equal', left: { kind: 'column', columns: [left] }, right: { kind: 'column', columns: [right] } }
   })
-  return { kind: 'and', parts }
+  return allOf(parts)
 }
 
-/** `t.name AS name` */
-function isOwnName({ aliases }: Scope, name: string): boolean {
-  const meaning = aliases.get(name)
-  return Array.isArray(meaning) && asName(meaning)?.name === name
+export function joinsOf(select: Select, scope: Scope): Joins {
+  const conditions = expressionsOf(select).joins.map(({ on, using }, index) => {
+    if (on) return readPredicate(on, scope)
+    return using.length > 0 ? usingCondition(scope, index) : undefined
+  })
+  return { sources: select.sources, tables: scope.tables, conditions }
 }
 
-/** The ON or USING of each source. */
-export const joinConditions = ({ sources }: Select, scope: Scope): (Predicate | undefined)[] =>
-  sources.map(({ join }, index) =>
-    join?.on ? readPredicate(join.on, scope) : join?.using && usingCondition(scope, index),
-  )
+export const isJoin = ({ join }: Source, ...words: string[]) => words.some((word) => join?.words.includes(word))
 
-export const pinning = (columns: Column[], param: string): Predicate => ({
-  kind: 'equal',
-  left: { kind: 'column', columns },
-  right: { kind: 'fixed', param },
-})
+/** The sides whose rows a join keeps even where they find no match. The other side's columns are then defaults. */
+function preservedSides(source: Source): { left: boolean; right: boolean } {
+  if (isJoin(source, 'SEMI')) return { left: false, right: false }
+  const left = isJoin(source, 'LEFT', 'FULL') || (isJoin(source, 'ANTI') && !isJoin(source, 'RIGHT'))
+  return { left, right: isJoin(source, 'RIGHT', 'FULL') }
+}
 
-/** The sources of a SELECT, or the first few of them. */
-export interface Joined {
-  sources: Select['sources']
-  conditions: (Predicate | undefined)[]
-  tables: Table[]
+/** The tables whose columns some join fills with defaults. */
+function filledTables({ sources, tables }: Joins): Table[] {
+  return sources.flatMap((source, index) => {
+    const { left, right } = preservedSides(source)
+    return [...(right ? tables.slice(0, index) : []), ...(left ? [tables[index]!] : [])]
+  })
+}
+
+const contentsOf = (tables: Table[]) => tables.flatMap(({ relation }) => [...relation.columns, ...relation.openReads])
+
+/**
+ * What the condition of one join speaks of. Undefined means everything. It says nothing of a side whose unmatched rows are
+ * kept, unless the filter drops those again by pinning a column of the other side.
+ */
+function reachOfJoin(
+  { sources, tables }: Joins,
+  index: number,
+  isFiltered: (side: Table[]) => boolean,
+): Set<Column | Read> | undefined {
+  const source = sources[index]!
+  const left = tables.slice(0, index)
+  const right = [tables[index]!]
+  const preserved = preservedSides(source)
+  const isAnti = isJoin(source, 'ANTI')
+  const keepsLeft = preserved.left && (isAnti || !isFiltered(right))
+  const keepsRight = preserved.right && (isAnti || !isFiltered(left))
+  const isUndoneLater = sources.slice(index + 1).some((later) => isJoin(later, 'RIGHT', 'FULL'))
+  if (!keepsLeft && !keepsRight && !isUndoneLater) return undefined
+  return new Set(contentsOf([...(keepsLeft ? [] : left), ...(keepsRight ? [] : right)]))
+}
+
+/** The columns that may hold a default, if those of `filled` may. The lenient mode takes it that none does. */
+function defaultsIn({ tables }: Joins, filled: Table[], { isLenient }: Mode): Set<Column> {
+  if (isLenient) return new Set()
+  return new Set([...allColumnsOf(filled), ...allColumnsOf(tables).filter(({ mayBeDefault }) => mayBeDefault)])
+}
+
+function rowsOfCase(joins: Joins, filter: Predicate, mode: Mode): JoinedRows {
+  const filled = filledTables(joins)
+  const strictly = { ...mode, isLenient: false, defaulted: defaultsIn(joins, filled, mode) }
+  const pinnedByFilter = learn(filter, new Facts(), strictly).columns
+  const isFiltered = (side: Table[]) =>
+    pinnedByFilter.some((column) => side.some(({ relation }) => relation.columns.includes(column)))
+
+  const stillFilled = filled.filter((table) => !isFiltered([table]))
+  const defaulted = defaultsIn(joins, stillFilled, mode)
+  for (const column of pinnedByFilter) defaulted.delete(column)
+
+  const conditions = joins.sources.flatMap((_, index) => {
+    const condition = joins.conditions[index]
+    return condition ? { condition, reach: reachOfJoin(joins, index, isFiltered) } : []
+  })
+  const facts = new Facts()
+  facts.saturate(() => {
+    learn(filter, facts, { ...mode, defaulted })
+    for (const { condition, reach } of conditions) facts.add(learn(condition, facts.copy(), mode), reach)
+  })
+  return { facts, defaulted }
 }
 
 /**
  * What holds in the rows that pass the joins and `filter`. In `a.org_id = mine OR b.org_id = mine`, each alternative
  * reaches the other table through the join, so one such OR is taken case by case.
  */
-export function factsAfterJoins(joined: Joined, filter: Predicate, stance: Stance): Facts {
-  const facts = factsOfCase(joined, filter, stance)
-  const isSettled = joined.tables.every(({ relation }) =>
-    relation.exposures.every((each) => facts.restricted.has(each)),
-  )
-  if (joined.sources.length < 2 || isSettled) return facts
-  const pinsMore = (part: Predicate) => learn(part, new Facts().add(facts), stance).size > facts.size
-  const either = conjunctsOf(filter).find((part) => part.kind === 'or' && part.parts.every(pinsMore))
-  if (either?.kind !== 'or') return facts
-  const cases = either.parts.map((part) => factsOfCase(joined, { kind: 'and', parts: [filter, part] }, stance))
-  return facts.add(Facts.common(cases))
+export function rowsAfterJoins(joins: Joins, filter: Predicate, mode: Mode): JoinedRows {
+  const rows = rowsOfCase(joins, filter, mode)
+  const { facts } = rows
+  const isSettled = joins.tables.every(({ relation }) => relation.openReads.every((read) => facts.restricted.has(read)))
+  if (joins.sources.length < 2 || isSettled) return rows
+  const addsFacts = (part: Predicate) => learn(part, facts.copy(), mode).size > facts.size
+  const either = conjunctsOf(filter).find((part) => part.kind === 'or' && part.parts.every(addsFacts))
+  if (either?.kind !== 'or') return rows
+  const cases = either.parts.map((part) => rowsOfCase(joins, allOf([filter, part]), mode).facts)
+  facts.add(Facts.common(cases))
+  return rows
 }
 
-/** The tables whose columns an outer or ANTI join fills with defaults where nothing matches. */
-const filledTables = (sources: Joined['sources'], tables: Table[]) =>
-  sources.flatMap(({ join }, index) => {
-    const has = (word: string) => join?.words.includes(word)
-    const fillsLeft = has('RIGHT') || has('FULL')
-    const fillsRight = has('LEFT') || has('FULL') || (has('ANTI') && !has('RIGHT'))
-    return has('SEMI') ? [] : tables.slice(fillsLeft ? 0 : index, fillsRight ? index + 1 : index)
-  })
-
-/**
- * An outer join keeps the rows of one side whether or not its ON holds, so ON says nothing of that side, unless the
- * filter then drops the rows that found no match.
- */
-function factsOfCase({ sources, conditions, tables }: Joined, filter: Predicate, stance: Stance): Facts {
-  const filled = stance.isLenient ? [] : filledTables(sources, tables)
-  const defaultedIn = (some: Table[]) =>
-    new Set(
-      tables.flatMap((table) =>
-        table.relation.columns.filter(
-          ({ mayBeDefault }) => some.includes(table) || (mayBeDefault && !stance.isLenient),
-        ),
-      ),
-    )
-  const filtered = learn(filter, new Facts(), { ...stance, isLenient: false, defaulted: defaultedIn(filled) }).columns
-  const isFiltered = (side: ReadonlySet<unknown>) => filtered.some((column) => side.has(column))
-
-  const joins = sources.flatMap(({ join }, index) => {
-    const condition = conditions[index]
-    if (!join || !condition) return []
-    const [left, right] = [contentsOf(tables.slice(0, index)), contentsOf([tables[index]!])]
-    const has = (...words: string[]) => words.some((word) => join.words.includes(word))
-    const isAnti = has('ANTI')
-    const keepsRight = has('RIGHT', 'FULL') && !has('SEMI') && (isAnti || !isFiltered(left))
-    const keepsLeft =
-      (has('LEFT', 'FULL') || (isAnti && !has('RIGHT'))) && !has('SEMI') && (isAnti || !isFiltered(right))
-    const isUndoneLater = sources
-      .slice(index + 1)
-      .some((later) => later.join?.words.some((word) => word === 'RIGHT' || word === 'FULL'))
-    const about =
-      keepsLeft || keepsRight || isUndoneLater
-        ? new Set([...(keepsLeft ? [] : left), ...(keepsRight ? [] : right)])
-        : undefined
-    return [{ condition, about }]
-  })
-
-  const facts = new Facts()
-  const defaulted = defaultedIn(filled.filter((table) => !isFiltered(contentsOf([table]))))
-  for (const column of filtered) defaulted.delete(column)
-  facts.defaulted = defaulted
-  for (let size = -1; size !== facts.size;) {
-    size = facts.size
-    learn(filter, facts, { ...stance, defaulted })
-    for (const { condition, about } of joins) facts.add(learn(condition, new Facts().add(facts), stance), about)
-  }
-  return facts
-}
+export const restrictedBy = (joins: Joins, conditions: Predicate[], mode: Mode): ReadonlySet<Read> =>
+  rowsAfterJoins(joins, allOf(conditions), mode).facts.restricted

@@ -1,19 +1,29 @@
+/* What the audit knows of a table or of a query's result. docs/architecture.md defines the terms. */
 import type { Range } from '../../../finding.ts'
-import type { Doubt } from '../doubt.ts'
-import { Facts } from './facts.ts'
+import type { PipeNode } from '../../datafile/types.ts'
+import type { Cause } from '../cause.ts'
+import type { Placeholders } from '../placeholders.ts'
 
-/** A read of tenants' rows that nothing has restricted so far. */
-export interface Exposure {
+/** A node, and one text that it can print. */
+export interface Origin {
+  node: PipeNode
+  sql: string
+  placeholders: Placeholders
+}
+
+/** One place where a query reads tenants' rows. It is open until a filter restricts it to the token's tenant. */
+export interface Read {
   table: string
   /** The fixed parameters, any of which would restrict it. */
   params: string[]
-  /** Where the read is, in the SQL of `owner`. */
+  /** Where it is, in the SQL of its first origin. */
   range?: Range
-  owner?: unknown
-  /** Set where this is no known read, but something that may hide one. */
-  doubt?: Doubt
-  /** A step such as LIMIT has let other tenants' rows affect these. It takes this one's place once a filter restricts it. */
-  obstacle?: Exposure
+  /** The node that it is in, then those that its rows have passed through. */
+  origins?: Origin[]
+  /** Why it can't be called a leak while it stays open. */
+  cause?: Cause
+  /** What stays open even once a filter restricts it, as when a LIMIT has run over all tenants' rows first. */
+  ifRestricted?: Read
 }
 
 export interface Column {
@@ -21,119 +31,75 @@ export interface Column {
   /** In every row it holds the value of these fixed parameters. */
   pinned: string[]
   /** Keeping only the rows in which it holds the fixed value would restrict these reads. */
-  guards: Exposure[]
+  restricts: Read[]
   /** It is a data source's own, read directly. */
   isStored?: boolean
   /** An outer join may have filled it with a default, even where it is pinned. */
   mayBeDefault?: boolean
-  /** Other tables refer to it. Once these reads are restricted it holds only the tenant's ids, and counts as pinned to `name`. */
-  key?: { name: string; reads: Exposure[] }
+  /** In the lenient mode: it may be a test such as `org_id = fixed`, so any condition on it may restrict. */
+  mayBeTest?: boolean
+  /** Child tables refer to it. Once `reads` are restricted it holds only the tenant's ids, and is pinned to `name`. */
+  key?: { name: string; reads: Read[] }
 }
 
-/** What is known of a table or of a query's result. */
 export interface Relation {
   columns: Column[]
-  /** How many of the columns are certain to stand at their index. */
+  /** How many of the columns are certain to stand at their index. A UNION matches columns by position. */
   placed: number
   /** It may have further columns. */
   isPartial: boolean
-  exposures: Exposure[]
+  openReads: Read[]
 }
 
-export const plainColumn = (name: string): Column => ({ name, pinned: [], guards: [] })
+/** The name of a column whose real name isn't known. Any name that can't be resolved may mean it. */
+export const UNLISTED = ''
 
-export const unknownRelation = (...exposures: Exposure[]): Relation => ({
+export const plainColumn = (name: string): Column => ({ name, pinned: [], restricts: [] })
+
+export const hasColumn = ({ columns }: Relation, name: string) => columns.some((column) => column.name === name)
+
+export const unknownRelation = (...openReads: Read[]): Relation => ({
   columns: [],
   placed: 0,
   isPartial: true,
-  exposures,
+  openReads,
 })
 
-/** `range` is the construct in the SQL, and gives the doubt its line. */
-export const doubtful = (doubt: Doubt, range?: Range): Exposure => ({ table: '', params: [], doubt, range })
+/** Something that may hide a read. No filter restricts it. */
+export const unknownRead = (cause: Cause, range?: Range): Read => ({ table: '', params: [], cause, range })
 
 /** For another read of the same thing, which must be restricted on its own. */
 export function copyOf(relation: Relation): Relation {
-  const copies = new Map(relation.exposures.map((exposure) => [exposure, { ...exposure }]))
+  const copies = new Map(relation.openReads.map((read) => [read, { ...read }]))
   const columns = relation.columns.map((column) => ({
     ...column,
-    guards: column.guards.map((guard) => copies.get(guard)!),
+    restricts: column.restricts.map((read) => copies.get(read)!),
   }))
-  return { ...relation, columns, exposures: [...copies.values()] }
+  return { ...relation, columns, openReads: [...copies.values()] }
 }
 
-/** Columns meet by position, and take their names from the first part. */
-function unionOf([first, ...others]: Relation[]): Relation {
-  if (others.length === 0) return first!
-  const parts = [first!, ...others]
-  const placed = Math.min(...parts.map((part) => part.placed))
-  const columns = first!.columns.map(({ name }, i): Column => {
-    if (i >= placed) return plainColumn(name)
-    const each = parts.map((part) => part.columns[i]!)
-    return {
-      name,
-      pinned: each[0]!.pinned.filter((param) => each.every(({ pinned }) => pinned.includes(param))),
-      guards: each.flatMap(({ guards }) => guards),
-      mayBeDefault: each.some(({ mayBeDefault }) => mayBeDefault),
-    }
+/** What is left of the reads once some are restricted. */
+export function stillOpen(reads: Read[], restricted: ReadonlySet<Read>): Read[] {
+  return reads.flatMap((read) => {
+    if (!restricted.has(read)) return [read]
+    const { ifRestricted, table, params } = read
+    return ifRestricted ? [{ ...ifRestricted, table, params }] : []
   })
-  return { columns, placed, isPartial: first!.isPartial, exposures: parts.flatMap(({ exposures }) => exposures) }
 }
-
-/** INTERSECT and EXCEPT. A row of one part acts only on equal rows of the other, so a pinned column restricts both. */
-function matched(left: Relation, operator: string, right: Relation): Relation {
-  const { columns, exposures, ...rest } = unionOf([left, right])
-  const facts = new Facts()
-  const pinned = columns.map((column, i) => {
-    const sides = operator === 'INTERSECT' ? [left, right] : [left]
-    const params = i < rest.placed ? sides.flatMap((side) => side.columns[i]!.pinned) : []
-    for (const param of params) facts.restrict(column, param)
-    return { ...column, pinned: [...new Set(params)] }
-  })
-  const isOpen = (exposure: Exposure) => !facts.restricted.has(exposure)
-  return {
-    ...rest,
-    columns: pinned.map((column) => ({ ...column, guards: column.guards.filter(isOpen) })),
-    exposures: remaining(exposures, facts),
-  }
-}
-
-/** INTERSECT binds first, and the rest go from left to right. */
-export function combined([first, ...others]: Relation[], operators: string[]): Relation {
-  const terms = [{ operator: 'UNION', relation: first! }]
-  for (const [i, relation] of others.entries()) {
-    const [last, operator] = [terms.at(-1)!, operators[i]!]
-    if (operator === 'INTERSECT') last.relation = matched(last.relation, operator, relation)
-    else terms.push({ operator, relation })
-  }
-  let united: Relation[] = []
-  for (const { operator, relation } of terms) {
-    if (operator === 'UNION') united.push(relation)
-    else united = [matched(unionOf(united), operator, relation)]
-  }
-  return unionOf(united)
-}
-
-/** The reads that the facts leave open, and the obstacles of those that they restrict. */
-export const remaining = (exposures: Exposure[], { restricted }: Facts): Exposure[] =>
-  exposures.flatMap((exposure) => {
-    if (!restricted.has(exposure)) return [exposure]
-    const { obstacle, table, params } = exposure
-    return obstacle ? [{ ...obstacle, table, params }] : []
-  })
 
 /** Equal for relations that any reader would treat alike. */
-export function keyOf({ columns, placed, isPartial, exposures }: Relation): string {
-  const described = columns.map(({ name, pinned, guards, mayBeDefault }) => [
+export function keyOf({ columns, placed, isPartial, openReads }: Relation): string {
+  const ofColumn = ({ name, pinned, restricts, mayBeDefault }: Column) => [
     name,
     pinned,
     pinned.length > 0 && mayBeDefault === true,
-    guards.map((guard) => exposures.indexOf(guard)),
-  ])
-  return JSON.stringify([
-    described,
-    placed,
-    isPartial,
-    exposures.map(({ table, params, doubt, obstacle }) => [table, params, doubt?.message, obstacle?.doubt?.message]),
-  ])
+    restricts.map((read) => openReads.indexOf(read)),
+  ]
+  const ofRead = ({ table, params, cause, ifRestricted }: Read) => [
+    table,
+    params,
+    cause?.message,
+    ifRestricted?.cause?.message,
+  ]
+  return JSON.stringify([columns.map(ofColumn), placed, isPartial, openReads.map(ofRead)])
 }

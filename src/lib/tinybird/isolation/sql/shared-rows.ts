@@ -1,32 +1,44 @@
-import { listOf } from '../../../text/wording.ts'
-import { quoteString } from '../../sql/lex.ts'
-import { doubt } from '../doubt.ts'
-import type { Facts } from './facts.ts'
-import { factsAfterJoins, type Joined } from './joins.ts'
-import { conjunctsOf, type Predicate, type Stance } from './predicates.ts'
-import { doubtful } from './relation.ts'
+/* Tells `org_id IN (mine, 'global')`, and its form with OR, from a condition that lets any tenant through. */
+import type { Constant } from './constants.ts'
+import type { Predicate } from './predicates.ts'
+import type { Scope } from './scope.ts'
+import type { Term } from './term.ts'
 
-const withoutSharedRows = (predicate: Predicate): Predicate => ({
-  kind: 'and',
-  parts: conjunctsOf(predicate).map((part) => (part.kind === 'shared' ? part.own : part)),
-})
+/** `''`, `0` or the UUID of zeros */
+const DEFAULT_VALUE = /^[0-]*$/
 
-/** A read that would be restricted but for rows such as 'global' counts as restricted, with a doubt that names them. */
-export function doubtSharedRows(joined: Joined, filter: Predicate, facts: Facts, stance: Stance) {
-  const values = [filter, ...joined.conditions]
-    .flatMap((each) => (each ? conjunctsOf(each) : []))
-    .flatMap((part) => (part.kind === 'shared' ? part.values : []))
-  if (values.length === 0) return
-  const names = listOf([...new Set(values.map(({ value, isText }) => (isText ? quoteString(value) : value)))])
-  const conditions = joined.conditions.map((each) => each && withoutSharedRows(each))
-  for (const exposure of factsAfterJoins({ ...joined, conditions }, withoutSharedRows(filter), stance).restricted) {
-    if (facts.restricted.has(exposure)) continue
-    const cause = doubt(
-      'shared-rows',
-      `Besides the tenant's own rows of ${exposure.table}, every caller reads those of ${names}. That is safe only if they are shared defaults.`,
-      'Keep the defaults in a data source of their own and declare it shared, or declare why the endpoint crosses tenants.',
-    )
-    exposure.obstacle ??= doubtful(cause, values[0]!.written)
-    facts.restricted.add(exposure)
+/** Those of the terms that name a tenant in the pipe's own text, where `column` is a tenant column. */
+function tenantsAmong(terms: Term[], column: Term, { mayFillDefaults }: Scope): Constant[] {
+  if (column.kind !== 'column' || !column.columns.some(({ restricts }) => restricts.length > 0)) return []
+  // Rows that a join or a ROLLUP fills with the default are made from any tenant's.
+  const isDefaultStored = !mayFillDefaults && column.columns.every(({ isStored }) => isStored)
+  return terms
+    .filter((term) => term.kind === 'constant')
+    .filter(({ written, value }) => written && (isDefaultStored || !DEFAULT_VALUE.test(value)))
+}
+
+/** The written tenants to which a condition keeps the rows. */
+function tenantsIn(predicate: Predicate, scope: Scope): Constant[] {
+  if (predicate.kind === 'and') return predicate.parts.flatMap((part) => tenantsIn(part, scope))
+  if (predicate.kind !== 'equal' && predicate.kind !== 'member') return []
+  const { left, right } = predicate
+  const terms = right.kind === 'list' ? right.items : [right]
+  const values = tenantsAmong(terms, left, scope)
+  return values.length === terms.length ? values : tenantsAmong([left], right, scope)
+}
+
+/** The predicate as a `shared` one, if it is that. */
+export function withSharedRows(whole: Predicate, scope: Scope): Predicate {
+  if (whole.kind === 'member' && whole.right.kind === 'list') {
+    const values = tenantsAmong(whole.right.items, whole.left, scope)
+    const items = whole.right.items.filter((item) => !values.includes(item as Constant))
+    if (values.length > 0 && items.length > 0)
+      return { kind: 'shared', values, whole, own: { ...whole, right: { kind: 'list', items } } }
   }
+  if (whole.kind === 'or') {
+    const values = whole.parts.flatMap((part) => tenantsIn(part, scope))
+    const parts = whole.parts.filter((part) => tenantsIn(part, scope).length === 0)
+    if (values.length > 0 && parts.length > 0) return { kind: 'shared', values, whole, own: { kind: 'or', parts } }
+  }
+  return whole
 }

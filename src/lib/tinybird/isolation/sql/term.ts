@@ -1,34 +1,69 @@
 import type { Constant } from './constants.ts'
+import type { Facts } from './facts.ts'
 import type { Column } from './relation.ts'
+
+/** An expression whose value is not understood. Only what it mentions is known. */
+export interface Opaque {
+  kind: 'opaque'
+  columns: Column[]
+  mayUseFixed: boolean
+  /** It reads a name, so it may differ from row to row. */
+  isRowDependent: boolean
+}
 
 /** What an expression is, as far as tenants go. */
 export type Term =
+  /** Several where USING merges them. */
   | { kind: 'column'; columns: Column[] }
   | { kind: 'fixed'; param: string }
   | Constant
   /** A tuple or an array. A list of fixed values counts as an array of one. */
   | { kind: 'list'; items: Term[] }
-  /** Its columns, if it is certain which they are. */
+  /** `columns` are those that it selects. */
   | { kind: 'subquery'; columns: Column[] }
-  /** `columns` are those that it mentions. `isSuspect`: it may involve a fixed value. `isRowDependent`: it reads a name. */
-  | { kind: 'other'; columns: Column[]; isSuspect: boolean; isRowDependent: boolean }
+  | Opaque
 
+/** The items of a list at any depth, or else the term itself. */
 export const partsOf = (term: Term): Term[] => (term.kind === 'list' ? term.items.flatMap(partsOf) : [term])
 
-export const columnsIn = (term: Term): Column[] => (term.kind === 'column' ? term.columns : blur([term]).columns)
+export const isFixed = (term: Term) => partsOf(term).every(({ kind }) => kind === 'fixed')
 
-/** Loses what the terms are, and keeps what they mention. */
-export function blur(terms: Term[]): Term & { kind: 'other' } {
+export const columnsIn = (term: Term): Column[] => (term.kind === 'column' ? term.columns : opaque([term]).columns)
+
+/** Something that is made from these terms in an unknown way. */
+export function opaque(terms: Term[]): Opaque {
   const columns = new Set<Column>()
-  let [isSuspect, isRowDependent] = [false, false]
-  function take(term: Term) {
-    if (term.kind === 'list') return term.items.forEach(take)
+  let mayUseFixed = false
+  let isRowDependent = false
+  for (const term of terms.flatMap(partsOf)) {
     if ('columns' in term) for (const column of term.columns) columns.add(column)
-    isSuspect ||= term.kind === 'fixed' || (term.kind === 'other' && term.isSuspect)
-    isRowDependent ||= term.kind === 'other' ? term.isRowDependent : 'columns' in term
+    mayUseFixed ||= term.kind === 'fixed' || (term.kind === 'opaque' && term.mayUseFixed)
+    isRowDependent ||= term.kind === 'opaque' ? term.isRowDependent : 'columns' in term
   }
-  terms.forEach(take)
-  return { kind: 'other', columns: [...columns], isSuspect, isRowDependent }
+  return { kind: 'opaque', columns: [...columns], mayUseFixed, isRowDependent }
 }
 
-export const NULL = blur([])
+/** A name that may be any of these columns. */
+export function anyOf(columns: Column[], mayUseFixed = false): Opaque {
+  return { kind: 'opaque', columns, mayUseFixed, isRowDependent: true }
+}
+
+export const NULL = opaque([])
+
+/** What each value that the term can take is pinned to. */
+function pinsOfEach(term: Term, facts: Facts): string[][] {
+  if (term.kind === 'fixed') return [[term.param]]
+  if (term.kind === 'list') return term.items.map((item) => pinsOf(item, facts))
+  const isOneValue = term.kind === 'column' || (term.kind === 'subquery' && term.columns.length === 1)
+  return isOneValue ? term.columns.map((column) => facts.pinsOf(column)) : []
+}
+
+/** The fixed parameters whose value the term, or each of its items, certainly has. */
+export function pinsOf(term: Term, facts: Facts): string[] {
+  const [first = [], ...others] = pinsOfEach(term, facts)
+  return first.filter((param) => others.every((pins) => pins.includes(param)))
+}
+
+/** The term mentions the fixed value or a column that is pinned to it, so it may well equal that value. */
+export const mayBeFixed = (term: Opaque, facts: Facts) =>
+  term.mayUseFixed || term.columns.some((column) => facts.isPinned(column))

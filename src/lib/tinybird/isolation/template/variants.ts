@@ -1,9 +1,10 @@
-import { CannotFollow } from '../doubt.ts'
-import { NeedsExpansion, type Marks } from '../marks.ts'
+import { cached } from '../../../memo.ts'
+import { CannotFollow } from '../cause.ts'
+import { NeedsExpansion, type Placeholders } from '../placeholders.ts'
 import type { Path } from '../../requests/formula.ts'
-import { tame, type Tamed } from './fragments.ts'
+import { collapseBlock, type Collapsed } from './collapse.ts'
 import { checkPlacement } from './placement.ts'
-import type { Choice, Piece } from './sketch.ts'
+import type { Choice, Piece } from './pieces.ts'
 
 export interface Variant {
   sql: string
@@ -11,19 +12,27 @@ export interface Variant {
   path: Path
 }
 
+interface Search {
+  /** The blocks that it tries branch by branch, though they could be collapsed. */
+  opened: Choice[]
+  /** Allowing more detours would give more texts. */
+  hasMore: boolean
+  spend(): void
+}
+
 const MAX_TEXTS_OF_A_BLOCK = 40
 
-/** The texts that one node can print, with tame blocks left as marks. */
+/** The texts that one node can print, with placeholders for the blocks that can be collapsed. */
 export class Variants {
   readonly #pieces: Piece[]
-  readonly #marks: Marks
-  readonly #mayStandIn: (tamed: Tamed) => boolean
-  readonly #tamed = new Map<Choice, Tamed | undefined>()
+  readonly #placeholders: Placeholders
+  readonly #mayCollapse: (collapsed: Collapsed) => boolean
+  readonly #collapsed = new Map<Choice, Collapsed | undefined>()
 
-  constructor(pieces: Piece[], marks: Marks, mayStandIn: (tamed: Tamed) => boolean) {
+  constructor(pieces: Piece[], placeholders: Placeholders, mayCollapse: (collapsed: Collapsed) => boolean) {
     this.#pieces = pieces
-    this.#marks = marks
-    this.#mayStandIn = mayStandIn
+    this.#placeholders = placeholders
+    this.#mayCollapse = mayCollapse
   }
 
   /** Undefined where there are too many to list. */
@@ -37,9 +46,9 @@ export class Variants {
     return texts
   }
 
-  #textsOfChoice(choice: Choice, mayBeMark: boolean): string[] | undefined {
-    const tamed = mayBeMark && this.#tame(choice)
-    if (tamed) return [tamed.text]
+  #textsOfChoice(choice: Choice, mayBeCollapsed: boolean): string[] | undefined {
+    const collapsed = mayBeCollapsed && this.#collapse(choice)
+    if (collapsed) return [collapsed.text]
     const lists = choice.options.map(({ pieces }) => this.#textsOf(pieces))
     return lists.every((list) => list !== undefined) ? [...new Set(lists.flat())] : undefined
   }
@@ -49,86 +58,89 @@ export class Variants {
   }
 
   #holds(choice: Choice, what: 'hasSubquery' | 'hasFixedValue'): boolean {
-    return this.#inner(choice).some((inner) => this.#tame(inner)?.[what] ?? this.#holds(inner, what))
+    return this.#inner(choice).some((inner) => this.#collapse(inner)?.[what] ?? this.#holds(inner, what))
   }
 
-  #tame(choice: Choice): Tamed | undefined {
-    if (this.#tamed.has(choice)) return this.#tamed.get(choice)
-    const texts = this.#textsOfChoice(choice, false)
-    let tamed = texts && tame(choice, texts, this.#marks)
+  #collapse(choice: Choice): Collapsed | undefined {
+    return cached(this.#collapsed, choice, () => {
+      const texts = this.#textsOfChoice(choice, false)
+      const collapsed = texts && collapseBlock(choice, texts, this.#placeholders)
+      // A placeholder must not hide a tag that is printed inside a string.
+      if (!collapsed || !texts.every((text) => this.#isWellPlaced(text))) return undefined
+      collapsed.hasSubquery ||= this.#holds(choice, 'hasSubquery')
+      collapsed.hasFixedValue ||= this.#holds(choice, 'hasFixedValue')
+      return this.#mayCollapse(collapsed) ? collapsed : undefined
+    })
+  }
+
+  #isWellPlaced(text: string): boolean {
     try {
-      // A mark must not hide a tag that is printed inside a string.
-      if (tamed) for (const text of texts!) checkPlacement(text, this.#marks)
-    } catch (cause) {
-      if (!(cause instanceof CannotFollow || cause instanceof NeedsExpansion)) throw cause
-      tamed = undefined
+      checkPlacement(text, this.#placeholders)
+      return true
+    } catch (error) {
+      if (error instanceof CannotFollow || error instanceof NeedsExpansion) return false
+      throw error
     }
-    if (tamed) {
-      tamed.hasSubquery ||= this.#holds(choice, 'hasSubquery')
-      tamed.hasFixedValue ||= this.#holds(choice, 'hasFixedValue')
-    }
-    return this.#tamed.set(choice, tamed && this.#mayStandIn(tamed) ? tamed : undefined).get(choice)
   }
 
   /** From now on the block is tried branch by branch. */
   expand(choice: object) {
-    this.#tamed.set(choice as Choice, undefined)
+    this.#collapsed.set(choice as Choice, undefined)
   }
 
-  /** Each marked block that hides a subquery, with the marked blocks around it. */
-  *#hidingPlaces(choices: Choice[], around: Choice[]): Generator<Choice[]> {
+  /** Each collapsed block that hides a subquery, with the collapsed blocks around it. */
+  *#withSubqueries(choices: Choice[], around: Choice[]): Generator<Choice[]> {
     for (const choice of choices) {
-      const tamed = this.#tame(choice)
-      if (tamed?.hasSubquery) yield [...around, choice]
-      if (!tamed || tamed.hasSubquery)
-        yield* this.#hidingPlaces(this.#inner(choice), tamed ? [...around, choice] : around)
+      const collapsed = this.#collapse(choice)
+      if (collapsed?.hasSubquery) yield [...around, choice]
+      if (!collapsed || collapsed.hasSubquery)
+        yield* this.#withSubqueries(this.#inner(choice), collapsed ? [...around, choice] : around)
     }
   }
 
-  /** The texts that leave the first possible branch exactly `detours` times. Sets `state.hasMore` if more detours would give more. */
-  *#walk(
-    todo: Piece[],
-    sql: string,
-    path: Path,
-    detours: number,
-    opened: Choice[],
-    state: { hasMore: boolean; spend(): void },
-  ): Generator<Variant> {
+  /** Undefined for a block that is tried branch by branch. */
+  #textOf(piece: Piece, { opened }: Search): string | undefined {
+    if (typeof piece === 'string') return piece
+    return opened.includes(piece) ? undefined : this.#collapse(piece)?.text
+  }
+
+  /** The ways to go on from `start` with exactly so many detours. A detour is any branch but the first possible one. */
+  *#walk(todo: Piece[], start: Variant, detours: number, search: Search): Generator<Variant> {
+    let { sql } = start
     for (const [i, piece] of todo.entries()) {
-      const text = typeof piece === 'string' ? piece : opened.includes(piece) ? undefined : this.#tame(piece)?.text
+      const text = this.#textOf(piece, search)
       if (text !== undefined) {
         sql += text
         continue
       }
       let cost = 0
       for (const { when, pieces } of (piece as Choice).options) {
-        state.spend()
-        const next = path.and(when)
-        if (!next) continue
+        search.spend()
+        const path = start.path.and(when)
+        if (!path) continue
         if (cost > detours) {
-          state.hasMore = true
+          search.hasMore = true
           return
         }
-        yield* this.#walk([...pieces, ...todo.slice(i + 1)], sql, next, detours - cost, opened, state)
+        yield* this.#walk([...pieces, ...todo.slice(i + 1)], { sql, path }, detours - cost, search)
         cost = 1
       }
       return
     }
-    if (detours === 0) yield { sql, path }
+    if (detours === 0) yield { sql, path: start.path }
   }
 
-  /** All of them, those that need the fewest parameters first, so that a search that is cut short has seen the likely leaks. */
+  /** Those that need the fewest parameters come first, so that a search that is cut short has seen the likely leaks. */
   *all(path: Path, spend: () => void): Generator<Variant> {
     const top = this.#pieces.filter((piece) => typeof piece !== 'string')
-    let open: Choice[][] = [[], ...this.#hidingPlaces(top, [])]
-    for (let detours = 0; open.length > 0; detours++) {
-      const unfinished = []
-      for (const opened of open) {
-        const state = { hasMore: false, spend }
-        yield* this.#walk(this.#pieces, '', path, detours, opened, state)
-        if (state.hasMore) unfinished.push(opened)
+    // One search leaves all blocks collapsed. Each other one opens a block that hides a subquery.
+    let searches = [[], ...this.#withSubqueries(top, [])].map((opened): Search => ({ opened, hasMore: true, spend }))
+    for (let detours = 0; searches.length > 0; detours++) {
+      for (const search of searches) {
+        search.hasMore = false
+        yield* this.#walk(this.#pieces, { sql: '', path }, detours, search)
       }
-      open = unfinished
+      searches = searches.filter(({ hasMore }) => hasMore)
     }
   }
 }

@@ -1,191 +1,229 @@
+/* Follows a parameter through a project, to the stored columns that it is compared with. It only feeds assumptions. */
+import { cached } from '../../../memo.ts'
 import type { PipeNode } from '../../datafile/types.ts'
-import type { Resources, NodeAddress } from '../../project/resources.ts'
 import { reachableFrom } from '../../project/parameters.ts'
-import { readOperands, type Mention, type Operand, type Reading } from './operands.ts'
+import type { NodeAddress, Resources } from '../../project/resources.ts'
+import { columnsComparedWith, leavesOf, type ComparedValue } from '../../sql/comparisons.ts'
+import { contains, type Expression } from '../../sql/expression.ts'
+import { expressionsOf } from '../../sql/select.ts'
+import { PRINTED } from '../../template/outline.ts'
+import { isPrinted, sqlOf, writtenNamesOf } from './node-sql.ts'
 import { usesOf } from './uses.ts'
 
-export interface Comparison {
-  /** Absent where the fixed value is compared with something that cannot be told. */
+/**
+ * `plain`: the column alone equals the value. `loose`: it is somewhere in a condition on the value. `joined`: it is
+ * matched with another tenant column, or renamed to one. `unclear`: the condition may or may not be about tenants.
+ */
+export type Strength = 'plain' | 'loose' | 'joined' | 'unclear'
+
+export interface ComparedColumn {
+  /** Absent where the value is compared with something that can't be told. */
   column?: string
   /** The tables that the column may be of. */
   tables: string[]
-  /**
-   * `plain`: the column alone equals the fixed value. `loose`: it is somewhere in a condition on that value. `joined`: it
-   * is matched with another tenant column, or renamed to one. `unclear`: the condition may or may not be about tenants.
-   */
-  kind: 'plain' | 'loose' | 'joined' | 'unclear'
+  strength: Strength
+  /** The condition drops the rows that match, as `!=` and NOT IN do. */
+  excludes?: boolean
 }
 
 export interface KnownTenants {
   names: Set<string>
   /** Without a table, whether the name alone says so. */
-  isTenants(column: string, table?: string): boolean
+  isTenantColumn(column: string, table?: string): boolean
   /** No tenant column of it is known yet. */
-  isOpen(table: string): boolean
+  isUndecided(table: string): boolean
 }
+
+type IsValue = (leaf: Expression) => boolean
 
 const nodeAt = ({ pipe, index }: NodeAddress) => pipe.nodes[index]!
-const namesOf = ({ mentions }: Operand) => mentions.filter(({ name }) => name)
 
-function memo<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
-  return known.get(key) ?? known.set(key, make()).get(key)!
+/** Picks the placeholders of the tags at these offsets. */
+function printedBy(tags: number[]): IsValue {
+  return (leaf) => leaf.kind === 'name' && isPrinted(leaf) && tags.some((at) => leaf.from <= at && at < leaf.to)
 }
 
-/** Finds the columns that a project compares with a parameter. */
 export class ComparisonFinder {
   readonly #resources: Resources
   readonly #addresses: NodeAddress[]
-  readonly #readings = new Map<PipeNode, Reading>()
   readonly #chains = new Map<PipeNode, NodeAddress[]>()
 
-  constructor(resources: Resources) {
+  /** `addresses` are the nodes to look in. By default those are all. */
+  constructor(resources: Resources, addresses?: NodeAddress[]) {
     this.#resources = resources
-    this.#addresses = [...resources.pipes.values()].flatMap((pipe) => pipe.nodes.map((_, index) => ({ pipe, index })))
-  }
-
-  #reading(address: NodeAddress): Reading {
-    const node = nodeAt(address)
-    return memo(this.#readings, node, () => readOperands(node.sql, node.templated))
+    const pipes = [...resources.pipes.values()]
+    this.#addresses = addresses ?? pipes.flatMap((pipe) => pipe.nodes.map((_, index) => ({ pipe, index })))
   }
 
   /** The node and all that it reads. */
   #chain(address: NodeAddress): NodeAddress[] {
-    return memo(this.#chains, nodeAt(address), () => reachableFrom(this.#resources, [address]))
+    return cached(this.#chains, nodeAt(address), () => reachableFrom(this.#resources, [address]))
   }
 
   /** The tables that a node reads, directly or not. `within` narrows them to those behind some of its reads. */
-  #tablesOf(address: NodeAddress, within?: string[]): string[] {
+  #tablesOf(address: NodeAddress, within: string[] = []): string[] {
+    const readsOf = (reader: NodeAddress) => nodeAt(reader).reads.map(({ name }) => name)
     const isTable = (name: string, reader: NodeAddress) => this.#resources.resolve(name, reader)?.kind !== 'node'
-    const all = nodeAt(address).reads.map(({ name }) => name)
-    const some = all.filter((name) => within?.includes(name))
-    const tables = (some.length > 0 ? some : all).flatMap((name) => {
+    const chosen = readsOf(address).filter((name) => within.includes(name))
+    const tables = (chosen.length > 0 ? chosen : readsOf(address)).flatMap((name) => {
       const target = this.#resources.resolve(name, address)
       if (target?.kind !== 'node') return name
       if (!target.pipe.nodes[target.index]) return []
-      return this.#chain(target).flatMap((each) =>
-        nodeAt(each).reads.flatMap((read) => (isTable(read.name, each) ? read.name : [])),
-      )
+      return this.#chain(target).flatMap((reader) => readsOf(reader).filter((read) => isTable(read, reader)))
     })
     return [...new Set(tables.map((name) => this.#resources.nameOf(name)))]
   }
 
-  /** The column, and those that it is made from where it is an alias, as in `SELECT toString(tenant) AS owner`. */
-  #withOrigins(
-    address: NodeAddress,
-    { name, within }: Pick<Mention, 'name' | 'within'>,
-    kind: Comparison['kind'],
-  ): Comparison[] {
-    const weaker = kind === 'plain' ? 'loose' : kind
-    const found: Comparison[] = [{ column: name, tables: this.#tablesOf(address, within), kind }]
-    const [qualifier, behind] = within ?? []
-    // In `attributes.owner`, what is no table is a nested column or a tuple.
-    if (qualifier && !behind && !nodeAt(address).reads.some((read) => read.name === qualifier))
-      found.push(...[qualifier, `${qualifier}.${name}`].map((column) => ({ ...found[0]!, column, kind: weaker })))
-    const names = new Set([name!])
-    for (const alias of names) {
-      for (const each of this.#chain(address).filter((each) => nodeAt(each).sql.includes(alias))) {
-        for (const origin of this.#reading(each).operands.flatMap((operand) =>
-          operand.alias === alias ? namesOf(operand) : [],
-        )) {
-          found.push({ column: origin.name, tables: this.#tablesOf(each, origin.within), kind: weaker })
-          names.add(origin.name!)
+  /** The tables that `column` or `qualifier.column` may be of. */
+  #tablesOfName(address: NodeAddress, path: string[]): string[] {
+    const qualifier = path.at(-2)
+    if (qualifier === undefined) return this.#tablesOf(address)
+    return this.#tablesOf(address, [qualifier, ...(sqlOf(nodeAt(address)).tablesByAlias.get(qualifier) ?? [])])
+  }
+
+  /** The columns that an alias is made from, as `tenant` in `SELECT toString(tenant) AS owner`, here or upstream. */
+  #originsOf(address: NodeAddress, alias: string, strength: Strength): ComparedColumn[] {
+    const found: ComparedColumn[] = []
+    const names = new Set([alias])
+    for (const name of names) {
+      for (const definer of this.#chain(address).filter((each) => nodeAt(each).sql.includes(name))) {
+        const definitions = sqlOf(nodeAt(definer)).aliases.filter(({ expression }) => expression.name === name)
+        for (const { path } of definitions.flatMap(writtenNamesOf)) {
+          found.push({ column: path.at(-1), tables: this.#tablesOfName(definer, path), strength })
+          names.add(path.at(-1)!)
         }
       }
     }
     return found
   }
 
-  /** Follows one mention of the fixed value outwards, to the condition that it is in. It notes the aliases that it passes. */
-  #conditionAround(
-    address: NodeAddress,
-    mention: Mention,
-    isFixed: (other: Mention) => boolean,
-    aliases: Set<string>,
-  ): Comparison[] {
-    let isLost = false
-    for (let operand = this.#reading(address).homes.get(mention); operand; operand = operand.parent) {
-      const { comparison, isInFilter, alias, mentions } = operand
-      const others = namesOf(operand).filter((other) => other !== mention)
-      if (!comparison && (!isInFilter || others.length === 0)) {
-        if (alias && others.length === 0) aliases.add(alias)
-        isLost = !alias && (isLost || (operand.isSelected && mentions.length === 1 && !mention.name))
-        continue
-      }
-      if (others.length === 0) {
-        // A lambda's variable stands for the arguments further out.
-        if (mentions.some(({ name }) => name === '')) continue
-        const isPicked = isInFilter && mentions.some((other) => other.name === undefined && !isFixed(other))
-        return isPicked ? [{ tables: this.#tablesOf(address), kind: 'unclear' }] : []
-      }
-      const isPlain = comparison === 'equality' && others.length === 1
-      const kind = comparison === 'order' ? 'unclear' : isPlain ? 'plain' : 'loose'
-      return others.flatMap((other) => this.#withOrigins(address, other, kind))
-    }
-    // Selected without a name, the value can still reach a condition by `*` or by the name of its query.
-    if (isLost) aliases.add(nodeAt(address).name)
-    return isLost ? [{ tables: this.#tablesOf(address), kind: 'unclear' }] : []
+  /** Every stored column that a name may mean. */
+  #columnsBehind(address: NodeAddress, path: string[], strength: Strength): ComparedColumn[] {
+    const node = nodeAt(address)
+    const [column, qualifier] = [path.at(-1)!, path.at(-2)]
+    const tables = this.#tablesOfName(address, path)
+    const weaker = strength === 'plain' ? 'loose' : strength
+    const isTable = (name: string) =>
+      sqlOf(node).tablesByAlias.has(name) || node.reads.some((read) => read.name === name)
+    // In `attributes.owner`, what is no table is a nested column or a tuple.
+    const nested = qualifier === undefined || isTable(qualifier) ? [] : [qualifier, `${qualifier}.${column}`]
+    return [
+      { column, tables, strength },
+      ...nested.map((name) => ({ column: name, tables, strength: weaker })),
+      ...this.#originsOf(address, column, weaker),
+    ]
   }
 
-  comparedWith(param: string): Comparison[] {
-    const found: Comparison[] = []
-    const aliasesByNode = new Map<PipeNode, Set<string>>()
+  #columnsOf(address: NodeAddress, { comparison, columns }: ComparedValue, isParam: IsValue): ComparedColumn[] {
+    const names = columns.map(({ expression }) => expression)
+    const written = names.filter((name) => !isPrinted(name))
+    if (written.length === 0) {
+      const isPickedByCaller = comparison.isInFilter && names.some((name) => !isParam(name))
+      return isPickedByCaller ? [{ tables: this.#tablesOf(address), strength: 'unclear' }] : []
+    }
+    let strength: Strength = comparison.kind === 'order' ? 'unclear' : 'loose'
+    if (comparison.kind === 'equality' && written.length === 1) strength = 'plain'
+    const excludes = /^(!=|NOT |IS DISTINCT)/.test(comparison.operator)
+    return written
+      .flatMap(({ path }) => this.#columnsBehind(address, path, strength))
+      .map((each) => ({ ...each, excludes }))
+  }
+
+  /** What one node does with a value: the columns that it is compared with, and the names under which it is passed on. */
+  #follow(address: NodeAddress, isValue: IsValue, isParam: IsValue): { columns: ComparedColumn[]; aliases: string[] } {
+    const node = nodeAt(address)
+    const { comparisons, aliases, selects } = sqlOf(node)
+    const compared = columnsComparedWith(comparisons, isValue)
+    const columns = compared.flatMap((each) => this.#columnsOf(address, each, isParam))
+
+    const copies = aliases.filter((alias) => {
+      const isTest = compared.some(({ comparison }) => contains(alias.expression, comparison.left.expression))
+      const holdsValue = leavesOf(alias).some(({ expression }) => isValue(expression))
+      return holdsValue && !isTest && writtenNamesOf(alias).every(isValue)
+    })
+    const names = copies.map(({ expression }) => expression.name)
+
+    // Selected without a name, the value can still reach a condition by `*` or by the name of its node.
+    const isFollowed = (leaf: Expression) =>
+      compared.some(({ value }) => value === leaf) || aliases.some(({ expression }) => contains(expression, leaf))
+    const isLost = selects.some((select) =>
+      expressionsOf(select).columns.some((expression) => {
+        const [only, another] = leavesOf({ expression, select }).filter((leaf) => leaf.expression.kind === 'name')
+        const leaf = another ? undefined : only?.expression
+        return leaf?.kind === 'name' && leaf.path[0] === PRINTED && isValue(leaf) && !isFollowed(leaf)
+      }),
+    )
+    if (isLost) columns.push({ tables: this.#tablesOf(address), strength: 'unclear' })
+    // `x IN node` takes the value by the name of the node or of its pipe.
+    const isPassedOn = isLost || names.length > 0
+    return { columns, aliases: isPassedOn ? [...names, node.name, address.pipe.name] : [] }
+  }
+
+  comparedWith(param: string): ComparedColumn[] {
+    const found: ComparedColumn[] = []
+    const aliasesByNode = new Map<PipeNode, string[]>()
     const tagsByNode = new Map<PipeNode, number[]>()
-    const follow = (address: NodeAddress, wanted: (mention: Mention) => boolean) => {
-      const tags = tagsByNode.get(nodeAt(address)) ?? []
-      const isFixed = ({ token }: Mention) => tags.some((at) => token.from <= at && at < token.to)
-      const aliases = new Set<string>()
-      for (const mention of this.#reading(address).homes.keys())
-        if (mention.name === undefined ? isFixed(mention) && wanted(mention) : wanted(mention))
-          found.push(...this.#conditionAround(address, mention, isFixed, aliases))
-      const known = aliasesByNode.get(nodeAt(address)) ?? new Set<string>()
-      // `x IN node` takes the value by the name of the node or its pipe.
-      if (aliases.size > 0)
-        aliasesByNode.set(nodeAt(address), new Set([...known, ...aliases, nodeAt(address).name, address.pipe.name]))
+    const follow = (address: NodeAddress, isValue: IsValue) => {
+      const node = nodeAt(address)
+      const { columns, aliases } = this.#follow(address, isValue, printedBy(tagsByNode.get(node) ?? []))
+      found.push(...columns)
+      if (aliases.length > 0) cached(aliasesByNode, node, () => []).push(...aliases)
     }
 
     for (const address of this.#addresses) {
-      const { sql, templated } = nodeAt(address)
-      if (!templated || !sql.includes(param)) continue
-      const { tags, columns } = usesOf(sql, param)
-      tagsByNode.set(nodeAt(address), [...tags])
-      found.push(...columns.flatMap((name) => this.#withOrigins(address, { name }, 'plain')))
-      follow(address, ({ name }) => name === undefined)
+      const node = nodeAt(address)
+      if (!node.templated || !node.sql.includes(param)) continue
+      const { tags, columns } = usesOf(node.sql, param)
+      tagsByNode.set(node, tags)
+      found.push(...columns.flatMap((name) => this.#columnsBehind(address, [name], 'plain')))
+      follow(address, printedBy(tags))
     }
 
-    // An alias of the fixed value stands for it in its own node and in those that read that node.
+    // An alias of the value stands for it in its own node and in those that read that node.
     const followed = new Map<PipeNode, Set<string>>()
-    for (let isGrowing = aliasesByNode.size > 0; isGrowing;) {
+    let isGrowing = aliasesByNode.size > 0
+    while (isGrowing) {
       isGrowing = false
       for (const address of this.#addresses) {
-        const done = memo(followed, nodeAt(address), () => new Set())
-        const inReach = this.#chain(address).flatMap((each) => [...(aliasesByNode.get(nodeAt(each)) ?? [])])
+        const done = cached(followed, nodeAt(address), () => new Set())
+        const inReach = this.#chain(address).flatMap((each) => aliasesByNode.get(nodeAt(each)) ?? [])
         const fresh = inReach.filter((alias) => !done.has(alias) && nodeAt(address).sql.includes(alias))
         if (fresh.length === 0) continue
         for (const alias of fresh) done.add(alias)
-        follow(address, ({ name }) => name !== undefined && fresh.includes(name))
+        follow(address, (leaf) => leaf.kind === 'name' && fresh.includes(leaf.path.at(-1)!))
         isGrowing = true
       }
     }
     return found
   }
 
-  /** Columns of open tables that are matched with a tenant column, as in `logs.tenant = events.org_id`, or given its name. */
-  linkedTo({ names, isTenants, isOpen }: KnownTenants): Comparison[] {
-    const mentionsOne = (address: NodeAddress) => [...names].some((name) => nodeAt(address).sql.includes(name))
-    return this.#addresses.flatMap((address) => {
-      if (!this.#tablesOf(address).some(isOpen) || !this.#chain(address).some(mentionsOne)) return []
-      const target = address.pipe.target && this.#resources.nameOf(address.pipe.target)
-      return this.#reading(address).operands.flatMap((operand) => {
-        const { alias, comparison, isInFilter } = operand
-        const origins = () => namesOf(operand).map((side) => this.#withOrigins(address, side, 'joined'))
-        if (alias && names.has(alias) && isTenants(alias, target)) return origins().flat()
-        if (!isInFilter || !comparison || comparison === 'order' || namesOf(operand).length !== 2) return []
-        const sides = origins()
-        const known = sides.filter((side) =>
-          side.some(({ column, tables }) => tables.some((table) => names.has(column!) && isTenants(column!, table))),
-        )
-        return sides.filter((side) => known.some((other) => other !== side)).flat()
-      })
+  /** The columns that a node gives the name of a tenant column. */
+  #renamedIn(address: NodeAddress, { names, isTenantColumn }: KnownTenants): ComparedColumn[] {
+    const target = address.pipe.target && this.#resources.nameOf(address.pipe.target)
+    return sqlOf(nodeAt(address))
+      .aliases.filter(({ expression: { name } }) => names.has(name) && isTenantColumn(name, target))
+      .flatMap(writtenNamesOf)
+      .flatMap(({ path }) => this.#columnsBehind(address, path, 'joined'))
+  }
+
+  /** The columns that a node matches with a tenant column, as in `logs.tenant = events.org_id`. */
+  #matchedIn(address: NodeAddress, { names, isTenantColumn }: KnownTenants): ComparedColumn[] {
+    const isKnown = ({ column, tables }: ComparedColumn) =>
+      names.has(column!) && tables.some((table) => isTenantColumn(column!, table))
+    return sqlOf(nodeAt(address)).comparisons.flatMap(({ kind, isInFilter, left, right }) => {
+      if (!isInFilter || kind === 'order') return []
+      const sides = [left, right].map(writtenNamesOf)
+      if (sides.some(({ length }) => length !== 1)) return []
+      const [first = [], second = []] = sides.map(([name]) => this.#columnsBehind(address, name!.path, 'joined'))
+      return [...(second.some(isKnown) ? first : []), ...(first.some(isKnown) ? second : [])]
     })
+  }
+
+  /** The columns of undecided tables that are tied to a known tenant column. */
+  linkedTo(known: KnownTenants): ComparedColumn[] {
+    const mentionsOne = (address: NodeAddress) => [...known.names].some((name) => nodeAt(address).sql.includes(name))
+    return this.#addresses
+      .filter((address) => this.#tablesOf(address).some(known.isUndecided) && this.#chain(address).some(mentionsOne))
+      .flatMap((address) => [...this.#renamedIn(address, known), ...this.#matchedIn(address, known)])
   }
 }

@@ -1,57 +1,58 @@
-import type { Resources } from '../../project/resources.ts'
-import type { Comparison, ComparisonFinder } from './comparisons.ts'
-import { columnsByTable } from './tables.ts'
+import { cached } from '../../../memo.ts'
+import type { ComparedColumn, ComparisonFinder, Strength } from './comparisons.ts'
 
 /** So common that a comparison on one table says nothing of the others. */
 const GENERIC_NAME = /^(id|uuid|name|slug|key|code|value)$/i
 
-const essence = (name: string) => name.toLowerCase().replace(/_|s$/g, '')
+const spellingOf = (name: string) => name.toLowerCase().replace(/_|s$/g, '')
 
 /** What a project shows of where one fixed parameter's tenants are. */
 export class Evidence {
   readonly param: string
+  /** Every name that is tied to the parameter. */
+  readonly columnNames = new Set<string>()
   /** Names that are a tenant column in any table that has them. */
   readonly #everywhere = new Set<string>()
-  readonly #byTable = new Map<string, Map<string | undefined, Set<Comparison['kind']>>>()
-  readonly columnNames = new Set<string>()
+  readonly #byTable = new Map<string, Map<Strength, Set<string | undefined>>>()
 
-  constructor(param: string, resources: Resources, finder: ComparisonFinder) {
+  /** `tables` has the column names of each. */
+  constructor(param: string, tables: Map<string, string[]>, finder: ComparisonFinder) {
     this.param = param
     this.#note(finder.comparedWith(param))
     // A table that is joined on a tenant column has one too, and may in turn be joined on it.
-    const tables = [...columnsByTable(resources)]
-    for (let size = -1; ;) {
-      const known = new Map(tables.map(([table, columns]) => [table, this.tenantColumns(table, columns)]))
-      const holding = [...known.values()].filter(({ length }) => length > 0)
-      if (holding.length === size) break
-      size = holding.length
+    let decided = -1
+    for (;;) {
+      const known = new Map([...tables].map(([table, columns]) => [table, this.tenantColumns(table, columns)]))
+      const lists = [...known.values()].filter(({ length }) => length > 0)
+      if (lists.length === decided) return
+      decided = lists.length
+      const isTenantName = (column: string) => this.isNamedLike(column) || this.#everywhere.has(column)
       const linked = finder.linkedTo({
-        names: new Set([param, ...holding.flat()]),
-        isTenants: (column, table) =>
-          known.get(table ?? '')?.includes(column) ?? (this.isNamedLike(column) || this.#everywhere.has(column)),
-        isOpen: (table) => known.get(table)?.length === 0,
+        names: new Set([param, ...lists.flat()]),
+        isTenantColumn: (column, table = '') => known.get(table)?.includes(column) ?? isTenantName(column),
+        isUndecided: (table) => known.get(table)?.length === 0,
       })
       this.#note(linked)
     }
   }
 
-  #note(comparisons: Comparison[]) {
-    for (const { column, tables, kind } of comparisons) {
-      if (column && kind !== 'unclear') this.columnNames.add(column)
-      if (column && kind === 'plain' && !GENERIC_NAME.test(column)) this.#everywhere.add(column)
+  #note(compared: ComparedColumn[]) {
+    for (const { column, tables, strength } of compared) {
+      if (column && strength !== 'unclear') this.columnNames.add(column)
+      if (column && strength === 'plain' && !GENERIC_NAME.test(column)) this.#everywhere.add(column)
       for (const table of tables) {
-        const columns = this.#byTable.get(table) ?? new Map<string | undefined, Set<Comparison['kind']>>()
-        this.#byTable.set(table, columns.set(column, new Set(columns.get(column)).add(kind)))
+        const byStrength = cached(this.#byTable, table, () => new Map())
+        cached(byStrength, strength, () => new Set()).add(column)
       }
     }
   }
 
-  #seen(table: string, kind: Comparison['kind']): (string | undefined)[] {
-    return [...(this.#byTable.get(table) ?? [])].flatMap(([column, kinds]) => (kinds.has(kind) ? [column] : []))
+  #seen(table: string, strength: Strength): (string | undefined)[] {
+    return [...(this.#byTable.get(table)?.get(strength) ?? [])]
   }
 
   isNamedLike(column: string): boolean {
-    return essence(column) === essence(this.param)
+    return spellingOf(column) === spellingOf(this.param)
   }
 
   /** For a table without a schema. */
@@ -73,7 +74,7 @@ export class Evidence {
   }
 
   /** Whether the table is in a condition on the parameter that may or may not be about tenants. */
-  leavesOpen(table: string, columns: string[]): boolean {
+  isUnclearOn(table: string, columns: string[]): boolean {
     return this.#seen(table, 'unclear').some((column) => column === undefined || columns.includes(column))
   }
 }

@@ -1,11 +1,21 @@
 import { closest } from '../../../text/wording.ts'
 
-const TENANT = /^(tenant|org|organi[sz]ation|workspace|account|team|company|merchant|owner)$/
+const wordSet = (...lines: string[]) => new Set(lines.join(' ').split(' '))
+
+const TENANT = wordSet('tenant org organisation organization workspace account team company merchant owner')
 /** Tenants in some products, and a tenant's things in others. Either way their rows are not everyone's. */
-const PERHAPS_TENANT = /^(customer|client|project|site|shop|store|app|business|brand|partner|vendor|seller)$/
+const PERHAPS_TENANT = wordSet('customer client project site shop store app business brand partner vendor seller')
 /** Lists that are the same for everyone, so that their ids say nothing of whose a row is. */
-const REFERENCE_DATA =
-  /^(country|region|city|continent|geo|currency|language|locale|timezone|plan|tier|status|type|kind|category|browser|os)$/
+const REFERENCE_DATA = wordSet(
+  'country region city continent geo currency rate language locale timezone calendar holiday',
+  'plan tier status type kind category browser os',
+)
+/** What the columns of a lookup table are usually called. */
+const DESCRIPTIVE = wordSet(
+  'id uuid key code slug iso name label title description display short long full',
+  'symbol icon flag color colour unit level class group event base quote from to',
+  'value price paid weight rank order active',
+)
 const KEY_SUFFIX = /^(id|uuid|guid|slug|key)$/
 
 const singular = (word: string) =>
@@ -15,11 +25,11 @@ const singular = (word: string) =>
     .replace(/(?<!s|u|^o)s$/, '')
 
 /** `workspaceIDs`, `workspace_id` and `workspaceid` all give `workspace` and `id`. */
-const wordsOf = (name: string) =>
+export const wordsOf = (name: string) =>
   name
     .replace(/([a-z\d])([A-Z])/g, '$1_$2')
     .toLowerCase()
-    .replace(/^([a-z]+)(ids?)$/, (whole, stem: string, id: string) => (TENANT.test(stem) ? `${stem}_${id}` : whole))
+    .replace(/^([a-z]+)(ids?)$/, (whole, stem: string, id: string) => (TENANT.has(stem) ? `${stem}_${id}` : whole))
     .split(/[^a-z\d]+/)
     .filter(Boolean)
     .map((word) => singular(word).replace(/^organi[sz]ation$/, 'org'))
@@ -39,14 +49,18 @@ export const listedThing = (table: string) =>
 const thingOf = (name: string) => keyedThing(name) ?? wordsOf(name).join('_')
 const lastWord = (thing: string) => thing.split('_').at(-1)!
 
-export const isReferenceData = (thing: string) => REFERENCE_DATA.test(lastWord(thing))
+export const isReferenceData = (thing: string) => REFERENCE_DATA.has(lastWord(thing))
 
-export const mayNameTenant = (column: string) => PERHAPS_TENANT.test(lastWord(keyedThing(column) ?? ''))
+export const isDescriptive = (word: string) => DESCRIPTIVE.has(word.replace(/\d+$/, ''))
+
+export const isPerhapsTenant = (word: string) => PERHAPS_TENANT.has(word) || TENANT.has(word)
+
+export const mayNameTenant = (column: string) => PERHAPS_TENANT.has(lastWord(keyedThing(column) ?? ''))
 
 /** A usual word for a tenant, or the one in a fixed parameter's name. */
 export function namesTenant(name: string, params: string[]): boolean {
   const thing = thingOf(name).replace(/_name$/, '')
-  return TENANT.test(lastWord(thing)) || params.some((param) => `_${thing}`.endsWith(`_${thingOf(param)}`))
+  return TENANT.has(lastWord(thing)) || params.some((param) => `_${thing}`.endsWith(`_${thingOf(param)}`))
 }
 
 /** The name that was most likely meant to be `param`. */

@@ -1,11 +1,8 @@
-import { settingOf, sortingKeyOf } from '../../datafile/resource.ts'
-import type { Datasource, Pipe } from '../../datafile/types.ts'
+import type { Pipe } from '../../datafile/types.ts'
 import { reachableFrom } from '../../project/parameters.ts'
 import { outputOf, type Resources } from '../../project/resources.ts'
-import { isName } from '../../sql/items.ts'
-import { valueOf } from '../../sql/lex.ts'
 import { parseStatement } from '../../sql/query.ts'
-import { asName, selectedItems, splitAlias } from '../sql/scope.ts'
+import { expressionsOf, outputNameOf } from '../../sql/select.ts'
 
 /** The names in a view's SELECT list. None where a `*`, a tag or an unnamed expression leaves them open. */
 function selectedNames({ nodes, outputIndex }: Pipe): string[] {
@@ -14,10 +11,7 @@ function selectedNames({ nodes, outputIndex }: Pipe): string[] {
   const { query, problems } = parseStatement(node.sql)
   const [select] = query.parts
   if (select?.kind !== 'select' || problems.length > 0) return []
-  const names = selectedItems(select).map((items) => {
-    const [expression, alias] = splitAlias(items)
-    return isName(alias) ? valueOf(alias) : asName(expression)?.name
-  })
+  const names = expressionsOf(select).columns.map(outputNameOf)
   return names.every((name) => name !== undefined) ? names : []
 }
 
@@ -38,10 +32,4 @@ export function tablesReadBy(resources: Resources, pipe: Pipe): string[] {
     }),
   )
   return [...new Set(names.map(({ name }) => resources.nameOf(name)))]
-}
-
-/** The names in the sorting key of a table that merges rows by it. None for other engines, whose keys only sort. */
-export function mergeKeyOf(table: Datasource | undefined, engine: RegExp): string[] {
-  if (!table || !engine.test(settingOf(table, 'ENGINE') ?? '')) return []
-  return sortingKeyOf(table).match(/\w+/g) ?? []
 }

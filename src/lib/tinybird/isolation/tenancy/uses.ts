@@ -1,26 +1,33 @@
-import { loadTemplate } from '../../template/parse.ts'
-import type { Expression } from '../../template/syntax/ast.ts'
-import { calledName, namesBoundBy, walkNodes } from '../../template/syntax/walk.ts'
 import { namesIn } from '../../requests/expressions.ts'
+import { loadTemplate } from '../../template/parse.ts'
+import type { Expression, TemplateNode } from '../../template/syntax/ast.ts'
+import { calledName, namesBoundBy, walkNodes } from '../../template/syntax/walk.ts'
 
-/** The tags that print a parameter, directly or through a variable, and the columns that sql_and() pairs it with. */
-export function usesOf(sql: string, param: string): { tags: Set<number>; columns: string[] } {
-  const carriers = new Set([param])
-  const uses = { tags: new Set<number>(), columns: [] as string[] }
-  const carries = (expression: Expression) => [...namesIn(expression)].some((name) => carriers.has(name))
+/** What a {% set %} or {% for %} assigns to, and from. */
+function assignmentOf(tag: TemplateNode): { targets: Expression[]; value: Expression } | undefined {
+  if (tag.kind === 'set') return tag
+  const loop = tag.kind === 'block' ? tag.clauses[0] : undefined
+  return loop?.keyword === 'for' ? { targets: [loop.target], value: loop.iterable } : undefined
+}
+
+/** The offsets of the tags that print a parameter, also through a variable, and the columns that sql_and() pairs it with. */
+export function usesOf(sql: string, param: string): { tags: number[]; columns: string[] } {
+  const holders = new Set([param])
+  const tags: number[] = []
+  const columns: string[] = []
+  const holdsParam = (expression: Expression) => [...namesIn(expression)].some((name) => holders.has(name))
   walkNodes(loadTemplate(sql).nodes, (tag) => {
-    const [loop] = tag.kind === 'block' ? tag.clauses : []
-    const looped = loop?.keyword === 'for' && carries(loop.iterable) ? [loop.target] : []
-    for (const { name } of (tag.kind === 'set' && carries(tag.value) ? tag.targets : looped).flatMap(namesBoundBy))
-      carriers.add(name)
-    if (tag.kind !== 'print' || !carries(tag.expression)) return
-    if (tag.expression.kind !== 'call' || calledName(tag.expression) !== 'sql_and') uses.tags.add(tag.range.from)
-    else
-      uses.columns.push(
-        ...tag.expression.keywords.flatMap(({ name, value }) =>
-          name && carries(value) ? name.replace(/__\w+$/, '') : [],
-        ),
-      )
+    const assignment = assignmentOf(tag)
+    if (assignment && holdsParam(assignment.value))
+      for (const { name } of assignment.targets.flatMap(namesBoundBy)) holders.add(name)
+    if (tag.kind !== 'print' || !holdsParam(tag.expression)) return
+    if (tag.expression.kind !== 'call' || calledName(tag.expression) !== 'sql_and') {
+      tags.push(tag.range.from)
+      return
+    }
+    // A keyword such as `org_id__in` is a column and an operator.
+    for (const { name, value } of tag.expression.keywords)
+      if (name && holdsParam(value)) columns.push(name.replace(/__\w+$/, ''))
   })
-  return uses
+  return { tags, columns }
 }

@@ -1,69 +1,62 @@
+/* Symbolic execution: runs a template for all requests at once. */
 import { locate } from '../../datafile/source.ts'
 import type { PipeNode } from '../../datafile/types.ts'
 import type { Range } from '../../../finding.ts'
-import { readItems } from '../../sql/items.ts'
 import { loadTemplate, type Template } from '../../template/parse.ts'
 import type { Block, Call, Clause, Expression, TemplateNode } from '../../template/syntax/ast.ts'
 import { calledName, expressionsOf, namesBoundBy, walkNodes } from '../../template/syntax/walk.ts'
 import { SQL_OPERATORS } from '../../template/functions/functions.ts'
 import { toSql } from '../../template/functions/sql.ts'
-import { CannotFollow, cutShort, doubt, notFollowed, unreadable, type Doubt } from '../doubt.ts'
-import { withoutMarks, type Marks } from '../marks.ts'
+import { CannotFollow, cutShort, notFollowed, unreadable, type Cause } from '../cause.ts'
+import { withoutPlaceholders, type Placeholders } from '../placeholders.ts'
 import type { Conditions } from '../../requests/conditions.ts'
-import { namesIn, someNode, UnsupportedExpression, valueFor } from '../../requests/expressions.ts'
+import { namesIn, UnsupportedExpression, valueFor } from '../../requests/expressions.ts'
 import { and, not, or, type Formula } from '../../requests/formula.ts'
 import { Locals, type Case } from '../../requests/locals.ts'
 import { isUnsigned } from '../../requests/printing.ts'
+import { changesCollection, writtenItemsOf } from './forms.ts'
+import { choose, isBalanced, sqlAndPieces, type Piece } from './pieces.ts'
 
-/** All that a template can print: text with marks in it, and choices between such texts. */
-export type Piece = string | Choice
-export interface Choice {
-  options: { when: Formula; pieces: Piece[] }[]
-}
-
-export interface Sketch {
+export interface SymbolicSql {
   pieces: Piece[]
   /** Met by every request that gets no error() from this node. */
   succeeds: Formula
 }
 
-export interface Setting {
-  marks: Marks
+export interface SymbolicContext {
+  placeholders: Placeholders
   conditions: Conditions
   fixed: ReadonlyMap<string, string>
 }
 
-const MUTATORS = /^(append|extend|insert|pop|popitem|remove|clear|update|add|discard|sort|reverse|setdefault)$/
-const MAX_UNROLLED = 50
+type Loop = Clause & { keyword: 'for' }
+
 const MAX_TAGS_RUN = 20_000
 const NOWHERE = { from: 0, to: 0 }
 
-function choose(options: Choice['options']): Piece[] {
-  const possible = options.filter(({ when }) => when !== false)
-  return possible.length === 1 ? possible[0]!.pieces : possible.length === 0 ? [] : [{ options: possible }]
-}
+const printsRawText = (tag: string): Cause => ({
+  code: 'raw-text-printed',
+  message: `${tag} prints text from the request without quotes, so the caller picks a table or writes SQL.`,
+  fix: 'Print values with String() or another type function, and write out each allowed name in an {% if %}.',
+})
 
-const isBalanced = (pieces: Piece[]): boolean =>
-  !readItems(pieces.filter((piece) => typeof piece === 'string').join(' ')).problem &&
-  pieces.every((piece) => typeof piece === 'string' || piece.options.every((option) => isBalanced(option.pieces)))
-
-/** Runs a template for all requests at once. Where it cannot tell what happens, it allows more than can happen, or gives up. */
-class Sketcher {
+/** Where it cannot tell what happens, it allows more than can happen, or gives up. */
+class SymbolicRunner {
   readonly failures: Formula[] = []
   readonly #node: PipeNode
   readonly #template: Template
-  readonly #setting: Setting
+  readonly #context: SymbolicContext
   readonly #locals: Locals
   #tagsRun = 0
 
-  constructor(node: PipeNode, template: Template, setting: Setting) {
+  constructor(node: PipeNode, template: Template, context: SymbolicContext) {
     this.#node = node
     this.#template = template
-    this.#setting = setting
-    this.#locals = new Locals(template, setting.fixed)
+    this.#context = context
+    this.#locals = new Locals(template, context.fixed)
   }
 
-  #giveUp(range: Range, cause: Doubt): never {
+  #giveUp(range: Range, cause: Cause): never {
     throw new CannotFollow({ ...cause, location: locate(this.#node.map, range) })
   }
 
@@ -74,41 +67,26 @@ class Sketcher {
     return or(
       ...this.#locals
         .casesOf(test)
-        .map(({ when, value }) => and(when, this.#setting.conditions.of(value, this.#template))),
+        .map(({ when, value }) => and(when, this.#context.conditions.of(value, this.#template))),
     )
   }
 
   #isGiven(value: Expression): Formula {
     const none: Expression = { kind: 'literal', value: null, range: NOWHERE }
-    return this.#setting.conditions.of(
+    return this.#context.conditions.of(
       { kind: 'compare', left: value, comparisons: [{ operator: 'is not', right: none }], range: NOWHERE },
       this.#template,
     )
   }
 
-  /** Exact, since whatever stands before the call binds to the first condition that is given. */
   #sqlAnd({ keywords }: Call, tag: Range, reached: Formula): Piece[] {
-    const parts = keywords.map(
-      ({ name = this.#giveUp(tag, notFollowed('The conditions of this sql_and() are not written out.')), value }) => {
-        const [, column = name, suffix] = /^(.*)__(.*)$/.exec(name) ?? []
-        return {
-          given: this.#isGiven(value),
-          pieces: [`${column} ${SQL_OPERATORS.get(suffix ?? '') ?? '='} `, ...this.#print(value, tag, reached)],
-        }
-      },
-    )
-    const optional = parts.map(({ given, pieces }) =>
-      choose([
-        { when: not(given), pieces: [] },
-        { when: given, pieces: [' and ', ...pieces] },
-      ]),
-    )
-    const noneBefore = (end: number) => and(...parts.slice(0, end).map(({ given }) => not(given)))
-    const startingAt = parts.map(({ given, pieces }, i) => ({
-      when: and(noneBefore(i), given),
-      pieces: [...pieces, ...optional.slice(i + 1).flat()],
-    }))
-    return choose([...startingAt, { when: noneBefore(parts.length), pieces: [] }])
+    const conditions = keywords.map(({ name, value }) => {
+      if (name === undefined) this.#giveUp(tag, notFollowed('The conditions of this sql_and() are not written out.'))
+      const [, column = name, suffix = ''] = /^(.*)__(.*)$/.exec(name) ?? []
+      const start = `${column} ${SQL_OPERATORS.get(suffix) ?? '='} `
+      return { when: this.#isGiven(value), pieces: [start, ...this.#print(value, tag, reached)] }
+    })
+    return sqlAndPieces(conditions)
   }
 
   #print(expression: Expression, tag: Range, reached: Formula): Piece[] {
@@ -122,7 +100,7 @@ class Sketcher {
     if (called === 'max_threads' && expression.kind === 'call' && expression.args.some(isUnsigned))
       return ['-- max_threads\n']
     if (expression.kind === 'conditional') {
-      const test = this.#setting.conditions.of(expression.test, this.#template)
+      const test = this.#context.conditions.of(expression.test, this.#template)
       const option = (when: Formula, value: Expression) => ({
         when,
         pieces: when === false ? [] : this.#print(value, tag, and(reached, when)),
@@ -130,18 +108,10 @@ class Sketcher {
       return choose([option(test, expression.whenTrue), option(not(test), expression.whenFalse)])
     }
     const constant = namesIn(expression).size === 0 ? valueFor(expression, this.#template, {}) : undefined
-    if (constant !== undefined && constant !== null) return [withoutMarks(toSql(constant))]
+    if (constant !== undefined && constant !== null) return [withoutPlaceholders(toSql(constant))]
     const printed = this.#locals.printed(expression)
-    if (printed.kind === 'raw')
-      this.#giveUp(
-        tag,
-        doubt(
-          'raw-text-printed',
-          `${this.#node.sql.slice(tag.from, tag.to)} prints text from the request without quotes, so the caller picks a table or writes SQL.`,
-          'Print values with String() or another type function, and write out each allowed name in an {% if %}.',
-        ),
-      )
-    return [this.#setting.marks.write(printed)]
+    if (printed.kind === 'raw') this.#giveUp(tag, printsRawText(this.#node.sql.slice(tag.from, tag.to)))
+    return [this.#context.placeholders.write(printed)]
   }
 
   #assign(node: TemplateNode & { kind: 'set' }) {
@@ -180,66 +150,64 @@ class Sketcher {
     return this.#branch([{ when: noneYet, run: () => [] }, ...options], reached)
   }
 
-  /** Two rounds show every way in which one round can meet the next, since nothing is carried from round to round. */
-  #for({ target, iterable, body, tag }: Clause & { keyword: 'for' }, reached: Formula): Piece[] {
-    const locals = this.#locals
-    const [only, another] = locals.casesOf(iterable)
+  #for(loop: Loop, reached: Formula): Piece[] {
+    const { target, iterable, body } = loop
+    const [only, another] = this.#locals.casesOf(iterable)
     const list = another ? undefined : only?.value
-    if (
-      target.kind === 'name' &&
-      (list?.kind === 'list' || list?.kind === 'tuple') &&
-      list.items.length <= MAX_UNROLLED &&
-      list.items.every(({ kind }) => kind !== 'starred')
-    ) {
-      return list.items.flatMap((value) => {
-        locals.values.set(target.name, [{ when: true, value }])
-        return this.run(body, reached)
-      })
-    }
+    const items = writtenItemsOf(list)
+    // Two rounds show every way in which one round can meet the next, since nothing is carried from round to round.
+    if (target.kind !== 'name' || !items) return this.#optionalRounds(loop, list, 2, reached)
+    return items.flatMap((value) => {
+      this.#locals.values.set(target.name, [{ when: true, value }])
+      return this.run(body, reached)
+    })
+  }
 
-    const source = list && locals.printed(list)
+  /** Up to `count` rounds of a loop over `list`, whose length isn't known. */
+  #optionalRounds(loop: Loop, list: Expression | undefined, count: number, reached: Formula): Piece[] {
+    if (count === 0) return []
+    const runs = this.#context.conditions.free(this.#template, list)
+    const run = (when: Formula) => [
+      ...this.#round(loop, list, when),
+      ...this.#optionalRounds(loop, list, count - 1, when),
+    ]
+    const options = [
+      { when: not(runs), run: () => [] },
+      { when: runs, run },
+    ]
+    return this.#branch(options, reached)
+  }
+
+  #round(loop: Loop, list: Expression | undefined, reached: Formula): Piece[] {
+    this.#forgetAssignedIn(loop)
+    for (const { name } of namesBoundBy(loop.target)) this.#locals.values.set(name, this.#itemOf(loop, list))
+    const pieces = this.run(loop.body, reached)
+    if (!isBalanced(pieces))
+      this.#giveUp(loop.tag, notFollowed('This loop opens brackets or quotes that it does not close.'))
+    this.#forgetAssignedIn(loop)
+    return pieces
+  }
+
+  /** Each item of a list of fixed values is a fixed value. */
+  #itemOf({ target, iterable }: Loop, list: Expression | undefined): Case[] {
+    const source = list && this.#locals.printed(list)
+    const isFixed = source?.kind === 'fixed' && source.isList && target.kind === 'name'
+    return isFixed
+      ? this.#locals.unfollowed({ kind: 'fixed', param: source.param })
+      : this.#locals.anythingFrom([iterable])
+  }
+
+  /** Other rounds may have left anything in the variables that the loop sets. */
+  #forgetAssignedIn({ iterable, body }: Loop) {
     const sets: (TemplateNode & { kind: 'set' })[] = []
     walkNodes(body, (node) => node.kind === 'set' && sets.push(node))
-    const forgetCarried = () => {
-      const inputs = [iterable, ...sets.flatMap(expressionsOf)]
-      for (const { name } of sets.flatMap(({ targets }) => targets.flatMap(namesBoundBy)))
-        locals.values.set(name, locals.anythingFrom(inputs))
-    }
-    const item = (): Case[] =>
-      source?.kind === 'fixed' && source.isList && target.kind === 'name'
-        ? locals.unfollowed({ kind: 'fixed', param: source.param })
-        : locals.anythingFrom([iterable])
-    const round = (inner: Formula) => {
-      forgetCarried()
-      for (const { name } of namesBoundBy(target)) locals.values.set(name, item())
-      const pieces = this.run(body, inner)
-      if (!isBalanced(pieces))
-        this.#giveUp(tag, notFollowed('This loop opens brackets or quotes that it does not close.'))
-      forgetCarried()
-      return pieces
-    }
-    const rounds = (left: number, inner: Formula): Piece[] => {
-      const runs = this.#setting.conditions.free(this.#template, list)
-      const run = (when: Formula) => [...round(when), ...(left > 1 ? rounds(left - 1, when) : [])]
-      return this.#branch(
-        [
-          { when: not(runs), run: () => [] },
-          { when: runs, run },
-        ],
-        inner,
-      )
-    }
-    return rounds(2, reached)
+    const inputs = [iterable, ...sets.flatMap(expressionsOf)]
+    for (const { name } of sets.flatMap(({ targets }) => targets.flatMap(namesBoundBy)))
+      this.#locals.values.set(name, this.#locals.anythingFrom(inputs))
   }
 
   #refuseMutation(tag: TemplateNode | Clause, range: Range) {
-    const isMutating = (node: Expression) => node.kind === 'attribute' && MUTATORS.test(node.name)
-    const setsItem =
-      'targets' in tag &&
-      tag.targets.some((target) =>
-        someNode(target, ({ kind }) => kind === 'subscript' || kind === 'slice' || kind === 'attribute'),
-      )
-    if (setsItem || expressionsOf(tag).some((each) => someNode(each, isMutating)))
+    if (changesCollection(tag))
       this.#giveUp(range, notFollowed('The template changes a list or a dict, which is not followed.'))
   }
 
@@ -248,16 +216,16 @@ class Sketcher {
     return nodes.flatMap((node) => {
       try {
         return this.#runOne(node, reached)
-      } catch (cause) {
-        if (cause instanceof UnsupportedExpression) this.#giveUp(node.range, notFollowed(cause.message))
-        if (cause instanceof CannotFollow && !cause.doubt.location) this.#giveUp(node.range, cause.doubt)
-        throw cause
+      } catch (error) {
+        if (error instanceof UnsupportedExpression) this.#giveUp(node.range, notFollowed(error.message))
+        if (error instanceof CannotFollow && !error.cause.location) this.#giveUp(node.range, error.cause)
+        throw error
       }
     })
   }
 
   #runOne(node: TemplateNode, reached: Formula): Piece[] {
-    if (node.kind === 'text') return [withoutMarks(node.text)]
+    if (node.kind === 'text') return [withoutPlaceholders(node.text)]
     this.#tagsRun++
     if (this.#tagsRun > MAX_TAGS_RUN) this.#giveUp(node.range, cutShort('the loops nest too deeply'))
     this.#refuseMutation(node, node.range)
@@ -281,8 +249,8 @@ class Sketcher {
   }
 }
 
-export function sketchNode(node: PipeNode, setting: Setting): Sketch {
-  if (!node.templated) return { pieces: [withoutMarks(node.sql)], succeeds: true }
+export function runSymbolically(node: PipeNode, context: SymbolicContext): SymbolicSql {
+  if (!node.templated) return { pieces: [withoutPlaceholders(node.sql)], succeeds: true }
   const template = loadTemplate(node.sql)
   if (template.error) {
     const { explanation, range = NOWHERE } = template.error.details
@@ -291,7 +259,7 @@ export function sketchNode(node: PipeNode, setting: Setting): Sketch {
       location: locate(node.map, range),
     })
   }
-  const sketcher = new Sketcher(node, template, setting)
-  const pieces = sketcher.run(template.nodes, true)
-  return { pieces, succeeds: and(...sketcher.failures.map(not)) }
+  const runner = new SymbolicRunner(node, template, context)
+  const pieces = runner.run(template.nodes, true)
+  return { pieces, succeeds: and(...runner.failures.map(not)) }
 }
