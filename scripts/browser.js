@@ -27,19 +27,41 @@ function findBrowser() {
   return [CHROME_PATH, ...NAMES.flatMap(onPath), ...usual].find((path) => path && existsSync(path))
 }
 
+const run = (command) =>
+  execSync(command, { stdio: 'inherit', env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } })
+
+const isRoot = process.getuid?.() === 0
+// Ubuntu's packages only point to snaps.
+const isDebian = existsSync('/etc/debian_version') && !existsSync('/etc/lsb-release')
+const canUseApt = isRoot && isDebian && onPath('apt-get').some(existsSync)
+
+const aptInstall = (name) =>
+  run(`apt-get update && apt-get install -y --no-install-recommends ${name} fonts-dejavu-core`)
+
 function installBrowser() {
-  const run = (command) =>
-    execSync(command, { stdio: 'inherit', env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } })
   console.log('No Chrome or Chromium was found (CHROME_PATH can name one). Installing Chromium…')
-  // Ubuntu's package only points to a snap.
-  const isDebian = existsSync('/etc/debian_version') && !existsSync('/etc/lsb-release')
-  if (process.getuid?.() === 0 && isDebian && onPath('apt-get').some(existsSync)) {
-    run('apt-get update && apt-get install -y --no-install-recommends chromium fonts-dejavu-core')
-  } else run(`npx playwright install chromium${process.getuid?.() === 0 ? ' --with-deps' : ''}`)
+  if (canUseApt) aptInstall('chromium')
+  else run(`npx playwright install chromium${isRoot ? ' --with-deps' : ''}`)
 }
 
 /** How to launch a Chrome or Chromium, after installing one if there is none. */
 export function launchOptions() {
   if (!findBrowser()) installBrowser()
   return { executablePath: findBrowser(), args: ['--disable-quic'] }
+}
+
+function findFirefox() {
+  const { FIREFOX_PATH } = process.env
+  if (FIREFOX_PATH) return FIREFOX_PATH
+  const usual = [
+    '/Applications/Firefox.app/Contents/MacOS/firefox',
+    join(PROGRAMFILES ?? '', 'Mozilla Firefox/firefox.exe'),
+  ]
+  return [...['firefox-esr', 'firefox'].flatMap(onPath), ...usual].find(existsSync)
+}
+
+/** An ordinary Firefox, after installing Debian's if we may. Undefined if there is none. */
+export function firefoxPath() {
+  if (!findFirefox() && canUseApt) aptInstall('firefox-esr')
+  return findFirefox()
 }

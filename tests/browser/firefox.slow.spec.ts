@@ -1,0 +1,91 @@
+// The main jobs in an ordinary Firefox. Playwright needs a patched one, so Puppeteer drives it over WebDriver BiDi.
+import { launch } from 'puppeteer-core'
+import { firefoxPath } from '../../scripts/browser.js'
+import { signHmac } from '../support/tokens.js'
+import { expect, secondsNow, test as inChromium } from './app.ts'
+
+const executablePath = firefoxPath()
+const ENGINE_START_MS = 120_000
+
+const test = inChromium.extend({
+  firefox: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads the pattern to learn a fixture's needs.
+    async ({}, use) => {
+      const browser = await launch({
+        browser: 'firefox',
+        executablePath,
+        defaultViewport: { width: 1280, height: 720 },
+      })
+      await use(browser)
+      await browser.close()
+    },
+    { scope: 'worker' },
+  ],
+  tab: async ({ firefox, server }, use) => {
+    const context = await firefox.createBrowserContext()
+    const tab = await context.newPage()
+    const errors = []
+    tab.on('pageerror', (error) => errors.push(error.message))
+    await tab.goto(server.url)
+    await use(tab)
+    expect(errors).toEqual([])
+    await context.close()
+  },
+})
+
+test.skip(!executablePath, 'No Firefox was found. FIREFOX_PATH can name one.')
+
+const named = (role, name) => `::-p-aria([role="${role}"][name="${name}"])`
+const click = (tab, role, name) => tab.locator(named(role, name)).click()
+
+async function type(tab, name, text) {
+  await click(tab, 'textbox', name)
+  await tab.keyboard.type(text)
+}
+
+function expectText(tab, region, timeout) {
+  const textOf = async () => (await tab.$(named('region', region)))?.evaluate((element) => element.innerText)
+  return expect.poll(async () => (await textOf()) ?? '', { timeout })
+}
+
+async function openExampleProject(tab) {
+  await click(tab, 'button', 'Examples')
+  await click(tab, 'button', 'A multi-tenant project')
+  await expectText(tab, 'Rendered SQL').toContain("'org_acme'")
+}
+
+test('a token is verified, then rejected for its audience', async ({ tab }) => {
+  await type(tab, 'Token', signHmac({ aud: 'orders', exp: secondsNow() + 600 }, 'hunter2'))
+  await expectText(tab, 'Claims').toContain('orders')
+  await type(tab, 'Key', 'hunter2')
+  await expectText(tab, 'Verdict').toContain('Accepted')
+  await type(tab, 'Audience', 'orders/')
+  await expectText(tab, 'Verdict').toMatch(/Rejected.*slash/s)
+})
+
+test('a redirect loop is blamed on the clock', async ({ tab }) => {
+  await click(tab, 'button', 'Redirect loop')
+  await expectText(tab, 'Verdict').toMatch(/clock is .* fast/)
+})
+
+test('a token is minted, and a webhook is checked', async ({ tab }) => {
+  await click(tab, 'tab', 'Mint')
+  await expectText(tab, 'Signed token').toContain('eyJ')
+  await click(tab, 'tab', 'Webhook')
+  await click(tab, 'button', 'Stale timestamp')
+  await expectText(tab, 'Verdict').toMatch(/stale|too old/i)
+})
+
+test('a project is audited, outlives a reload and passes its tests on ClickHouse', async ({ tab }) => {
+  test.slow()
+  await openExampleProject(tab)
+  await tab.waitForSelector('[data-saving=false]')
+  await tab.reload()
+  await expectText(tab, 'Rendered SQL').toContain('Rendered, not run')
+
+  await click(tab, 'tab', 'Isolation')
+  await tab.locator(`${named('region', 'Isolation')} button::-p-text(org_id)`).click()
+  await expectText(tab, 'Isolation').toMatch(/1 leak.*recent_visits/s)
+  await click(tab, 'button', 'Run tests')
+  await expectText(tab, 'Test results', ENGINE_START_MS).toMatch(/[1-9]\d* passed, 0 failed/)
+})
