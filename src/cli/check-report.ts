@@ -1,7 +1,23 @@
+/* What `tokenscope check` found, in each of its formats. */
 import { isError, type Finding } from '../lib/finding.ts'
 import { count, someOf } from '../lib/text/wording.ts'
-import type { Problem } from '../lib/tinybird/problems/gather.ts'
+import { auditFindings, type Audit } from '../lib/tinybird/isolation/audit.ts'
+import type { Problem, Problems } from '../lib/tinybird/problems/gather.ts'
+import { annotation, logLine } from './github.ts'
+import { describeEndpoint, summarizeAudit } from './isolation.ts'
 import { describeFinding } from './terminal.ts'
+
+/** Its paths start at the current folder. */
+export interface CheckReport {
+  fileCount: number
+  /** Without leaks and unknowns, which are listed with their endpoints. */
+  problems: Problems
+  sql?: { pipeCount: number; findings: Finding[] }
+  audit?: Audit
+  since?: { name: string; isEmpty: boolean; changes: Problems }
+  /** With --strict: what fails only because it isn't proven. */
+  unproven?: Finding[]
+}
 
 const MAX_PLACES_SHOWN = 5
 
@@ -13,27 +29,75 @@ function describeRequest({ pipe, params }: NonNullable<Finding['request']>): str
   return `${pipe}?${new URLSearchParams(params as Record<string, string>)}`
 }
 
-export function describeProblem({ alsoAt, ...finding }: Problem): string[] {
+function describeProblem({ alsoAt, ...finding }: Problem): string[] {
   const { request, action } = finding
   const isCalled = request && action?.type === 'load-request'
   const fix = [finding.fix, isCalled && `Request: ${describeRequest(request)}`].filter(Boolean).join(' ')
-  const line = describeFinding({ ...finding, fix })
-  if (alsoAt.length === 0) return [line]
+  // Lines to copy come after the code, so that it isn't copied with them.
+  const [advice, ...toCopy] = fix.split('\n')
+  const lines = [describeFinding({ ...finding, fix: advice }), ...toCopy]
+  if (alsoAt.length === 0) return lines
 
   const places = alsoAt.map(({ file, line, column }) => `${file}:${line}:${column}`)
-  return [line, `  Also at ${someOf(places, MAX_PLACES_SHOWN)}`]
+  return [...lines, `  Also at ${someOf(places, MAX_PLACES_SHOWN)}`]
 }
 
-export function summarizeSql(pipes: number, findings: Finding[]): string {
+function summarizeSql(pipes: number, findings: Finding[]): string {
   const errors = findings.filter(isError).length
   const skipped = findings.filter(({ code }) => code === 'sql-not-checked').length
   return `SQL of ${count(pipes, 'pipe')}: ${count(errors, 'error')}, ${count(skipped, 'place')} not checked`
 }
 
-/** Why --strict fails on the SQL, and what it didn't look at. */
-export function summarizeStrict(unproven: Finding[], isAudited: boolean): string[] {
+function summarizeChanges({ name, isEmpty, changes }: NonNullable<CheckReport['since']>): string {
+  if (isEmpty) return `Since ${name}: this folder held no project then, so everything is new`
+  const { error, warning, info } = changes.counts
+  if (error + warning + info === 0) return `Since ${name}: we found no change to data sources or for callers`
+  return `Since ${name}: ${count(error, 'error')}, ${count(warning, 'warning')}, ${count(info, 'note')}`
+}
+
+/** Why --strict fails, and what it didn't look at. */
+function summarizeStrict(unproven: Finding[], isAudited: boolean): string[] {
   const lines = isAudited ? [] : ["Isolation wasn't audited, because no parameter is fixed."]
   if (unproven.length === 0) return lines
   const files = [...new Set(unproven.map(({ location }) => location!.file))]
-  return [...lines, `--strict: the SQL isn't proven in ${someOf(files)}. To accept a file, use --allow-unchecked FILE.`]
+  return [
+    ...lines,
+    `--strict: something isn't proven in ${someOf(files)}. To accept a file, use --allow-unchecked FILE.`,
+  ]
+}
+
+function summaryOf({ fileCount, problems: { counts }, sql, audit, since, unproven }: CheckReport): string[] {
+  return [
+    `${count(fileCount, 'file')}: ${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}`,
+    ...(sql ? [summarizeSql(sql.pipeCount, sql.findings)] : []),
+    ...(audit ? summarizeAudit(audit) : []),
+    ...(since ? [summarizeChanges(since)] : []),
+    ...(unproven ? summarizeStrict(unproven, audit !== undefined) : []),
+  ]
+}
+
+const allFindings = ({ problems, since }: CheckReport) => [...problems.findings, ...(since?.changes.findings ?? [])]
+
+export function asText(report: CheckReport): string {
+  const { problems, audit, since } = report
+  const changes = since?.changes.grouped.flatMap(describeProblem) ?? []
+  return [
+    ...problems.grouped.flatMap(describeProblem),
+    ...(audit?.endpoints.flatMap(describeEndpoint) ?? []),
+    ...(changes.length > 0 ? ['', `If you deploy this over ${since?.name}:`, ...changes, ''] : []),
+    ...summaryOf(report),
+  ]
+    .join('\n')
+    .trimStart()
+}
+
+export function asGithub(report: CheckReport): string {
+  const ofAudit = auditFindings({ endpoints: report.audit?.endpoints ?? [] })
+  const annotations = [...allFindings(report), ...ofAudit].map(annotation)
+  return [...annotations, ...summaryOf(report).map(logLine)].join('\n')
+}
+
+export function asJson(report: CheckReport) {
+  const { audit } = report
+  return { findings: allFindings(report), ...(audit && { endpoints: audit.endpoints, sources: audit.sources }) }
 }

@@ -4,22 +4,23 @@ import { isError, type Finding } from '../lib/finding.ts'
 import { pipesToCheck } from '../lib/tinybird/analyse/check-sql.ts'
 import { DECLARATIONS_FILE } from '../lib/tinybird/project/declarations.ts'
 import { auditFindings, type EndpointAudit } from '../lib/tinybird/isolation/audit.ts'
-import { checkProject } from '../lib/tinybird/problems/check-project.ts'
+import { checkProject, type ProjectCheck } from '../lib/tinybird/problems/check-project.ts'
 import { gatherProblems } from '../lib/tinybird/problems/gather.ts'
 import type { Engine } from '../lib/tinybird/run/engine.ts'
-import { count } from '../lib/text/wording.ts'
-import { describeProblem, summarizeSql, summarizeStrict } from './check-report.ts'
-import { describeEndpoint, summarizeAudit } from './isolation.ts'
+import { asGithub, asJson, asText, type CheckReport } from './check-report.ts'
+import { openRevision } from './git.ts'
 import { withNativeEngine } from './native/engine.ts'
 import { assignments, fromHere, openFolder, placed, PROJECT_HELP, PROJECT_OPTIONS } from './project.ts'
 import { print, printJson } from './terminal.ts'
-import { FLAG, LIST, readArgs, UsageError, type Command } from './usage.ts'
+import { FLAG, LIST, oneOf, readArgs, TEXT, UsageError, type Command } from './usage.ts'
 
 const OPTIONS = {
   ...PROJECT_OPTIONS,
   fixed: LIST,
   tenant: LIST,
   sql: FLAG,
+  since: TEXT,
+  format: TEXT,
   strict: FLAG,
   'allow-unchecked': LIST,
 } as const
@@ -35,10 +36,14 @@ function withEngines<T>(pipeCount: number, task: (engines: Engine[]) => Promise<
   )
 }
 
-/** Every warning and note of the SQL check marks something that wasn't proven. */
-function unprovenAmong(ofSql: Finding[], allowedFiles: string[] = []): Finding[] {
+/** Every warning and note of the SQL check marks something that wasn't proven, and so do these changes. */
+const UNPROVEN_CHANGES = ['deploy-unknown', 'forward-query-not-checked']
+
+function unprovenIn({ sql, since }: CheckReport, allowedFiles: string[] = []): Finding[] {
+  const ofSql = sql?.findings.filter((finding) => !isError(finding)) ?? []
+  const ofChanges = since?.changes.findings.filter(({ code }) => UNPROVEN_CHANGES.includes(code)) ?? []
   const allowed = allowedFiles.map((file) => resolve(file))
-  return ofSql.filter((finding) => !isError(finding) && !allowed.includes(resolve(finding.location!.file)))
+  return [...ofSql, ...ofChanges].filter(({ location }) => !allowed.includes(resolve(location!.file)))
 }
 
 function withPathsFromHere(root: string, endpoint: EndpointAudit): EndpointAudit {
@@ -54,48 +59,63 @@ function withPathsFromHere(root: string, endpoint: EndpointAudit): EndpointAudit
   }
 }
 
-async function run(args: string[]): Promise<number> {
-  const { values, positionals } = readArgs(args, OPTIONS, 1)
-  const [root = ''] = positionals
+/** Gathers the results, with paths that work from the current folder. */
+function placedIn(root: string, { lint, sql, audit, changes }: ProjectCheck) {
+  const place = (findings: Finding[] = []) => findings.map((finding) => placed(root, finding))
+  const placedSql = place(sql)
+  const problems = gatherProblems({ lint: place(lint), sql: placedSql, isolation: place(audit?.stale) })
+  return {
+    problems,
+    ofSql: placedSql.filter((finding) => problems.findings.includes(finding)),
+    audit: audit && { ...audit, endpoints: audit.endpoints.map((each) => withPathsFromHere(root, each)) },
+    changes: gatherProblems({ lint: [], others: place(changes) }),
+  }
+}
+
+type Values = ReturnType<typeof readArgs<typeof OPTIONS>>['values']
+
+async function checkFolder(root: string, values: Values): Promise<CheckReport> {
   const loaded = await openFolder(root, values)
   const fixedParams = values.fixed ?? loaded.resources.declarations?.fixedParams ?? []
   // A file that cannot be read has a finding of its own, which says more.
   const lacksFixed = fixedParams.length === 0 && !loaded.findings.some(({ code }) => code === 'declaration-invalid')
   if (lacksFixed && values.tenant) throw new UsageError(`--tenant is for the isolation audit, which needs ${FIXED}.`)
-  if (lacksFixed && values.strict && !values.sql)
+  if (lacksFixed && values.strict && !values.sql && !values.since) {
     throw new UsageError(`--strict has nothing to be strict about. Add --sql, ${FIXED}.`)
+  }
   const chosen = Object.entries(assignments('tenant', values.tenant))
   const tenantColumns = Object.fromEntries(chosen.map(([name, columns]) => [name, columns.split(',').filter(Boolean)]))
+  const since = values.since === undefined ? undefined : await openRevision(root, values.since, values)
+
   const pipeCount = pipesToCheck(loaded.resources).length
-  const checkWith = (engines?: Engine[]) => checkProject(loaded, { fixedParams, tenantColumns, engines })
-  const { lint, sql, audit } = await (values.sql ? withEngines(pipeCount, checkWith) : checkWith())
-
-  const place = (findings: Finding[] = []) => findings.map((finding) => placed(root, finding))
-  const placedSql = place(sql)
-  // Leaks and unknowns are listed with their endpoints.
-  const { findings, grouped, counts } = gatherProblems({
-    lint: place(lint),
-    sql: placedSql,
-    isolation: place(audit?.stale),
-  })
-  const endpoints = audit?.endpoints.map((each) => withPathsFromHere(root, each)) ?? []
-  const ofSql = placedSql.filter((finding) => findings.includes(finding))
-  const unproven = values.strict ? unprovenAmong(ofSql, values['allow-unchecked']) : []
-
-  if (values.json) printJson({ findings, ...(audit && { endpoints, sources: audit.sources }) })
-  else {
-    const lines = [
-      ...grouped.flatMap(describeProblem),
-      ...endpoints.flatMap(describeEndpoint),
-      `${count(loaded.fileCount, 'file')}: ${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}`,
-      ...(sql ? [summarizeSql(pipeCount, ofSql)] : []),
-      ...(audit ? summarizeAudit(audit) : []),
-      ...(values.strict ? summarizeStrict(unproven, audit !== undefined) : []),
-    ]
-    print(lines.join('\n'))
+  const checkWith = (engines?: Engine[]) => checkProject(loaded, { fixedParams, tenantColumns, engines, since })
+  const checked = await (values.sql ? withEngines(pipeCount, checkWith) : checkWith())
+  const { problems, ofSql, audit, changes } = placedIn(root, checked)
+  return {
+    fileCount: loaded.fileCount,
+    problems,
+    sql: checked.sql && { pipeCount, findings: ofSql },
+    audit,
+    since: since && { ...since, changes },
   }
-  const failsAudit = auditFindings({ endpoints }).some((finding) => values.strict || isError(finding))
-  return counts.error > 0 || failsAudit || unproven.length > 0 ? 1 : 0
+}
+
+function fails({ problems, audit, since, unproven }: CheckReport): boolean {
+  const ofAudit = auditFindings({ endpoints: audit?.endpoints ?? [] })
+  if (unproven && unproven.length + ofAudit.length > 0) return true
+  return [...problems.findings, ...ofAudit, ...(since?.changes.findings ?? [])].some(isError)
+}
+
+async function run(args: string[]): Promise<number> {
+  const { values, positionals } = readArgs(args, OPTIONS, 1)
+  if (values.json && values.format) throw new UsageError('Use either --json or --format.')
+  const format = oneOf('format', values.format, ['text', 'github'])
+  const report = await checkFolder(positionals[0] ?? '', values)
+  if (values.strict) report.unproven = unprovenIn(report, values['allow-unchecked'])
+
+  if (values.json) printJson(asJson(report))
+  else print(format === 'github' ? asGithub(report) : asText(report))
+  return fails(report) ? 1 : 0
 }
 
 export const check: Command = {
@@ -107,9 +127,11 @@ Exits 1 on an error or a leak.
 
   --sql                  Has ClickHouse create every data source and analyse every branch of every pipe,
                          and tries the audited endpoints on two tenants' rows (needs the package chdb)
-  --strict               Also exits 1 on what isn't proven: an endpoint whose isolation is unknown and,
-                         with --sql, SQL that wasn't checked or that has a warning
-  --allow-unchecked FILE With --strict, lets that file's SQL go unproven (repeatable)
+  --since REF            Says what a deploy over that git revision would do to data sources and to callers
+  --strict               Also exits 1 on what isn't proven: unknown isolation, SQL that wasn't checked or
+                         has a warning, and a change whose deploy is unknown
+  --allow-unchecked FILE With --strict, lets that file's SQL or change go unproven (repeatable)
+  --format FORMAT        text (default), or github for annotations on a pull request
   --fixed PARAM          A parameter that tokens fix, in place of the declared ones (repeatable)
   --tenant SOURCE=COLUMN The tenant column of a data source; SOURCE= says that it has none (repeatable)
 ${PROJECT_HELP}`,

@@ -8,6 +8,9 @@ const percentEncoded = (character: string) => encodeURIComponent(character)
 /** The runner also finds its older commands, such as `##[error]`, in the middle of a line. */
 const escapeMessage = (text: string) => text.replace(/[%\r\n]/g, percentEncoded).replaceAll('##[', '## [')
 
+/** A line of the log that the runner can't take for a command, whatever names it holds. */
+export const logLine = (text: string) => escapeMessage(text).replace(/^(\s*:):/, '$1 :')
+
 const escapeProperty = (text: string) => escapeMessage(text).replace(/[:,]/g, percentEncoded)
 
 /** GitHub wants a path from the repository's root, whichever folder the step runs in. */

@@ -57,7 +57,7 @@ interface Values {
   secret?: string[]
 }
 
-const optionsOf = ({ env, secret }: Values) => ({ env: assignments('env', env), secrets: secret })
+export const optionsOf = ({ env, secret }: Values) => ({ env: assignments('env', env), secrets: secret })
 
 /** Source may import only what is in the folder, so a link that leads out of it is not followed. */
 function readInFolder(root: string, path: string): Uint8Array | undefined {

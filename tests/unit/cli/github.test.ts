@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import fc from 'fast-check'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
-import { annotation } from '../../../src/cli/github.ts'
+import { annotation, logLine } from '../../../src/cli/github.ts'
 
 const at = (file) => ({ file, line: 3, column: 5, range: { from: 0, to: 0 } })
 
@@ -35,4 +35,8 @@ test("users' text can't start another command or add a property", () => {
     expect(decodeURIComponent(sent)).toBe(message.replaceAll('##[', '## ['))
   })
   fc.assert(property, { seed: 1 })
+})
+
+test('a line of the log is never a command', () => {
+  expect(logLine(' ::error::a\n::stop-commands::b ##[error]c')).toBe(' : :error::a%0A::stop-commands::b ## [error]c')
 })

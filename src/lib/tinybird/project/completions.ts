@@ -1,10 +1,9 @@
 import { locateLine, type Line } from '../datafile/source.ts'
 import type { PipeNode } from '../datafile/types.ts'
-import type { Source } from '../sql/from.ts'
-import { isName, isParens, isSymbol, wordOf, type Item } from '../sql/items.ts'
+import { isName } from '../sql/items.ts'
 import { lex, valueOf } from '../sql/lex.ts'
-import { parseStatement, type Query } from '../sql/query.ts'
-import { selectedItems, splitAlias } from '../sql/select.ts'
+import { parseStatement } from '../sql/query.ts'
+import { resultColumns, type ResultColumn } from '../sql/result-columns.ts'
 import { outlinesOf, PRINTED } from '../template/outline.ts'
 import { entriesWith, lineAt, type Cursor } from './definitions.ts'
 import type { LoadedProject } from './loaded-project.ts'
@@ -16,26 +15,20 @@ export interface Offer {
   detail: string
 }
 
-interface NamedColumn {
-  name: string
-  type?: string
-}
-
 const MAX_NODES_FOLLOWED = 200
 
 const sqlOf = ({ sql, templated }: PipeNode) => (templated ? outlinesOf(sql) : [sql])
-const namesIn = (items: Item[]) => items.filter(isName).map(valueOf)
 
 /** Finds the columns that can be told without running anything. An expression with no alias is left out. */
 class ColumnFinder {
   readonly #resources: Resources
-  readonly #ofNode = new Map<PipeNode, NamedColumn[]>()
+  readonly #ofNode = new Map<PipeNode, ResultColumn[]>()
 
   constructor(resources: Resources) {
     this.#resources = resources
   }
 
-  ofName(name: string, reader: NodeAddress): NamedColumn[] {
+  ofName(name: string, reader: NodeAddress): ResultColumn[] {
     const target = this.#resources.resolve(name, reader)
     if (target?.kind === 'datasource') return target.datasource.columns
     const node = target?.pipe.nodes[target.index]
@@ -43,43 +36,11 @@ class ColumnFinder {
     if (!this.#ofNode.has(node) && this.#ofNode.size < MAX_NODES_FOLLOWED) {
       // Set first, so that a cycle ends.
       this.#ofNode.set(node, [])
-      const columns = sqlOf(node).flatMap((sql) => this.#ofQuery(parseStatement(sql).query, target, new Map()))
+      const ofTable = (table: string) => ({ columns: this.ofName(table, target), isComplete: false })
+      const columns = sqlOf(node).flatMap((sql) => resultColumns(parseStatement(sql).query, ofTable).columns)
       this.#ofNode.set(node, [...new Map(columns.map((column) => [column.name, column])).values()])
     }
     return this.#ofNode.get(node) ?? []
-  }
-
-  #ofQuery({ parts: [first] }: Query, reader: NodeAddress, outer: Map<string, NamedColumn[]>): NamedColumn[] {
-    if (!first) return []
-    if (first.kind === 'query') return this.#ofQuery(first, reader, outer)
-    const ctes = new Map(outer)
-    for (const { name, query } of first.ctes) ctes.set(valueOf(name), this.#ofQuery(query, reader, ctes))
-    const ofSource = ({ name, group, database }: Source) => {
-      if (group?.query) return this.#ofQuery(group.query, reader, ctes)
-      return !name || group || database ? [] : (ctes.get(valueOf(name)) ?? this.ofName(valueOf(name), reader))
-    }
-    const sources = first.sources.map((source) => ({
-      name: source.alias ?? (source.name && valueOf(source.name)),
-      columns: ofSource(source),
-    }))
-
-    return selectedItems(first).flatMap((items): NamedColumn[] => {
-      const qualifier = isName(items[0]) && isSymbol(items[1], '.') ? valueOf(items[0]) : undefined
-      const [head, modifier, argument] = items.slice(qualifier ? 2 : 0)
-      const available = sources.filter(({ name }) => !qualifier || name === qualifier).flatMap(({ columns }) => columns)
-      if (isSymbol(head, '*')) {
-        const excepted = wordOf(modifier) === 'EXCEPT' && argument ? [argument] : []
-        const leftOut = namesIn(isParens(excepted[0]) ? excepted[0].items : excepted)
-        if (wordOf(modifier) === 'APPLY') return []
-        return available
-          .filter(({ name }) => !leftOut.includes(name))
-          .map((column) => (wordOf(modifier) === 'REPLACE' ? { name: column.name } : column))
-      }
-      const [, alias] = splitAlias(items)
-      if (isName(alias)) return [{ name: valueOf(alias) }]
-      if (!isName(head) || modifier) return []
-      return [available.find(({ name }) => name === valueOf(head)) ?? { name: valueOf(head) }]
-    })
   }
 }
 
