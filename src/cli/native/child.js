@@ -16,7 +16,9 @@ function abandon() {
 }
 process.on('disconnect', abandon)
 if (!process.connected) abandon()
-setInterval(() => process.memoryUsage.rss() > Number(maxBytes) && abandon(), 100)
+setInterval(() => {
+  if (process.memoryUsage.rss() > Number(maxBytes)) abandon()
+}, 100)
 
 /** @type {Map<string, Session>} */
 const sessions = new Map()

@@ -15,11 +15,16 @@ export interface Request {
 
 export type Reply = { id: number; text: string } | { id: number; error: string }
 
-/** chdb wraps the errors that it meets while it parses. */
+/** chdb wraps the errors that it meets while it parses: `Code: 62. DB::Exception: Code: 62. … (version 26.7) (NAME)`. */
 const WRAPPED_ERROR = /^Code: \d+\. DB::Exception: (Code: .*) \(version [^)]*\)\.? \(\w+\)\s*$/s
 
 /** For what ClickHouse's own limit on a statement does not count. The child ends itself above it. */
 const MAX_BYTES = 4_000_000_000
+
+function describeExit(code: number | null, signal: string | null): string {
+  if (signal === 'SIGKILL') return 'ClickHouse was ended, most likely for using over 4 GB of memory.'
+  return `ClickHouse stopped (${signal ?? `exit code ${code}`}).`
+}
 
 /** ClickHouse in a child process and a temporary folder, which end together. */
 export class ClickHouseProcess {
@@ -54,9 +59,7 @@ export class ClickHouseProcess {
     process.on('exit', this.#remove)
     this.#exited = new Promise((resolve) => {
       this.#child.on('close', (code, signal) => {
-        if (signal === 'SIGKILL')
-          void this.end(new EngineError('ClickHouse was ended, most likely for using over 4 GB of memory.'))
-        void this.end(new EngineError(`ClickHouse stopped (${signal ?? `exit code ${code}`}).`))
+        void this.end(new EngineError(describeExit(code, signal)))
         process.off('exit', this.#remove)
         this.#remove()
         resolve()

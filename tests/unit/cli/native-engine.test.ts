@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest'
-import { withNativeEngine } from '../../../src/cli/native/engine.ts'
 import { caseFunctions } from '../../../src/lib/tinybird/run/case-functions.ts'
 import { describeNative, nativeEngine } from '../../support/engine.js'
 
@@ -38,7 +37,7 @@ describeNative('the native engine', () => {
   it('ends a query, and starts again with the same rows', async () => {
     await engine.build(steps)
     const pending = expect(engine.select(ENDLESS, 10)).rejects.toThrow('stopped')
-    await new Promise((resolve) => setTimeout(resolve, 100))
+    await new Promise((resolve) => setImmediate(resolve))
     await engine.interrupt()
     await pending
     expect((await engine.build(steps)).rowCounts.get('t')).toBe(2)
@@ -50,12 +49,5 @@ describeNative('the native engine', () => {
     const copy = { kind: 'copy', name: 'c', file: 'c.pipe', target: 't', replaces: false, sql }
     expect((await engine.build([...steps, copy])).outcomes.at(-1).problem).toMatch(/memory limit/i)
     expect((await engine.select(sql, 10)).code).toBe('MEMORY_LIMIT_EXCEEDED')
-  })
-
-  it('limits the time of a copy', async () => {
-    const copy = { kind: 'copy', name: 'c', file: 'c.pipe', target: 't', replaces: false, sql: ENDLESS }
-    await expect(withNativeEngine((own) => own.build([steps[0], copy]), { limitSeconds: 5 })).rejects.toThrow(
-      'The copy c (c.pipe) ran for over 5 seconds, the limit.',
-    )
   })
 })

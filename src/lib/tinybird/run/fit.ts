@@ -3,8 +3,6 @@ import { sourceOf } from '../../text/position.ts'
 import type { Column } from '../datafile/types.ts'
 import { baseType, typeArguments, typeName } from '../sql/column-type.ts'
 
-export { baseType, isNullable } from '../sql/column-type.ts'
-
 /** A value that its column can't hold. */
 export class Misfit extends Error {}
 
