@@ -7,37 +7,35 @@ import { median, medianOf, report } from './measure.js'
 const now = Math.floor(Date.now() / 1000)
 const tokenFor = (sub) => signRsa({ ...sessionClaims(now), exp: now + 3600, sub })
 
-/** Runs in the page. Times the next Ctrl+V from the key's own time stamp, which includes its way into the page. */
+/**
+ * Runs in the page. Times the next Ctrl+V from the key's own time stamp, which includes its way into the page.
+ * It asks for no frame before the page has changed, since an early frame would delay the one that counts.
+ */
 function watchPaste([selector, expected]) {
   const watched = document.querySelector(selector)
-  const box = document.activeElement
-  const before = box.textContent
-  window.timing = new Promise((resolve) => {
-    let pressedAt
-    let frames = 0
-    let drawn
-    const onKey = ({ key, timeStamp }) => {
-      if (key !== 'v') return
-      pressedAt = timeStamp
-      removeEventListener('keydown', onKey, true)
-    }
-    const onFrame = () => {
-      if (box.textContent !== before) frames++
-      if (drawn === undefined) requestAnimationFrame(onFrame)
-      // A task posted from a frame's callback runs once that frame is painted.
-      else
-        scheduler.postTask(() => resolve({ drawn, painted: performance.now() - pressedAt, frames }), {
-          priority: 'user-blocking',
-        })
-    }
-    const observer = new MutationObserver(() => {
-      if (!watched.textContent.includes(expected)) return
-      drawn = performance.now() - pressedAt
-      observer.disconnect()
+  const isThere = () => watched.textContent.includes(expected)
+  const frame = () => new Promise((resolve) => requestAnimationFrame(resolve))
+  const change = (element, isDone) =>
+    new Promise((resolve) => {
+      const observer = new MutationObserver(() => {
+        if (!isDone()) return
+        observer.disconnect()
+        resolve()
+      })
+      observer.observe(element, { subtree: true, childList: true, characterData: true })
     })
-    observer.observe(watched, { subtree: true, childList: true, characterData: true })
-    addEventListener('keydown', onKey, true)
-    addEventListener('paste', () => requestAnimationFrame(onFrame), { capture: true, once: true })
+
+  let pressedAt
+  addEventListener('keydown', ({ timeStamp }) => (pressedAt = timeStamp), { capture: true, once: true })
+  const isInFirstFrame = change(document.activeElement, () => true)
+    .then(frame)
+    .then(isThere)
+  window.timing = change(watched, isThere).then(async () => {
+    const drawn = performance.now() - pressedAt
+    await frame()
+    // A task posted from a frame's callback runs once that frame is painted.
+    await scheduler.postTask(() => {}, { priority: 'user-blocking' })
+    return { drawn, painted: performance.now() - pressedAt, isInFirstFrame: await isInFirstFrame }
   })
 }
 
@@ -61,11 +59,15 @@ await withApp(async (page) => {
 
   async function keystroke(target, watched, expected) {
     await target.keyboard.press('ControlOrMeta+a')
+    await target.keyboard.down('ControlOrMeta')
     await target.evaluate(watchPaste, [watched, expected])
     // Lets the page go idle, and meets the frame clock at a different phase each time.
     await target.waitForTimeout(60 + (pastes % 17))
-    await target.keyboard.press('ControlOrMeta+v')
-    return target.evaluate(() => window.timing)
+    await target.keyboard.down('v')
+    const timing = await target.evaluate(() => window.timing)
+    await target.keyboard.up('v')
+    await target.keyboard.up('ControlOrMeta')
+    return timing
   }
   // The two take turns with each token, so that the machine's load is the same for both.
   const [ours, theirs] = [[], []]
@@ -78,16 +80,12 @@ await withApp(async (page) => {
   }
   await bare.close()
   const middle = (timings, moment) => median(timings.map((timing) => timing[moment]))
-  report('Ctrl+V to the end of the frame that paints the claims, median', middle(ours, 'painted'), 'ms')
-  report(
-    '  against a paste into a bare CodeMirror editor',
-    middle(ours, 'painted') / middle(theirs, 'painted'),
-    '×',
-    1.5,
-  )
-  report('  to the claims in the page, before they are painted', middle(ours, 'drawn'), 'ms')
-  report("  to the bare editor's text in its page", middle(theirs, 'drawn'), 'ms')
-  const inFirstFrame = ours.filter(({ frames }) => frames <= 1).length
+  const ratio = (moment) => middle(ours, moment) / middle(theirs, moment)
+  report('Ctrl+V to the claims in the page, median', middle(ours, 'drawn'), 'ms')
+  report('  against a paste into a bare CodeMirror editor', ratio('drawn'), '×', 1.5)
+  report('  to the end of the frame that paints them', middle(ours, 'painted'), 'ms')
+  report("  against the bare editor's frame", ratio('painted'), '×')
+  const inFirstFrame = ours.filter(({ isInFirstFrame }) => isInFirstFrame).length
   report('  pastes where the first frame to show the token has them', (100 * inFirstFrame) / ours.length, '%')
 
   async function paste() {

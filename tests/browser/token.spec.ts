@@ -16,7 +16,7 @@ import {
 const LONG_AGO = 1_700_000_000
 const freshSession = () => signRsa(sessionClaims(secondsNow()))
 const apiToken = () =>
-  signRsa({ iss: 'https://id.example.test/', aud: 'orders', exp: secondsNow() + 600 }, { kid: 'k1', cat: undefined })
+  signRsa({ iss: 'https://id.example.test/', aud: 'orders', exp: secondsNow() + 600 }, { kid: 'k1' })
 const refused = (token) =>
   `GET /orders HTTP/1.1\nHost: api.example.test\nAuthorization: Bearer ${token}\n\nHTTP/1.1 401 Unauthorized`
 const markOf = (page, name) => claimRow(page, name).getByRole('img')

@@ -1,14 +1,10 @@
 <script lang="ts">
-  import { navigation } from '../navigation.svelte.ts'
   import { loadExample, TOKEN_EXAMPLES } from './examples.ts'
 
   /** The rest are in the Examples menu. */
   const SHOWN = 5
 
-  async function tryExampleProject() {
-    const { loadExampleProject } = await import('../pipes/open-from-elsewhere.ts')
-    await loadExampleProject()
-  }
+  const pipes = () => import('../pipes/open-from-elsewhere.ts')
 </script>
 
 <p class="muted">Try an example</p>
@@ -19,8 +15,8 @@
 </div>
 <p class="muted">Working on Tinybird pipes?</p>
 <div class="row">
-  <button onclick={() => (navigation.panel = 'Pipes')}>Open a project…</button>
-  <button onclick={tryExampleProject}>Try the example project</button>
+  <button onclick={async () => (await pipes()).openFolder()}>Open a project…</button>
+  <button onclick={async () => (await pipes()).loadExampleProject()}>Try the example project</button>
 </div>
 
 <style>

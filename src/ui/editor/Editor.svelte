@@ -37,6 +37,7 @@
   const MAX_PASTE_WAIT_MS = 12
   /** The value is ahead of the editor. */
   let isPasteHeld = $state(false)
+  let shownMarks: readonly TextMark[] | undefined
 
   /** Laying out the pasted text takes as long as judging it, and the browser would paint it before reading the answer. */
   async function pasteWithAnswer(paste: Transaction, target: EditorView) {
@@ -45,7 +46,11 @@
     await Promise.resolve()
     await Promise.race([answered!(), new Promise((resolve) => setTimeout(resolve, MAX_PASTE_WAIT_MS))])
     await tick()
-    if (target.state === paste.startState) target.update([paste])
+    if (target.state === paste.startState) {
+      // One update for the text and its marks, since each forces a layout.
+      target.update([paste, paste.state.update({ effects: setMarks.of(marks) })])
+      shownMarks = marks
+    }
     isPasteHeld = false
   }
 
@@ -53,6 +58,11 @@
     const [first] = transactions
     if (answered && transactions.length === 1 && first!.isUserEvent('input.paste')) void pasteWithAnswer(first!, target)
     else target.update(transactions)
+  }
+
+  /** CodeMirror asks for a frame on every key. That frame would be empty, and the paste would wait for the next. */
+  function hidePasteKey(event: KeyboardEvent) {
+    if (answered && event.key === 'v' && (event.ctrlKey || event.metaKey)) event.stopPropagation()
   }
 
   export function reveal(range: Range) {
@@ -90,11 +100,17 @@
     view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: value }, annotations: fromOutside.of(true) })
   })
   $effect(() => {
-    if (!isPasteHeld) view?.dispatch({ effects: setMarks.of(marks) })
+    if (!view || isPasteHeld || marks === shownMarks) return
+    shownMarks = marks
+    view.dispatch({ effects: setMarks.of(marks) })
   })
 </script>
 
-<div class:anywhere={wrap === 'anywhere'} {@attach (parent) => untrack(() => create(parent))}></div>
+<div
+  onkeydowncapture={hidePasteKey}
+  class:anywhere={wrap === 'anywhere'}
+  {@attach (parent) => untrack(() => create(parent))}
+></div>
 
 <style>
   div {
