@@ -27,8 +27,7 @@ export const clerk: Vendor = {
       return [{ ...finding, message, headline: message }]
     },
     'kid-not-found': (finding) => {
-      const fix =
-        'The token and the keys come from different Clerk instances, usually development and production. Use the keys of one.'
+      const fix = 'The token and the keys come from different Clerk instances, usually development against production.'
       return [{ ...finding, fix }]
     },
   },

@@ -1,6 +1,7 @@
 import { parseTree } from 'jsonc-parser'
 import { indented, layOut } from '../text/json-layout.ts'
 import { parseObject } from '../text/json.ts'
+import { sourceOf } from '../text/position.ts'
 import { fromUnixSeconds } from '../text/time.ts'
 import { issuedAtMs } from '../jwt/checks/time.ts'
 import type { TokenReport } from './types.ts'
@@ -49,11 +50,10 @@ function explainPart(text: string | undefined, meanings: Meanings, nowMs: number
     const name = key!.value as string
     const overridden = lastAt.get(name) !== i
     const known = Object.hasOwn(meanings, name) ? meanings[name]! : undefined
-    const meaning = typeof known === 'function' ? known(object[name], object, nowMs) : known ? [known] : []
-    const source = text.slice(value!.offset, value!.offset + value!.length)
+    const meaning = typeof known === 'function' ? known(object[name], object, nowMs) : [known ?? []].flat()
     return {
       name,
-      value: layOut(source, 'spaced'),
+      value: layOut(sourceOf(text, value!), 'spaced'),
       meaning: overridden ? ['Repeated below; the last one counts'] : meaning,
       overridden,
     }

@@ -1,3 +1,4 @@
+import { cached } from '../../memo.ts'
 import { parametersOf } from '../project/parameters.ts'
 import type { NodeAddress, Resources } from '../project/resources.ts'
 import { snakeCase } from '../requests/values.ts'
@@ -64,8 +65,7 @@ export class Domains {
 
   of(field: Field): Domain {
     const name = nameOf(field)
-    if (!this.#byName.has(name)) this.#byName.set(name, { name, fields: [], isJoined: false, literals: [] })
-    return this.#byName.get(name)!
+    return cached(this.#byName, name, () => { name, fields: [], isJoined: false, literals: [] })
   }
 
   named(name: string): Domain | undefined {

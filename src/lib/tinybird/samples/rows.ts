@@ -1,4 +1,5 @@
 /* The sample rows of one table. */
+import { itemsOf } from '../../text/json.ts'
 import { settingOf } from '../datafile/resource.ts'
 import type { Column, Datasource } from '../datafile/types.ts'
 import { isInsertable } from '../run/fit.ts'
@@ -30,7 +31,7 @@ function put(holder: unknown, [segment, ...rest]: JsonPath, value: unknown): unk
     members[segment] = put(members[segment], rest, value)
     return members
   }
-  const list: unknown[] = Array.isArray(holder) ? holder : []
+  const list = itemsOf(holder)
   if (segment === null) return [value].flat().map((item, i) => put(list[i], rest, item))
   list[segment] = put(list[segment], rest, value)
   return list
@@ -84,7 +85,8 @@ function slotsOf(field: Field, extracted: Field[], table: TablePlan, context: Ro
     })
   // `$` is the whole row, which the other columns fill.
   if (path.length === 0) return inner
-  if (holdsJson(field)) return [{ path, valueIn: ({ round }) => ({ [SAMPLE_KEY]: round % 2 ? 'pro' : 'free' }) }, ...inner]
+  if (holdsJson(field))
+    return [{ path, valueIn: ({ round }) => ({ [SAMPLE_KEY]: round % 2 ? 'pro' : 'free' }) }, ...inner]
   return [{ path, valueIn: inner.length > 0 ? () => ({}) : cellMaker(field, table, context) }, ...inner]
 }
 
