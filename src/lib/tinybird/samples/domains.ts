@@ -65,7 +65,7 @@ export class Domains {
 
   of(field: Field): Domain {
     const name = nameOf(field)
-    return cached(this.#byName, name, () => { name, fields: [], isJoined: false, literals: [] })
+    return cached(this.#byName, name, () => ({ name, fields: [], isJoined: false, literals: [] }))
   }
 
   named(name: string): Domain | undefined {
