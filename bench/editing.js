@@ -6,7 +6,7 @@ await withApp(async (page, write) => {
   await page.getByRole('tab', { name: 'Pipes' }).click()
   await page.getByLabel('Open project folder').setInputFiles(write('project', generateProject(3000)))
   await page.getByRole('textbox', { name: 'org_id' }).fill('acme')
-  await page.getByText('HTTP 200', { exact: true }).waitFor()
+  await page.getByText('Rendered, not run').first().waitFor()
   await page.locator('[data-saving=false]').waitFor()
   await page.getByText('AS users').first().click()
   await page.keyboard.press('End')

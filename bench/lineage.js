@@ -9,10 +9,7 @@ const measure = (name, folderOf) =>
   withApp(async (page, write) => {
     await page.getByRole('tab', { name: 'Pipes' }).click()
     await page.getByLabel('Open project folder').setInputFiles(folderOf(write))
-    await page
-      .getByText(/^HTTP \d+/)
-      .first()
-      .waitFor()
+    await page.locator('main [data-headline]').waitFor()
     await page.locator('[data-saving=false]').waitFor()
     // Plain selectors, since finding by role is itself a long task in the page.
     async function open() {

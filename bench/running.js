@@ -44,7 +44,8 @@ const bareStart = (page) =>
 async function openProject(page) {
   await page.getByRole('tab', { name: 'Pipes' }).click()
   await page.getByLabel('Open project folder').setInputFiles(PROJECT)
-  await page.getByRole('button', { name: ENDPOINT }).click()
+  await page.getByRole('searchbox', { name: 'Search files' }).fill(ENDPOINT)
+  await page.keyboard.press('Enter')
   await page.getByLabel('organization_id', { exact: true }).fill(ORGANIZATIONS[0])
   await page.getByRole('region', { name: 'Rendered SQL' }).getByText(ORGANIZATIONS[0]).first().waitFor()
 }
@@ -55,7 +56,7 @@ const timeUntil = (element, text, value) =>
     (target, [text, value]) =>
       new Promise((resolve) => {
         const observer = new MutationObserver(() => {
-          const headlines = [...document.querySelectorAll('[data-headline]')]
+          const headlines = [...document.querySelectorAll('[data-headline], [data-count]')]
           if (!headlines.some(({ textContent }) => new RegExp(text).test(textContent))) return
           observer.disconnect()
           resolve(performance.now() - start)
