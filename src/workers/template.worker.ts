@@ -111,7 +111,7 @@ const api = {
   runRequest: async (engine: PreparedEngine, request: RequestToRun) => runRequest(engine, await views(), request),
   async runTests(engine: Engine, steps: Step[], files: TestFile[], beforeTest: (done: number, total: number) => void) {
     const { runTests } = await import('../lib/tinybird/run/run-tests.ts')
-    return runTests(engine, await views(), steps, files, beforeTest)
+    return runTests(engine, await views(), steps, files, beforeTest, { looksForChance: true })
   },
   readTests: async (path: string, text: string) =>
     (await import('../lib/tinybird/run/test-files.ts')).readTests(path, text),

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { generateProject } from '../../bench/generate.js'
 import { pipe } from '../support/project.js'
 import { box, button, chooseFromMenu, expect, openTab, region, test } from './app.ts'
-import { expectAccessible, problems, saved, sql, textFile } from './pipes.ts'
+import { expectAccessible, openZip, problems, saved, sql, textFile } from './pipes.ts'
 
 const inTree = (page, name) => page.getByRole('list', { name: 'Files' }).getByRole('button', { name })
 
@@ -104,6 +104,16 @@ test("the example's leak is found, loaded and fixed", async ({ page }) => {
   await isolation.getByText(/^We assume that 3 of 3/).click()
   await page.getByLabel('Tenant column of daily_views').selectOption('day')
   await expect(isolation.getByRole('listitem').first()).toContainText(/daily_totals\s+leaks/)
+})
+
+test("an endpoint's leak is its problem, also when the line to fix is upstream", async ({ page }) => {
+  await openZip(page, 'upstream', {
+    'tokenscope.json': '{ "fixedParams": ["org_id"] }',
+    'events.datasource': 'SCHEMA >\n  org_id String, n Int32',
+    'base.pipe': pipe('SELECT n FROM events'),
+    'top.pipe': pipe('SELECT * FROM base', 'TYPE endpoint'),
+  })
+  await expect(problems(page).getByRole('listitem')).toHaveText([/base\.pipe:\d.*top leaks/s])
 })
 
 test('a long audit shows progress and can be cancelled', async ({ page }) => {

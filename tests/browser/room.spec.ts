@@ -102,7 +102,7 @@ test('at 420 px each section is one tap away', async ({ page }) => {
   await openTab(page, 'Isolation')
   await expect(region(page, 'Isolation')).toContainText('1 leak')
   await expectEveryViewInSight(page)
-  await go('Result')
+  await go('Request')
   await page.locator('main').evaluate((main) => main.scrollTo(0, main.scrollHeight))
   await expectEveryViewInSight(page)
   await openTab(page, 'Trace')

@@ -86,7 +86,7 @@ test('the example project: its tests, its rows as a token, and its leak', async 
   await button(page, 'Show the rows').click()
   await expect(cellsOf(page, 'Leaking request', 2).first()).toHaveText('org_globex')
   expect(new Set(await cellsOf(page, 'Honest request', 2).allTextContents())).toEqual(new Set(['org_acme']))
-  await expect(status(page)).toHaveText('HTTP 200, but the endpoint leaks')
+  await expect(status(page)).toHaveText('HTTP 200, but leaks')
   await expectAccessible(page, BOTH_THEMES)
 
   await openTab(page, 'Data')
@@ -101,7 +101,7 @@ test('the example project: its tests, its rows as a token, and its leak', async 
   await button(page, 'Run tests').click()
   await expect(status(page)).toHaveText('2 passed, 1 failed')
   await expect(region(page, 'Test results')).not.toContainText('/docs/start')
-  await button(page, 'Show all columns').click()
+  await button(page, 'Show whole rows').click()
   await expect(region(page, 'Test results')).toContainText('+ {"path":"/docs/start","views":3}')
   await expectAccessible(page, BOTH_THEMES)
 
@@ -113,7 +113,7 @@ test('the example project: its tests, its rows as a token, and its leak', async 
 })
 
 test('a minted token gets the scope that it lacks, and shows the leaking rows', async ({ page }) => {
-  await openTab(page, 'Pipes')
+  await openExample(page)
   await chooseFromPaneMenu(page, 'More', 'Close the project')
   await openTab(page, 'Mint')
   await page.getByLabel('Preset').selectOption('tinybird')
@@ -254,7 +254,7 @@ test('many partitions, a failing view, copies and row filters', async ({ page })
   })
   await build(page)
   await expect(data).toContainText('Loading stopped in the view view')
-  await expect(data).toContainText('not UTF-8')
+  await expect(data).toContainText("isn't UTF-8")
   await button(page, 'Copy now: endless').click()
   await expect(data).toContainText('Building')
   await button(page, 'Cancel').click()
@@ -306,7 +306,7 @@ test('a query is capped, blamed, cancelled, timed out and kept off the network',
   await expect(cellsOf(page, 'Result', 2)).toHaveText(['3', '2', '5'])
 
   await type({ fine: 'SELECT 1 AS a', faulty: 'SELECT b FROM fine', last: 'SELECT * FROM faulty' })
-  await expect(rows).toContainText(/`b`.*In node faulty/s)
+  await expect(rows).toContainText(/identifier b\..*In node faulty/s)
   await type('DROP DATABASE project')
   await expect(rows).toContainText('must be one SELECT')
 

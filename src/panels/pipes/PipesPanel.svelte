@@ -16,6 +16,7 @@
   import LineageView from './lineage/LineageView.svelte'
   import OtherTabBar from './project/OtherTabBar.svelte'
   import RequestPane from './request/RequestPane.svelte'
+  import SaveTestDialog from './request/SaveTestDialog.svelte'
   import ResultPane from './result/ResultPane.svelte'
   import DataView from './run/DataView.svelte'
   import TestsView from './run/TestsView.svelte'
@@ -33,7 +34,7 @@
 
 {#snippet section(name: Section, content: Snippet, id: string = name)}
   <div
-    class={['section', { isChosen: name === display.section && !display.isProjectView }]}
+    class={['section', { isChosen: display.isShown(name) }]}
     data-section={id}
     onbeforematch={() => display.show(name)}
   >
@@ -87,6 +88,7 @@
 </DropZone>
 <FileDialogs />
 <FolderSync />
+{#if display.isSavingTest}<SaveTestDialog onclose={() => (display.isSavingTest = false)} />{/if}
 
 <style>
   .panes,
@@ -117,6 +119,10 @@
     }
     .section:not(.isChosen) {
       display: none;
+    }
+    .section[data-section='Problems'] > :global(section),
+    .section[data-section='Result'] :global(section) {
+      border-top: var(--hairline);
     }
     /* With nothing open, the ways to begin stand under the editor. */
     .isEmpty .work {

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { MediaQuery } from 'svelte/reactivity'
   import Mark, { toneOf } from '../../ui/Mark.svelte'
   import { PROJECT_TABS } from './display.svelte.ts'
   import { getPipes } from './instance.svelte.ts'
@@ -14,6 +15,7 @@
 
   const { project, display, runner, checks } = getPipes()
   const { tests } = runner
+  const short = new MediaQuery('height < 450px')
   const statuses = $derived<Record<string, Status | undefined>>(
     project.isEmpty ? {} : { Tests: briefTestsStatus(tests), Isolation: isolationStatus(checks.isolation) },
   )
@@ -51,7 +53,7 @@
         onkeydown={(event) => move(event, i)}
       >
         {name}
-        {#if text && !isRow}
+        {#if text && !isRow && !short.current}
           <span class={['toned', mark ? toneOf(mark) : 'plain']} aria-hidden="true">{text}</span>
         {:else if mark}
           <Mark name={mark} />
@@ -122,5 +124,15 @@
   }
   .isRow .run {
     flex: none;
+  }
+  /* As in DevTools at the bottom of a window, where the files need the height. */
+  @media (height < 450px) {
+    .project:not(.isRow) {
+      padding-block: 0;
+    }
+    .project:not(.isRow) [role='tablist'] {
+      display: grid;
+      grid-template-columns: 1fr 1fr;
+    }
   }
 </style>

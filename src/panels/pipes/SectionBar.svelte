@@ -1,14 +1,15 @@
 <script lang="ts">
-  import { SECTIONS } from './display.svelte.ts'
+  import { PAGES } from './display.svelte.ts'
   import { getPipes } from './instance.svelte.ts'
   import ProjectTabs from './ProjectTabs.svelte'
 
   const { display } = getPipes()
+  const shown = $derived(display.isProjectView ? display.tab : display.page)
   let bar: HTMLElement
 
   // The sections share one scrolling box, and each starts at its top.
   $effect(() => {
-    void [display.section, display.tab]
+    void shown
     bar.closest('main')?.scrollTo(0, 0)
   })
 </script>
@@ -16,12 +17,8 @@
 <!-- A narrow window shows one section at a time. -->
 <div class="bar side" bind:this={bar}>
   <div class="sections" role="group" aria-label="Section">
-    {#each SECTIONS as name (name)}
-      <button
-        class="quiet"
-        aria-pressed={!display.isProjectView && name === display.section}
-        onclick={() => display.show(name)}
-      >
+    {#each PAGES as name (name)}
+      <button class="quiet" aria-pressed={display.isShown(name)} onclick={() => display.show(name)}>
         {name}
       </button>
     {/each}

@@ -10,15 +10,17 @@ import type { OpenProject } from './project/open-project.svelte.ts'
 
 export const REQUEST_TABS = ['SQL', 'Rows', 'Trace'] as const
 export const PROJECT_TABS = ['Tests', 'Isolation', 'Data', 'Lineage'] as const
-/** What a narrow window shows one at a time. */
-export const SECTIONS = ['Files', 'Editor', 'Request', 'Result'] as const
-export type Section = (typeof SECTIONS)[number]
+/** What a narrow window shows one at a time. The result stands under its request. */
+export const PAGES = ['Files', 'Editor', 'Request'] as const
+export type Section = (typeof PAGES)[number] | 'Result'
 export type Tab = (typeof REQUEST_TABS | typeof PROJECT_TABS)[number]
+
+const pageOf = (section: Section) => (section === 'Result' ? 'Request' : section)
 
 /** What is in sight. Nothing here changes an answer. */
 export class Display {
   readonly #tabs = registerViews<Tab>('Pipes', [...REQUEST_TABS, ...PROJECT_TABS])
-  section = $state<Section>('Result')
+  page = $state<(typeof PAGES)[number]>('Request')
   /** A project view takes the place of the editor, the request and its result. */
   readonly isProjectView = $derived(PROJECT_TABS.some((name) => name === this.tab))
   isOneStatement = $state(false)
@@ -43,7 +45,7 @@ export class Display {
   constructor(project: OpenProject) {
     this.#project = project
     this.jumps = new Jumps(project, this)
-    if (this.tab === 'SQL') this.section = 'Editor'
+    if (this.tab === 'SQL') this.page = 'Editor'
     project.on('leave', () => {
       this.tree = new TreeState()
       this.editors = new Map()
@@ -64,7 +66,12 @@ export class Display {
   show(section: Section) {
     if (this.isProjectView) this.#tabs.selected = this.#requestTab
     if (!maximised.place?.matches(`[data-section=${section}]`)) maximised.place = null
-    this.section = section
+    this.page = pageOf(section)
+  }
+
+  /** In a narrow window. */
+  isShown(section: Section): boolean {
+    return !this.isProjectView && this.page === pageOf(section)
   }
 
   /** Shows a file or an SDK definition in the editor, from any view. A pipe also becomes the one that is called. */

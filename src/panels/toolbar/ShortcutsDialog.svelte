@@ -27,8 +27,7 @@
     'In Pipes': [[`${modifier} S`, 'Save to the folder']],
     'In a pane': [['Alt Enter', 'Maximise it, or put it back']],
     'Files of a project': [
-      [`${modifier} P`, 'Go to a file by name'],
-      [`${modifier} Shift F`, 'Search all files'],
+      [`${modifier} P or ${modifier} Shift F`, 'Go to a file, or search all files'],
       ['N, F2, Delete', 'In the tree: new file, rename, delete'],
       [`${modifier} Z`, 'In the tree: undo a rename, delete or add'],
     ],

@@ -29,8 +29,10 @@ export interface TestRun {
 
 export interface TestOptions {
   isChosen?: (test: TestCase) => boolean
-  /** Fails fragile tests, and also looks for those whose rows match only by chance. */
+  /** Fails fragile tests. */
   isStrict?: boolean
+  /** Also counts a test as fragile if its rows match only by chance. By default, only when strict. */
+  looksForChance?: boolean
 }
 
 interface Context {
@@ -38,7 +40,7 @@ interface Context {
   steps: Step[]
   report: BuildReport
   resources: Resources
-  isStrict: boolean
+  looksForChance: boolean
 }
 
 const BY_CHANCE: Record<OpenOrder, string> = {
@@ -77,14 +79,14 @@ async function withLikelyCause(outcome: Outcome, sql: string, answer: Answer, co
 }
 
 async function judgeQuery(test: TestCase, sql: string, context: Context): Promise<Outcome> {
-  const { query, steps, report, isStrict } = context
+  const { query, steps, report, looksForChance } = context
   const brokenData = brokenDataNote(sql, steps, report.outcomes)
   if (brokenData) return { hasPassed: false, reason: brokenData }
 
   const answer = await query(sql)
   const outcome = await compareWithExpected(test, answer, (result, wanted) => judgeOrder(query, sql, result, wanted))
   if (!outcome.hasPassed) return withLikelyCause(outcome, sql, answer, context)
-  if (!isStrict || outcome.isFragile || 'error' in answer || test.expected === undefined) return outcome
+  if (!looksForChance || outcome.isFragile || 'error' in answer || test.expected === undefined) return outcome
   const openOrder = await findOpenOrder(query, sql, answer)
   return openOrder ? { ...outcome, isFragile: true, reason: BY_CHANCE[openOrder] } : outcome
 }
@@ -106,7 +108,7 @@ export async function runTests(
   steps: Step[],
   files: TestFile[],
   beforeTest?: (done: number, total: number) => void | Promise<void>,
-  { isChosen = () => true, isStrict = false }: TestOptions = {},
+  { isChosen = () => true, isStrict = false, looksForChance = isStrict }: TestOptions = {},
 ): Promise<TestRun> {
   const tests = files.flatMap(([path, text]) => readTests(path, text)).filter(isChosen)
   const statements = await Promise.all(tests.map((test) => statementOf(caller, test)))
@@ -116,7 +118,7 @@ export async function runTests(
   const report = await engine.build(steps, [...new Set([...tables, ...copied])])
 
   const query = (sql: string) => runQuery(engine, steps, sql, MAX_ROWS)
-  const context = { query, steps, report, resources: caller.loaded.resources, isStrict }
+  const context = { query, steps, report, resources: caller.loaded.resources, looksForChance }
   const results: TestResult[] = []
   for (const [i, test] of tests.entries()) {
     await beforeTest?.(i, tests.length)

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { fileOf } from '../../../lib/tinybird/datafile/paths.ts'
+  import { fileOf, isFixture, isTestFile } from '../../../lib/tinybird/datafile/paths.ts'
   import type { Finding } from '../../../lib/finding.ts'
   import type { Problem } from '../../../lib/tinybird/problems/gather.ts'
   import Pane from '../../../ui/Pane.svelte'
@@ -12,16 +12,27 @@
   const { sql, isolation } = checks
 
   const rankOf = ({ severity }: Finding) => SEVERITIES.indexOf(severity)
-  const isHere = ({ location, alsoAt }: Problem) => [location, ...alsoAt].some((each) => each?.file === project.file)
+  /** An endpoint's leak is its problem, also when the line to fix is in a pipe that it reads. */
+  const ofEndpoint = $derived(
+    isolation.endpoints.filter(({ file }) => file === project.file).flatMap(({ findings }) => findings),
+  )
+  const isHere = ({ location, alsoAt, message }: Problem) =>
+    [location, ...alsoAt].some((each) => each?.file === project.file) ||
+    ofEndpoint.some((each) => each.message === message)
   const all = $derived(checks.problems.grouped.toSorted((a, b) => rankOf(a) - rankOf(b)))
   const here = $derived(all.filter(isHere).map(startingHere))
   const elsewhere = $derived(all.filter((problem) => !isHere(problem)))
   const matching = $derived(elsewhere.filter((problem) => filter.keeps(problem)))
   const unlisted = $derived(request.view.value?.unlistedProblems ?? 0)
+  const subject = $derived.by(() => {
+    const { file } = project
+    if (!request.view.value || project.loading || isFixture(file) || isTestFile(file)) return undefined
+    return file === fileOf(project.pipe) ? 'pipe' : 'datafile'
+  })
   const summary = $derived(
     summaryOf({
       findings: here,
-      isPipe: project.file === fileOf(project.pipe),
+      subject,
       sql: sql.state,
       progress: sql.progress,
       isAuditOpen: isolation.status !== 'idle' || isolation.failure !== undefined,
@@ -30,8 +41,8 @@
 
   /** The same problem, as found in the open file. Its quick fix is the one for that place. */
   function startingHere(problem: Problem): Problem {
-    if (problem.location?.file === project.file) return problem
     const location = problem.alsoAt.find(({ file }) => file === project.file)
+    if (!location || problem.location?.file === project.file) return problem
     const found = checks.problems.findings.find((each) => each.location === location) ?? problem
     const others = [problem.location, ...problem.alsoAt].flatMap((each) => (each && each !== location ? [each] : []))
     return { ...found, alsoAt: others }
@@ -86,7 +97,7 @@
 
 <style>
   .summary {
-    flex: 0 1 auto;
+    flex: 100 1 0;
     padding-block: 6px 10px;
     font-size: 13px;
   }

@@ -24,17 +24,19 @@ export function tally(findings: Finding[]): string {
 interface Checked {
   /** Those of the open file. */
   findings: Finding[]
-  isPipe: boolean
+  /** What the open file is. Undefined if the lint doesn't read such a file, or hasn't read it yet. */
+  subject?: 'pipe' | 'datafile'
   sql: SqlCheckState
   progress?: { done: number; total: number }
   /** The isolation audit was started, but has no answer yet. */
   isAuditOpen: boolean
 }
 
-function whatWasFound({ findings, isPipe, sql, isAuditOpen }: Checked): string {
+function whatWasFound({ findings, subject, sql, isAuditOpen }: Checked): string {
   if (findings.length > 0) return `${tally(findings)}.`
+  if (!subject) return ''
   if (sql === 'checked' && !isAuditOpen) return 'No problems in this file.'
-  return isPipe ? 'No template problems.' : 'No problems so far.'
+  return subject === 'pipe' ? 'No template problems.' : 'No problems so far.'
 }
 
 /** Claims no more than the checks that have run can show. */
@@ -44,5 +46,5 @@ export function summaryOf(checked: Checked): string {
   const sqlState = hasCount
     ? `Checking the SQL: ${progress.done} of ${counted(progress.total, 'pipe')}…`
     : SQL_STATES[sql]
-  return `${whatWasFound(checked)} ${sqlState}`
+  return `${whatWasFound(checked)} ${sqlState}`.trim()
 }

@@ -43,13 +43,13 @@
   <Dialog title="Changed on disk" {onclose}>
     <p><b>{path}</b> {what}</p>
     {#if hunks}
-      <p class="row"><span class="key bad">− only on disk</span><span class="key good">+ only here</span></p>
+      <p class="row"><span class="key bad">− only on disk</span><span class="key ours">+ only here</span></p>
       <!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
       <div class="diff mono" role="region" aria-label="Difference" tabindex="0">
         {#each hunks as { oldStart, lines } (oldStart)}
           <div class="plain muted">Line {oldStart}</div>
           {#each lines as line, index (index)}
-            <div class={{ bad: line[0] === '-', good: line[0] === '+' }}>{line[0]} {line.slice(1)}</div>
+            <div class={{ bad: line[0] === '-', ours: line[0] === '+' }}>{line[0]} {line.slice(1)}</div>
           {/each}
         {/each}
       </div>
@@ -70,6 +70,9 @@
   }
   .wide > :global(dialog[open]) {
     width: min(820px, 100vw - 24px);
+  }
+  .ours {
+    --tone-bg: var(--selected);
   }
   b {
     overflow-wrap: anywhere;

@@ -14,9 +14,19 @@ export const mayBeDatafile = (path: string) => !/\.(ya?ml|json)$/i.test(path)
 
 const languageOf = (path: string) => (isScript(path) ? scriptLanguage : datafileLanguage)
 
+/** The editor is narrow, and what matters in a tag is often at its end. */
+const wrapping = [
+  EditorView.lineWrapping,
+  EditorView.theme({
+    '.cm-content .cm-line': { paddingLeft: 'calc(10px + 10ch)', textIndent: '-10ch' },
+    '.cm-placeholder': { textIndent: '0' },
+  }),
+]
+
 export const extensionsFor = (pipes: Pipes, path: string): Extension => [
   codeExtensions,
   lineNumbers(),
+  wrapping,
   mayBeDatafile(path) ? [languageOf(path), assistance(pipes), nameHover(pipes)] : [],
   jumpKeys(pipes.display.jumps),
   findAndReplace,

@@ -41,12 +41,14 @@ export function sharedExtensionsOf(paths: string[]): Map<string, string> {
   return shared
 }
 
-const KEPT_END = 7
+/** The last word or two: `_cutoff` or `_MV_0`. */
+const ENDING = /_.{1,9}$|$/
 
 /** A long name is cut in its middle, since names in one folder often differ only at the end. */
 export function splitName(name: string, extension = ''): [start: string, end: string] {
   const shown = name.slice(0, name.length - extension.length)
-  return [shown.slice(0, -KEPT_END), shown.slice(-KEPT_END)]
+  const cut = shown.search(ENDING)
+  return [shown.slice(0, cut), shown.slice(cut)]
 }
 
 /** The folders that hold a path, outermost first. */

@@ -57,6 +57,11 @@
 {/if}
 
 <style>
+  /* Their labels hold names of any length. */
+  p > :global(button) {
+    max-width: 100%;
+    overflow-wrap: anywhere;
+  }
   input {
     flex: 1;
     min-width: 0;

@@ -2,6 +2,7 @@
   import Mark from '../../../ui/Mark.svelte'
   import Prose from '../../../ui/Prose.svelte'
   import type { EndpointView } from '../../../workers/audit.worker.ts'
+  import { nameOf } from '../files/names.ts'
   import { getPipes } from '../instance.svelte.ts'
   import Answers from './Answers.svelte'
   import { loadLeak, showLeakingRows } from './leak.ts'
@@ -56,7 +57,7 @@
             </p>{/if}
           <Answers {endpoint}>
             <button class:primary={isFirst} title={location?.file} onclick={openFile}>
-              {location ? `Go to line ${location.line}` : 'Open the pipe'}
+              {location ? `Go to ${nameOf(location.file)}:${location.line}` : 'Open the pipe'}
             </button>
             {#if params}<button onclick={() => loadLeak(pipes, endpoint)}>Load this request</button>{/if}
             {#if canShowRows}

@@ -67,8 +67,10 @@ export function trialSummary(leaks: EndpointView[]): string {
 const STATUSES = { leaks: 'failed', unknown: 'unknown', intended: 'skipped', isolated: 'passed' } as const
 
 /** The verdict as a step of Trace. */
-export function stepOf(endpoint: EndpointView): Check {
+export function stepOf(endpoint: EndpointView, isOutdated: boolean): Check {
   const group = groupOf(endpoint)
+  if (group === 'isolated' && isOutdated)
+    return { name: 'Isolation', status: 'skipped', actual: 'checking again…', expected: '', findings: [] }
   const verdict = group === 'intended' ? 'crosses tenants on purpose' : endpoint.verdict
   return {
     name: 'Isolation',

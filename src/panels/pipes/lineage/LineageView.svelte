@@ -70,7 +70,7 @@
   {#if lineage.value?.isTrimmed && omitted.length > 0}
     <p class="omitted">
       These are its direct neighbours, and {count(omitted.length)} more are left out.
-      <button class="link" onclick={() => (mayTrim = false)}>Draw all that feeds it or is fed by it</button>
+      <button class="link" onclick={() => (mayTrim = false)}>Draw everything upstream and downstream</button>
     </p>
   {:else if omitted.length > 0}
     <p class="omitted">{count(omitted.length)} more are left out. Find one by name to draw the graph around it.</p>

@@ -9,30 +9,30 @@
   import { counted } from '../counted.ts'
   import { getPipes } from '../instance.svelte.ts'
   import EngineStatus from '../run/EngineStatus.svelte'
+  import { testCasesOf } from './test-cases.ts'
 
   interface Props {
-    /** The names of the pipe's tests. */
-    taken: string[]
     onclose: () => void
   }
-  const { taken, onclose }: Props = $props()
+  const { onclose }: Props = $props()
 
   const { project, display, runner } = getPipes()
   const id = $props.id()
   const { pipe } = project
-  let name = $state(freeName())
+  let name = $state('')
   let description = $state('')
   let path = $state('')
   let recording = $state.raw<Recording>()
   let problem = $state<string>()
 
-  function freeName() {
+  function freeName(taken: string[]) {
     let number = taken.length + 1
     while (taken.includes(`${stemOf(pipe)}_${number}`)) number++
     return `${stemOf(pipe)}_${number}`
   }
 
   onMount(async () => {
+    name = freeName((await testCasesOf(project)).map((test) => test.name))
     path = await project.worker.call((api) => api.testFileOf(pipe, project.paths))
     recording = await runner.recordTest()
   })

@@ -80,6 +80,7 @@
     {:else}
       <div id="result" role="tabpanel" aria-label="Result">
         {#if call}
+          {#if request.view.value?.summary}<p class="muted of">For your request to {call.name}</p>{/if}
           <Outcome {call} />
           {#if display.tab === 'Rows'}<RowsView />
           {:else if display.tab === 'Trace'}<TraceView {call} {audited} />
@@ -107,6 +108,10 @@
     padding-block: 4px;
     border-bottom: var(--hairline);
     font-size: 13px;
+  }
+  .of {
+    padding: 8px var(--gutter) 0;
+    font-size: 12px;
   }
   .tabs {
     margin-left: -5px;

@@ -26,8 +26,9 @@
     if ('error' in answer) return { ...step, status: 'failed', actual: answer.code ?? `HTTP ${answer.status}` }
     return { ...step, status: 'passed', actual: counted(answer.rows.length, 'row') }
   })
+  const isAuditing = $derived(pipes.checks.isolation.status === 'running')
   // Isolation goes first, since a leak at the end would be out of sight.
-  const steps = $derived([...(audited ? [stepOf(audited)] : []), ...call.steps, query])
+  const steps = $derived([...(audited ? [stepOf(audited, isAuditing)] : []), ...call.steps, query])
 
   function markOf({ status, findings }: Check) {
     const hasWarning = findings.some(({ severity }) => severity === 'warning')

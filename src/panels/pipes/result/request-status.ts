@@ -18,11 +18,11 @@ export interface KnownOfRequest {
 }
 
 function statusOfRows({ call, run, hasUnfilteredRead, isolation }: KnownOfRequest): Status {
-  if (isolation === 'leaks') return { mark: 'warn', text: 'HTTP 200, but the endpoint leaks' }
-  if (run?.report.outcomes.some(({ problem }) => problem)) return { mark: 'warn', text: 'HTTP 200, on incomplete data' }
+  if (isolation === 'leaks') return { mark: 'warn', text: 'HTTP 200, but leaks' }
+  if (run?.report.outcomes.some(({ problem }) => problem)) return { mark: 'warn', text: 'HTTP 200, data missing' }
   const isUnverified = hasUnfilteredRead || call.steps.some(({ status }) => status === 'unknown')
   if (isUnverified) return { mark: 'unknown', text: 'HTTP 200, unverified' }
-  if (isolation === 'unknown') return { mark: 'unknown', text: 'HTTP 200, isolation not proven' }
+  if (isolation === 'unknown') return { mark: 'unknown', text: 'HTTP 200, may leak' }
   return { mark: 'good', text: 'HTTP 200' }
 }
 
@@ -38,5 +38,5 @@ export function requestStatus(known: KnownOfRequest): Status {
   if ('error' in run.answer) return { mark: 'bad', text: isRealCall ? `HTTP ${run.answer.status}` : 'Failed to run' }
   if (isRealCall) return statusOfRows(known)
   if (known.isOfOneNode) return { text: 'Ran one node' }
-  return { text: known.usesDummyValues ? 'Ran with dummy values' : 'Ran, but not an endpoint' }
+  return { text: known.usesDummyValues ? 'Ran on dummy values' : 'Ran, not an endpoint' }
 }

@@ -19,7 +19,7 @@
 </script>
 
 {#if copies.length > 0}
-  <h3 class="subhead">Copy pipes</h3>
+  <h2 class="subhead">Copy pipes</h2>
   {#each copies as { name, target } (name)}
     <form class="row" onsubmit={(event) => copy(event, name)}>
       <span class="name"><code>{name}</code> <span class="muted">into {target}</span></span>
@@ -45,7 +45,7 @@
     overflow-wrap: anywhere;
   }
   input {
-    flex: 1 1 170px;
+    flex: 0 1 280px;
     min-width: 0;
   }
 </style>

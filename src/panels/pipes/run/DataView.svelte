@@ -49,14 +49,14 @@
   {#if report?.outcomes.length}
     {@const { mark = 'skipped', text, headline } = dataStatus(report)}
     <Banner {mark} title={text} {headline}><SqlClockNote /></Banner>
-  {:else if hasTables}
-    <EngineOffer title="The tables aren't built yet" start={{ label: 'Build', run: build }}>
-      Build creates each table and view, loads the fixtures, and shows any row that doesn't fit.
-    </EngineOffer>
-  {:else}
+  {:else if !hasTables}
     <Empty title="There are no data sources">
       <p>Open a project that has some, to give its pipes rows to read.</p>
     </Empty>
+  {:else if !engine.isOn || engine.interruption}
+    <EngineOffer title="The tables aren't built yet" start={{ label: 'Build', run: build }}>
+      Build creates each table and view, loads the fixtures, and shows any row that doesn't fit.
+    </EngineOffer>
   {/if}
   <EngineStatus />
   {#if hasTables}
@@ -91,7 +91,7 @@
       {#each GROUPS as [title, kinds] (title)}
         {@const outcomes = report.outcomes.filter(({ kind }) => kinds.includes(kind))}
         {#if outcomes.length > 0}
-          <h3 class="subhead">{title}</h3>
+          <h2 class="subhead">{title}</h2>
           <ul>
             {#each outcomes.toSorted((a, b) => Number(!a.problem) - Number(!b.problem)) as outcome, i (i)}
               <StepRow {outcome} rows={outcome.kind === 'table' ? report.rowCounts.get(outcome.name) : outcome.rows} />
@@ -112,7 +112,6 @@
     max-width: 100%;
   }
   .steps {
-    max-width: 860px;
     padding-bottom: 16px;
   }
 </style>

@@ -124,6 +124,7 @@
 <style>
   .tools {
     gap: 0 2px;
+    justify-content: end;
     padding: 6px calc(var(--gutter) - 7px) 2px var(--gutter);
     font-size: 12px;
   }

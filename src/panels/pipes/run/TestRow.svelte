@@ -12,8 +12,8 @@
 
   const { project, display, runner } = getPipes()
   const { test, hasPassed, isFragile, reason, tbNote, diff, briefDiff, suggestedClock } = $derived(result)
-  let showsAllColumns = $state(false)
-  const lines = $derived(showsAllColumns ? diff : (briefDiff ?? diff))
+  let showsWholeRows = $state(false)
+  const lines = $derived(showsWholeRows ? diff : (briefDiff ?? diff))
 
   function loadRequest() {
     runner.loadTest(test)
@@ -43,14 +43,14 @@
       {#if lines}
         <div class="box">
           {#each lines as { sign, text }, i (i)}
-            <pre class={{ bad: sign === '-', good: sign === '+' }}>{sign} {text}</pre>
+            <pre class={{ expected: sign === '-', bad: sign === '+' }}>{sign} {text}</pre>
           {/each}
         </div>
         <p class="muted key">
           − expected, + actual.
           {#if briefDiff && diff}
-            <button class="link" onclick={() => (showsAllColumns = !showsAllColumns)}>
-              {showsAllColumns ? 'Show only the columns that differ' : 'Show all columns'}
+            <button class="link" onclick={() => (showsWholeRows = !showsWholeRows)}>
+              {showsWholeRows ? 'Show only what differs' : 'Show whole rows'}
             </button>
           {/if}
         </p>
@@ -95,6 +95,10 @@
     color: var(--tone, var(--muted));
     text-indent: -14px;
     word-break: break-all;
+  }
+  .expected {
+    background: var(--side);
+    color: var(--text);
   }
   .key {
     font-size: 12px;

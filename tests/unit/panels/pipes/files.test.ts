@@ -18,7 +18,10 @@ test('edits and saves agree with a plain copy of the files and of the disk', () 
       else held = applied(held, step)
       expect(applied(data.files, data.edits)).toEqual(held)
       const differing = Object.keys({ ...held, ...disk }).filter((path) => held[path] !== disk[path])
-      const kindOf = (path) => (path in held ? (path in disk ? 'changed' : 'new') : 'deleted')
+      const kindOf = (path) => {
+        if (!(path in held)) return 'deleted'
+        return path in disk ? 'changed' : 'new'
+      }
       expect(changesOf(data)).toEqual(
         differing.sort().map((path) => ({ path, kind: kindOf(path), content: held[path] })),
       )

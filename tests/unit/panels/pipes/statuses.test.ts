@@ -26,11 +26,11 @@ describe('green means checked and passed', () => {
     ['unknown: Unknown', { call: { failure: { status: 400, isUnknown: true } } }],
     ['unknown: HTTP 200, unverified', { run, call: { steps: [{ status: 'unknown' }] } }],
     ['unknown: HTTP 200, unverified', { run, hasUnfilteredRead: true }],
-    ['warn: HTTP 200, but the endpoint leaks', { run, isolation: 'leaks' }],
-    ['warn: HTTP 200, on incomplete data', { run: { ...run, report: { outcomes: [{ problem: 'No such type' }] } } }],
+    ['warn: HTTP 200, but leaks', { run, isolation: 'leaks' }],
+    ['warn: HTTP 200, data missing', { run: { ...run, report: { outcomes: [{ problem: 'No such type' }] } } }],
     ['grey: Ran one node', { run, isOfOneNode: true }],
-    ['grey: Ran with dummy values', { run, usesDummyValues: true }],
-    ['grey: Ran, but not an endpoint', { run, call: { ...call, otherType: 'copy' } }],
+    ['grey: Ran on dummy values', { run, usesDummyValues: true }],
+    ['grey: Ran, not an endpoint', { run, call: { ...call, otherType: 'copy' } }],
   ])('a request: %s', (expected, known) => {
     expect(inWords(requestStatus({ call, ...known }))).toBe(expected)
   })
@@ -41,9 +41,10 @@ describe('green means checked and passed', () => {
     ['No template problems. Checking the SQL: 1 of 3 pipes…', { sql: 'checking', progress: { done: 1, total: 3 } }],
     ['No template problems. SQL checked.', { sql: 'checked', isAuditOpen: true }],
     ['No problems in this file. SQL checked.', { sql: 'checked' }],
+    ['SQL checked.', { sql: 'checked', subject: undefined }],
     ['1 error, 1 note. SQL checked.', { sql: 'checked', findings: [{ severity: 'info' }, { severity: 'error' }] }],
   ])('problems: %s', (expected, checked) => {
-    expect(summaryOf({ findings: [], isPipe: true, ...checked })).toBe(expected)
+    expect(summaryOf({ findings: [], subject: 'pipe', ...checked })).toBe(expected)
   })
 
   const pass = { hasPassed: true }
