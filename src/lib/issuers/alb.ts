@@ -20,7 +20,7 @@ export const alb: Issuer = {
     }
   },
   header: {
-    signer: 'The load balancer. Check that it is yours: anyone’s gets a valid signature',
+    signer: "The load balancer. Check that it is yours: anyone's gets a valid signature",
     client: 'Client ID at the identity provider',
     iss: 'The identity provider',
     exp: 'Expiry',

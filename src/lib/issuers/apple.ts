@@ -15,7 +15,7 @@ export const apple: Issuer = {
     return { sort: 'client secret', evidence: 'aud is appleid.apple.com' }
   },
   claims: {
-    is_private_email: 'Whether the email is Apple’s relay address',
+    is_private_email: "Whether the email is Apple's relay address",
     real_user_status: '0 unsupported, 1 unknown, 2 likely a real person',
     c_hash: 'Hash of the authorization code',
   },

@@ -4,12 +4,13 @@ import type { Issuer } from './issuer.ts'
 const HOST = /sts\.windows\.net|login\.microsoftonline\.(?:com|us)|[\w-]+\.(?:ciam|b2c)login\.com/
 /** https://login.microsoftonline.com/TENANT/v2.0, or https://sts.windows.net/TENANT/ for v1. */
 const ISSUER = new RegExp(String.raw`^https://(${HOST.source})/([\w{}.-]+)(/v2\.0)?/?$`)
-const GRAPH = /^(?:00000003-0000-0000-c000-000000000000$|https:\/\/graph\.microsoft\.(?:com|us)(?:\/|$))/
+const GRAPH_ID = '00000003-0000-0000-c000-000000000000'
+const GRAPH_URL = /^https:\/\/graph\.microsoft\.(?:com|us)(?:\/|$)/
 export function readIssuer(iss: unknown) {
   const [, host, tenant, v2] = ISSUER.exec(textOf(iss) ?? '') ?? []
   return { host, tenant, version: v2 ? 2 : 1 }
 }
-export const isGraph = (value: unknown) => GRAPH.test(textOf(value) ?? '')
+export const isGraph = (value: unknown) => value === GRAPH_ID || GRAPH_URL.test(textOf(value) ?? '')
 
 export const entra: Issuer = {
   name: 'Microsoft Entra',

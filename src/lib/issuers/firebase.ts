@@ -10,7 +10,7 @@ export const kindOf = (iss: unknown) => ISSUER.exec(textOf(iss) ?? '')?.[1]
 export const firebase: Issuer = {
   name: 'Firebase',
   recognize({ claims }) {
-    if (claims.aud === CUSTOM_AUDIENCE) return { sort: 'custom', evidence: 'aud is Google’s Identity Toolkit' }
+    if (claims.aud === CUSTOM_AUDIENCE) return { sort: 'custom', evidence: "aud is Google's Identity Toolkit" }
     const kind = kindOf(claims.iss)
     if (!kind) return undefined
     const evidence = `iss is on ${kind}.google.com`

@@ -24,9 +24,9 @@ export const github: Issuer = {
         evidence: 'iss is GitHub Actions',
         jwksUrl: `${ACTIONS}/.well-known/jwks`,
       }
-    if (isClientId(iss)) return { sort: 'custom', label: 'GitHub App JWT', evidence: 'iss is a GitHub App’s client ID' }
+    if (isClientId(iss)) return { sort: 'custom', label: 'GitHub App JWT', evidence: "iss is a GitHub App's client ID" }
     if (!isAppId(iss) || header.alg !== 'RS256' || Object.keys(claims).sort().join() !== 'exp,iat,iss') return undefined
-    return { sort: 'custom', label: 'JWT, probably a GitHub App’s', evidence: 'it has only iat, exp and a numeric iss' }
+    return { sort: 'custom', label: "JWT, probably a GitHub App's", evidence: 'it has only iat, exp and a numeric iss' }
   },
   takes: (subject) =>
     !subject.issuer &&
@@ -39,12 +39,12 @@ export const github: Issuer = {
       label: 'GitHub token',
       message:
         'Only GitHub can check this opaque token (ghp_ and github_pat_: personal; gho_: OAuth; ghu_: user; ghs_: installation; ghr_: refresh).',
-      fix: 'The /app endpoints take the app’s JWT instead.',
+      fix: "The /app endpoints take the app's JWT instead.",
     },
   ],
   claims: {
     ref: 'Branch or tag of the run',
-    environment: 'The job’s environment, which replaces ref in sub',
+    environment: "The job's environment, which replaces ref in sub",
     job_workflow_ref: 'The workflow file that defines the job',
   },
   rules: {
@@ -79,7 +79,7 @@ export const github: Issuer = {
       if (alg !== 'RS256')
         return {
           about: ['alg', 'format', 'signature'],
-          message: `alg is ${show(alg)}. GitHub takes only RS256, signed with the app’s private key.`,
+          message: `alg is ${show(alg)}. GitHub takes only RS256, signed with the app's private key.`,
           isRefused: isClientId(iss) || wentToGitHub(subject),
         }
       return isAppId(iss) || isClientId(iss)
@@ -91,7 +91,7 @@ export const github: Issuer = {
       if (subject.sort !== 'ID' || !missesAudience(subject)) return undefined
       return {
         about: ['aud'],
-        message: 'The workflow chooses aud. By default it is the repository owner’s URL.',
+        message: "The workflow chooses aud. By default it is the repository owner's URL.",
         fix: 'Pass your audience to core.getIDToken(). Any repository can do so, so check sub too.',
         corrects: ['token-invalid-audience'],
       }

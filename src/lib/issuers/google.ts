@@ -30,7 +30,7 @@ export const google: Issuer = {
       pattern: /1\/\/0[\w-]{40,}/,
       label: 'Google refresh token',
       sort: 'refresh',
-      message: 'A Google refresh token is opaque: it is only for Google’s token endpoint.',
+      message: "A Google refresh token is opaque: it is only for Google's token endpoint.",
     },
   ],
   claims: {

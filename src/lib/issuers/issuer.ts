@@ -5,7 +5,7 @@ import type { Vendor } from '../jwt/vendor.ts'
 import type { Subject } from '../jwt/verify/types.ts'
 import type { JsonObject } from '../text/json.ts'
 
-export interface Mistake extends Pick<Finding, 'message' | 'fix'> {
+export interface Mistake extends Pick<Finding, 'message' | 'headline' | 'fix'> {
   /** What it gets a token refused for: claims, `signature`, `kid` or `format`, the main one first. None for mere advice. */
   about?: string[]
   /** Set only where the token is plainly meant for this vendor, which would refuse it. It then rejects the token. */

@@ -32,13 +32,13 @@ export const supabase: Issuer = {
       pattern: /sb_publishable_[\w-]{20,}/,
       label: 'Supabase publishable key',
       sort: 'API key',
-      message: 'It is no JWT and names no user. It belongs in the apikey header.',
+      message: "It isn't a JWT, and names no user. It belongs in the apikey header.",
     },
     {
       pattern: /sb_secret_[\w-]{20,}/,
       label: 'Supabase secret key',
       sort: 'API key',
-      message: `It is no JWT, and belongs in the apikey header. ${BYPASSES_RLS}`,
+      message: `It isn't a JWT, and belongs in the apikey header. ${BYPASSES_RLS}`,
     },
   ],
   takes: (subject) =>
@@ -76,7 +76,8 @@ export const supabase: Issuer = {
       if (!isKeyInQuestion(subject) || !hasOnlyOtherKeys || isInApikeyHeader(subject)) return undefined
       return {
         about: ['signature', 'key', 'kid', 'alg'],
-        message: "Only the project's JWT secret verifies this token. That is no API key, and is not in the JWKS.",
+        message:
+          "Only the project's JWT secret verifies this token. An API key doesn't, and the secret isn't in the JWKS.",
         fix: 'Use the JWT secret, or ask Supabase with getUser(token).',
       }
     },
@@ -88,7 +89,7 @@ export const supabase: Issuer = {
         return undefined
       return {
         about: ['sub', 'aud'],
-        message: 'This is an API key. It has no sub, so it stands for no user.',
+        message: "This is an API key. It has no sub, so it doesn't identify a user.",
         fix: "Send the session's access_token.",
         corrects: ['token-invalid-audience'],
       }

@@ -20,9 +20,9 @@ function applyRules(name: string, rules: Rules, subject: Subject, checks: Check[
   for (const [code, rule] of Object.entries(rules)) {
     const mistake = rule(subject)
     if (!mistake) continue
-    const { message, fix, about, isRefused, corrects } = mistake
+    const { message, headline, fix, about, isRefused, corrects } = mistake
     const report = isRefused && mayReject ? error : warning
-    findings.push({ ...report(code, message, fix), ...(about && { about: about[0], explains: about }) })
+    findings.push({ ...report(code, message, fix), headline, ...(about && { about: about[0], explains: about }) })
     if (corrects) reviewed = reviewed.map((earlier) => withoutFix(earlier, corrects))
   }
   return findings.length > 0 ? [...reviewed, check(name, subject.label, `what ${name} expects`, findings)] : checks

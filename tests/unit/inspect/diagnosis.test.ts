@@ -98,6 +98,20 @@ describe('a cause outranks its symptoms', () => {
     })
   })
 
+  test('an exp that is a lifetime comes before the expiry', async () => {
+    expect((await diagnosisOf(signed({ exp: 600 }))).cause).toMatch(/^exp is 600, which looks like a lifetime/)
+  })
+
+  test('a broken part comes before mere padding', async () => {
+    const diagnosis = await diagnosisOf(`${token.slice(0, -9)}+aaaaaaaa==\njwt malformed`)
+    expect(diagnosis.cause).toMatch(/base64, not base64url/)
+  })
+
+  test('an empty issuer explains a refusal', async () => {
+    const { cause } = await diagnosisOf(answered('401 Unauthorized', signed({ ...claims, iss: '' })))
+    expect(cause).toBe("The token's iss is an empty string.")
+  })
+
   test('a claim under its long name comes before the absent one', async () => {
     const { cause } = await diagnosisOf(signed({ Audience: 'orders' }), { audience: 'orders' })
     expect(cause).toBe('The token has a claim named "Audience", but verifiers read only aud.')

@@ -1,6 +1,8 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { readDecodedClaims } from '../../../src/lib/inspect/settings/decoded-claims.ts'
 import { readSettings } from '../../../src/lib/inspect/settings/read.ts'
+import { decodeToken } from '../../../src/lib/jwt/decode.ts'
 import { inspectNow } from '../../support/inspect.js'
 import { NOW, sessionClaims, signRsa } from '../../support/tokens.js'
 
@@ -134,6 +136,15 @@ describe('decoded claims', () => {
       outcome: 'refused',
       about: 'aud',
     })
+  })
+
+  test('any claims are read as they were written, whatever stands around them', () => {
+    const extra = fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 }))
+    const property = fc.property(extra, fc.stringMatching(/^[\w :\n]*$/), (others, around) => {
+      const json = JSON.stringify({ ...claims, ...others })
+      expect(decodeToken(readDecodedClaims(around + json + around).token).payloadText).toBe(json)
+    })
+    fc.assert(property, { seed: 1, numRuns: 200 })
   })
 
   test('other JSON is no token', async () => {

@@ -31,7 +31,7 @@ testRules(auth0, {
   'auth0-no-audience': {
     fires: opaque(TENANT),
     quiet: sentTo(`${TENANT}userinfo`, opaque(TENANT)),
-    says: /no audience/,
+    says: /without an audience/,
   },
   'auth0-id-token': {
     fires: sentTo(API, token(ID)),

@@ -55,7 +55,7 @@ test.each([
   ['Error: Wrong recipient, payload audience != requiredAudience', /client ID/],
   ['Token used too early, 1 < 2', /clock/],
   ['Invalid JWT: Token must be a short-lived token (60 minutes)', /clock/],
-  ['invalid_grant: Invalid JWT Signature.', /live key/],
+  ['invalid_grant: Invalid JWT Signature.', /service account's current keys/],
 ])('explains %s', async (text, cause) => {
   expect((await findingOf('logged-error', text)).message).toMatch(cause)
 })

@@ -40,8 +40,8 @@ test('sound tokens and look-alike hosts get no warning', async () => {
 
 test.each([
   [`"claims key: '${NAMESPACE}' not found"`, /no Hasura claims/],
-  ['"message": "x-hasura-* claims: expected Text, encountered Array"', /no string/],
-  ['x-hasura-* claims: parsing Text failed, expected String, but encountered Number', /no string/],
+  ['"message": "x-hasura-* claims: expected Text, encountered Array"', /not a string/],
+  ['x-hasura-* claims: parsing Text failed, expected String, but encountered Number', /not a string/],
   ['Your requested role is not in allowed roles', /must be among/],
   ['JWT claim does not contain x-hasura-allowed-roles', /must be among/],
   ['Could not verify JWT: JWSError JWSInvalidSignature', /signature doesn't match/],

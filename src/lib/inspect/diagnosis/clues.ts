@@ -53,6 +53,10 @@ function tokenRepairs({ token, cleaned = [] }: Evidence): Finding[] {
   return [{ ...info('input-cleaned', message), about: 'transport', headline }]
 }
 
+/** Nothing else that is odd about a token matters until it can be read. */
+const isBroken = (finding: Finding) => isError(finding) && finding.about === 'format'
+const brokenTokenFirst = (a: Finding, b: Finding) => Number(isBroken(b)) - Number(isBroken(a))
+
 const withoutRepeats = (findings: Finding[]) =>
   findings.filter(({ message }, index) => findings.findIndex((other) => other.message === message) === index)
 
@@ -90,7 +94,7 @@ export function sortClues(evidence: Evidence): Clues {
     logged,
     failed,
     expiredSince: wasExpiredWhenUsed ? undefined : expiry,
-    faults: odd.filter(isFault),
+    faults: odd.filter(isFault).sort(brokenTokenFirst),
     unusual: [...tokenRepairs(evidence), ...odd.filter((each) => !isFault(each) && !isError(each))],
     refusalStatus: isRefusalStatus(status) ? status : undefined,
     isRefusedByServer: errors.length > 0 || isRefusalStatus(status),

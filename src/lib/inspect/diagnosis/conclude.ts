@@ -35,7 +35,7 @@ const doubtsIn = ({ faults, unusual }: Clues) => [...faults, ...unusual]
 /** Where nobody refused it, a mere note is no suspect. */
 const warningsIn = (clues: Clues) => doubtsIn(clues).filter(({ severity }) => severity !== 'info')
 
-function accepted({ checks, findings }: TokenReport, clues: Clues): Diagnosis {
+function accepted({ checks, findings }: TokenReport, warnings: Finding[]): Diagnosis {
   const isUnasked = ({ name, status, actual }: TokenReport['checks'][number]) =>
     status === 'skipped' && actual !== 'absent' && SET_BY_SETTINGS.includes(name)
   const unasked = checks.filter(isUnasked).map(({ name }) => name)
@@ -48,13 +48,14 @@ function accepted({ checks, findings }: TokenReport, clues: Clues): Diagnosis {
     about: null,
     cause,
     others: [],
-    suspects: suspectsAmong(warningsIn(clues)),
+    suspects: suspectsAmong(warnings),
   }
 }
 
 function unverified({ checks }: TokenReport, clues: Clues): Diagnosis {
   const openCheck = checks.find(({ status }) => status === 'unknown')
-  const keyFault = clues.faults.find(({ code }) => code === 'key-unreadable' || code === 'key-type-mismatch')
+  const hasWrongKey = clues.faults.some(({ code }) => code === 'key-unreadable' || code === 'key-type-mismatch')
+  const keyFault = hasWrongKey ? clues.faults.find(({ explains }) => explains?.includes('key')) : undefined
   const finding = (openCheck?.name === 'Signature' ? keyFault : undefined) ?? openCheck?.findings[0]
   const lacksKey = finding?.code === 'key-missing'
   return {
@@ -179,11 +180,15 @@ function explained(evidence: Evidence, clues: Clues, failure: Finding | undefine
 
 /** The one answer for a request or a token. Null where there is neither a token nor a refusal. */
 export function conclude(evidence: Evidence): Diagnosis | null {
+  const { token, request, story, findings, keyFindings } = evidence
+  // The commonest case has nothing to weigh, and must cost next to nothing.
+  const isAlone = !request && !story && !token?.request && findings.length + keyFindings.length === 0
+  if (isAlone && token?.verdict === 'accepted' && token.findings.length === 0) return accepted(token, [])
+
   const clues = sortClues(evidence)
   const { failure, cause } = weigh(clues)
   if (cause) return explained(evidence, clues, failure, cause)
   if (clues.isRefusedByServer) return unexplained(evidence, clues)
-  const { token } = evidence
   if (!token) return undecided(evidence)
-  return token.verdict === 'accepted' ? accepted(token, clues) : unverified(token, clues)
+  return token.verdict === 'accepted' ? accepted(token, warningsIn(clues)) : unverified(token, clues)
 }

@@ -14,12 +14,11 @@ export interface Focus {
 
 const MAX_LOOSE_PARTS = 20
 
+const isRead = ({ kind, findings }: TokenReport) => kind !== 'publishable_key' && !isIgnored(findings)
+
 /** The tokens that a backend would read. Those of a response, or of another header, count only where there is nothing else. */
 function credentialsOf({ tokens, request }: IncidentPart, judging: Judging): IncidentToken[] {
-  const read = tokens.filter((token) => {
-    const { kind, findings } = token.report(judging)
-    return kind !== 'publishable_key' && !isIgnored(findings)
-  })
+  const read = tokens.filter((token) => isRead(token.report(judging)))
   const sent = read.filter(({ opened: { found } }) => !found.isReceived && !found.isBystander)
   return sent.length > 0 || request?.report(judging).clerk ? sent : read
 }
@@ -61,6 +60,13 @@ function leadingPart(parts: IncidentPart[], judging: Judging): IncidentPart | un
   )
 }
 
+/** What the rest of the paste says of a part: errors that belong to no request, or what is wrong with a paste of one part. */
+function findingsAround(part: IncidentPart, { parts, findings }: Incident, judging: Judging): Finding[] {
+  if (parts.length === 1) return findings
+  const loose = parts.filter((other) => other !== part && !other.request && other.tokens.length === 0)
+  return loose.slice(0, MAX_LOOSE_PARTS).flatMap((other) => other.findings(judging))
+}
+
 function placeOf(parts: IncidentPart[], { part, token }: Focus): Pick<Diagnosis, 'tokenIndex' | 'requestIndex'> {
   const before = parts.slice(0, parts.indexOf(part))
   const tokensBefore = before.reduce((sum, { tokens }) => sum + tokens.length, 0)
@@ -81,14 +87,12 @@ export function diagnose(incident: Incident, typed: Judging, keyFindings: Findin
   if (!part) return null
 
   const token = focus?.token ?? leadingToken(part, judging)
-  const isLoose = (other: IncidentPart) => other !== part && !other.request && other.tokens.length === 0
-  const logs = [part, ...parts.filter(isLoose).slice(0, MAX_LOOSE_PARTS)]
   const diagnosis = conclude({
     token: token?.report(judging),
     cleaned: token?.opened.found.cleaned,
     request: focus?.token?.opened.found.isReceived ? undefined : part.request?.report(judging),
     story,
-    findings: [...logs.flatMap((each) => each.findings(judging)), ...(parts.length > 1 ? [] : incident.findings)],
+    findings: part.findings(judging).concat(findingsAround(part, incident, judging)),
     keyFindings,
     nowMs: judging.nowMs,
   })

@@ -30,7 +30,8 @@ const FIRST_SENTENCE = /^(.+?\.) (?=[A-Z])(.*)$/s
 export function toSuspect(finding: Finding): Suspect {
   const { headline, message } = finding
   const [, first = message, rest = ''] = FIRST_SENTENCE.exec(message) ?? []
-  if (!headline || message.includes(headline)) return { ...finding, headline: first, detail: rest }
+  // Beside compared values, a headline only restates the message.
+  if (!headline || finding.compared || message.includes(headline)) return { ...finding, headline: first, detail: rest }
   return { ...finding, headline, detail: message, message: `${headline} ${message}` }
 }
 

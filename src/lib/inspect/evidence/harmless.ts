@@ -12,6 +12,8 @@ const NOT_A_MESSAGE = [
   /^\s*\$?[a-z_]*(?:\.|->)(?![\w.]+(?:Error|Exception)\b)[\w.]+\(/i,
   // `detail="Invalid token",` among a call's arguments
   /^\s+\w+ ?=.*[,;{]\s*$|=>\s*\{?\s*$/,
+  // `error = HTTPException(401, "Invalid token")`
+  /^\s*(?:[\w<>]+ )?[\w.$]+ :?= (?:new )?[\w.]+\(/,
   // A comment, unless it quotes an error.
   /^\s*(?:\/\/|\/?\*|#)(?!.*(?:Error|Exception))/,
   // The code that Node prints below an error's message.
@@ -28,7 +30,8 @@ export const isCodeOrProse = (line: string) => NOT_A_MESSAGE.some((pattern) => p
 
 /** The failure was dealt with, or is only being guarded against. */
 export const IS_HANDLED = anyWord(
-  '(?:refresh|refetch|renew|retry|rotat|reload|purg|prun|evict|sweep|skipp|ignor|clean)(?:ing|ed)',
+  '(?:refresh|refetch|renew|retry|rotat|reload|purg|prun|evict|sweep|skipp|ignor|clean)ing',
+  'refreshed|renewed|purged|pruned|evicted|cleaned',
   'clean ?up|(?:deleted|removed|deleting|removing) (?:\\w+ ){0,2}expired|will (?:refresh|retry|renew)',
   '(?:if|whether) (?:\\w+ ){0,4}(?:expired|invalid|missing)',
 )

@@ -1,4 +1,5 @@
 // The values and times that an error of unknown wording states.
+import { either, sequence } from '../../text/regexp.ts'
 import { readLoggedTime, TIME } from './logged-time.ts'
 import { isOnlyVocabulary, wordsOf } from './words.ts'
 
@@ -69,9 +70,15 @@ export function statedKid(message: string): Values {
 }
 
 const EVERY_TIME = new RegExp(String.raw`(?<![\w.])(?:${TIME.source})`, 'g')
-const CLOCK_LABEL = /(?:current|now|evaluation)[\w ]{0,12}\W{0,4}(?:NumericDate\{)?$|, time: $/i
-const CLAIM_LABEL =
-  /(?:at|on|since|before|until|to|from|exp|nbf|iat|expiry|expiration|date|time:)\W{0,4}(?:NumericDate\{)?$/i
+/** What may stand between a label and its time: `: '`, or jose4j's `=NumericDate{`. */
+const BEFORE_TIME = /\W{0,4}(?:NumericDate\{)?$/
+/** `Current date: `, `now is ` or `, time: ` */
+const CLOCK_LABEL = sequence([either(/(?:current|now|evaluation)[\w ]{0,12}/, /, time(?=: )/), BEFORE_TIME], 'i')
+/** `expired at ` or `exp=` */
+const CLAIM_LABEL = sequence(
+  [either(/at|on|since|before|until|to|from/, /exp|nbf|iat|expiry|expiration|date|time:/), BEFORE_TIME],
+  'i',
+)
 /** `1500 < 1600`, or `1500/0 vs. 1600` */
 const COMPARISON = /(\d{10}(?:\.\d+)?)(?:\/\d+)? (?:[<>]=?|vs\.?) (\d{10}(?:\.\d+)?)/
 

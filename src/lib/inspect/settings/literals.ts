@@ -1,9 +1,11 @@
 // The literal values after a setting's name. Anything that is computed gives none.
+import { either, sequence } from '../../text/regexp.ts'
 
 const STRING = String.raw`(?:"([^"\n]{0,500})"|'([^'\n]{0,500})'|\x60([^\x60\n]{0,500})\x60)`
+const NEW_COLLECTION = /new ?[\w<>]*(?:\[\]|\(\))? ?/
+const LIST_FUNCTION = /(?:\w+\.)*(?:of|asList|\w+Of|Audience|ClaimStrings)/
 /** What opens a list: `[`, `(`, `new[] {`, `new List<string> {`, `[]string{`, `List.of(`, `&[`. */
-const LIST_START =
-  /^(?:new ?[\w<>]*(?:\[\]|\(\))? ?|\[\]string|(?:\w+\.)*(?:of|asList|\w+Of|Audience|ClaimStrings)|&|vec!)?[[({]\s*/
+const LIST_START = sequence(['^', either(NEW_COLLECTION, LIST_FUNCTION, /\[\]string|&|vec!/, ''), /[[({]\s*/])
 const ITEM = new RegExp(String.raw`^${STRING}\s*`)
 /** `${X}`, `$X`, `%X%`, `{x}`, `<your-domain>`, `YOUR_API`, `...` or `***`. */
 const NOT_LITERAL = /[${}<>]|%\w+%|\byour[_-]|\.\.\.|…|\*{3}|x{4}|redacted|^changeme$|^\s*$/i
@@ -77,8 +79,11 @@ const UNIT_MS: [unit: RegExp, ms: number][] = [
   [/hour|\dh\b/i, 3_600_000],
   [/sec|\ds\b/i, 1000],
 ]
+const DURATION_CALL = /(?:[\w.]+\((?:\w+=)?)?/
+const PRODUCT = /(\d[\d_]*)(?: ?\* ?(\d+))?/
+const UNIT = /(?: ?\* ?time\.\w+| ?[a-z]+)?/
 /** `30`, `'30s'`, `TimeSpan.FromMinutes(5)`, `timedelta(seconds=10)`, `5 * time.Second` or `5 * 60`. */
-const DURATION = /^["']?(?:[\w.]+\((?:\w+=)?)?(\d[\d_]*)(?: ?\* ?(\d+))?(?: ?\* ?time\.\w+| ?[a-z]+)?(?=["')\s,;}]|$)/i
+const DURATION = sequence([/^["']?/, DURATION_CALL, PRODUCT, UNIT, /(?=["')\s,;}]|$)/], 'i')
 
 /** A length of time in milliseconds. Without a unit in the value or in the setting's name, it is in seconds. */
 export function durationAt(text: string, name: string): number | undefined {

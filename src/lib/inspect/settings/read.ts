@@ -1,6 +1,7 @@
 // Finds a verifier's settings in its code or config, by their names.
 import type { Expectations } from '../../jwt/verify/types.ts'
 import { withUnixLineEnds } from '../../text/file.ts'
+import { either } from '../../text/regexp.ts'
 import { wordsOf } from '../evidence/words.ts'
 import { durationAt, literalsAt, type Syntax } from './literals.ts'
 
@@ -9,6 +10,7 @@ export type PastedSettings = Partial<Record<ListSetting, string[]>> & Pick<Expec
 
 /** A paste that is longer is a log, and nobody's settings. */
 const MAX_TEXT = 200_000
+const MAX_ASSIGNMENTS = 500
 const MAX_VALUES = 20
 const REACH = 400
 
@@ -28,8 +30,9 @@ const ISSUER_ADDRESS = /\b(?:authority|issuer base url|issuer domain|auth0 domai
 const SKEW = /\b(?:skew|leeway|clock tolerance)\b/
 const ALGORITHM = /^(?:[HREP]S(?:256|384|512)|ES256K|EdDSA|Ed25519|none)$/
 
-const SIGNING =
-  /\b(?:sign|encode|builder|create|SignJWT|JwtSecurityToken|NewWithClaims)\(|authorizationParams|TokenDescriptor/g
+const SIGNER_CALL = /\b(?:sign|encode|builder|create|SignJWT|JwtSecurityToken|NewWithClaims)\(/
+/** Where a token is made or asked for: `jwt.sign(`, or `authorizationParams`. */
+const SIGNING = new RegExp(either(SIGNER_CALL, /authorizationParams|TokenDescriptor/), 'g')
 const VERIFYING = /verif|decode|pars|valid|require|expect|middleware/gi
 /** What stands beside a claim in a token, or beside an audience that a client asks for. */
 const NOT_SETTINGS = /["'\s{](?:exp|iat|sub|typ|kty|grant_type)["']? ?:/
@@ -55,7 +58,7 @@ function syntaxOf(operator: string, lineStart: string, isSpaced: boolean, isCode
 }
 
 function* assignmentsIn(text: string, isError: (line: string) => boolean): Generator<Assignment> {
-  for (const match of text.matchAll(ASSIGNMENT)) {
+  for (const match of [...text.matchAll(ASSIGNMENT)].slice(0, MAX_ASSIGNMENTS)) {
     const [whole, , closing = '', operator = ''] = match
     const before = text.slice(Math.max(0, match.index - REACH), match.index)
     const end = match.index + whole.length

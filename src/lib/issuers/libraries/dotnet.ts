@@ -34,7 +34,7 @@ export const DOTNET_ERRORS: ErrorText[] = [
   {
     text: ['IDX10224', 'The token lifetime is invalid; NotBefore'],
     about: 'nbf',
-    cause: 'The token’s nbf is after its exp.',
+    cause: "The token's nbf is after its exp.",
     fix: 'Compute both from UTC, in Unix seconds.',
   },
   { ...CAUSES.aud, text: [AUDIENCE, 'IDX10214', 'IDX10231'] },
@@ -49,14 +49,14 @@ export const DOTNET_ERRORS: ErrorText[] = [
   {
     text: ['IDX10206', 'IDX10207'],
     check: 'aud',
-    cause: 'The server checks the audience, and read no aud from the token.',
+    cause: 'The server checks the audience, and found no aud in the token.',
     fix: 'Have the issuer add aud. Turning ValidateAudience off lets in tokens made for other services.',
   },
   {
     text: 'IDX10208',
     about: 'aud',
     cause: 'The server checks the audience, but none is configured.',
-    fix: 'Set ValidAudience to your API’s own identifier.',
+    fix: "Set ValidAudience to your API's own identifier.",
   },
   {
     text: 'IDX10204',
@@ -67,7 +67,7 @@ export const DOTNET_ERRORS: ErrorText[] = [
   {
     text: 'IDX10211',
     about: 'iss',
-    cause: 'The server checks the issuer, and read no iss from the token.',
+    cause: 'The server checks the issuer, and found no iss in the token.',
     fix: 'Have the issuer add iss.',
   },
   { ...CAUSES.keySet, text: ['IDX10500', 'IDX20803', 'IDX20804'] },
@@ -79,7 +79,7 @@ export const DOTNET_ERRORS: ErrorText[] = [
     // ASP.NET also says that no key was found when a token with no kid has a wrong signature.
     text: ['IDX10503', 'IDX10517', 'The signature key was not found'],
     check: 'signature',
-    cause: 'None of the server’s keys verified the token, and none was matched by kid.',
+    cause: "None of the server's keys verifies the token or has its kid.",
     fix: "Check that Authority is the token's issuer, or that IssuerSigningKey is the key that signed it.",
   },
   { ...CAUSES.signature, text: 'IDX10511' },
@@ -92,19 +92,19 @@ export const DOTNET_ERRORS: ErrorText[] = [
     text: 'IDX14100',
     about: 'format',
     cause:
-      'The server could not read the token. Some versions say "no dots" for any such failure, even an iat that is no number.',
+      'The server could not read the token. Some versions say "no dots" for any such failure, even for an iat that is not a number.',
     fix: `${CAUSES.form.fix} If it is whole, read the inner exception.`,
   },
   {
     text: 'IDX14101',
     about: 'format',
-    cause: 'The server could not decode the token’s payload.',
+    cause: "The server could not decode the token's payload.",
     fix: 'Paste the token here, and read the inner exception.',
   },
   {
     text: ['IDX10256', 'IDX10257'],
     about: 'typ',
-    cause: 'The token’s typ is not among ValidTypes.',
+    cause: "The token's typ is not among ValidTypes.",
     fix: 'Check that you send an access token, not an ID token.',
   },
   {

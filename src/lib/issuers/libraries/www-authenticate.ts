@@ -33,13 +33,13 @@ export const WWW_AUTHENTICATE_ERRORS: ErrorText[] = [
   },
   {
     text: 'error="insufficient_user_authentication"',
-    cause: 'The user’s sign-in is too old or too weak for this request.',
+    cause: "The user's sign-in is too old or too weak for this request.",
     fix: 'Sign in again with the acr_values or max_age that the header gives.',
   },
   {
     text: 'error="use_dpop_nonce"',
     cause: 'The server wants its nonce in the DPoP proof.',
-    fix: 'Send the request again with a new proof that has the DPoP-Nonce header’s value.',
+    fix: "Send the request again with a new proof that has the DPoP-Nonce header's value.",
   },
   {
     text: 'error="invalid_dpop_proof"',

@@ -19,7 +19,7 @@ export const ALB_RULES: Rules = {
     if (keys.length === 0 || keys.some(({ jwk }) => jwk.kty === 'EC')) return undefined
     return {
       about: ['signature', 'kid', 'key', 'alg'],
-      message: 'The load balancer signed this with its own ES256 key, not with the identity provider’s.',
+      message: "The load balancer signed this with its own ES256 key, not with the identity provider's.",
       fix: `Use the PEM that AWS publishes for its kid${jwksUrl ? `: ${jwksUrl}` : '.'}`,
     }
   },
@@ -31,8 +31,8 @@ export const ALB_RULES: Rules = {
     if (!lacksAudience && !lacksIssuer) return undefined
     return {
       about: ['aud', 'iss'],
-      message: `This is no ID token: its header has the client (${show(header.client)}) and iss (${show(header.iss)}).`,
-      fix: 'Check those and signer in the header. Without signer, anyone’s load balancer is let in.',
+      message: `This isn't an ID token. It keeps its client (${show(header.client)}) and iss (${show(header.iss)}) in the header.`,
+      fix: "Check those and signer in the header. Without signer, anyone's load balancer is let in.",
       corrects: ['token-invalid-audience', 'token-invalid-issuer'],
     }
   },
@@ -42,7 +42,7 @@ export const ALB_RULES: Rules = {
     return {
       about: ['exp'],
       message: `It expired at ${utc(exp * 1000)}, by the exp in its header, which most libraries do not read.`,
-      fix: 'Check the header’s exp yourself.',
+      fix: "Check the header's exp yourself.",
     }
   },
 }

@@ -15,8 +15,7 @@ export const AUTH0_RULES: Rules = {
     if (sort !== 'opaque' || found.request?.url.endsWith('/userinfo')) return undefined
     return {
       about: ['aud', 'format', 'alg', 'key', 'signature', 'kid'],
-      message:
-        'Auth0 issues this when no audience is requested. Only its /userinfo can read it: you have no key for it.',
+      message: 'This token was requested without an audience, so Auth0 encrypted it. Only its /userinfo can read it.',
       fix: ASK_WITH_AUDIENCE,
       corrects: ['key-missing', 'key-type-mismatch', 'key-unusable', 'decryption-failed'],
     }
@@ -31,7 +30,7 @@ export const AUTH0_RULES: Rules = {
     if (!other || subject.sort === 'opaque') return undefined
     return {
       about: ['iss'],
-      message: `iss is the domain that was asked for the token. If ${show(other)} is the same tenant, its custom and auth0.com domains are mixed.`,
+      message: `Auth0 puts the domain that the app used in iss. If ${show(other)} is the same tenant, its custom and auth0.com domains are mixed up.`,
       fix: 'Use one domain in the app and the API.',
     }
   },
@@ -77,6 +76,6 @@ export const AUTH0_ERRORS: ErrorText[] = [
     text: 'Issuer (iss) claim mismatch in the ID token',
     check: 'iss',
     cause: "The SDK's domain is not the token's iss.",
-    fix: 'Compare the custom domain and the closing slash.',
+    fix: 'Check the custom domain and the trailing slash.',
   },
 ]

@@ -14,7 +14,8 @@ export const AUTHJS_RULES: Rules = {
     said(subject, 'decryption-failed') && hasSecret(subject)
       ? {
           about: ['signature', 'key'],
-          message: 'No key that Auth.js or NextAuth derives from this secret opens it: the secret or the salt differs.',
+          message:
+            "This secret doesn't decrypt the session the way Auth.js or NextAuth would. Either the secret or the salt differs.",
           fix: 'Use the AUTH_SECRET or NEXTAUTH_SECRET of the app that set it. The salt is the name of the cookie: paste name=value.',
           corrects: ['decryption-failed'],
         }

@@ -14,7 +14,7 @@ export const CONVEX_ERRORS: ErrorText[] = [
   {
     text: 'Could not parse JWT payload. Check that the token',
     check: 'form',
-    cause: 'What Convex was given is no signed JWT.',
+    cause: "The value that Convex got isn't a signed JWT.",
     fix: 'Send the ID token, not an opaque or encrypted one.',
   },
 ]

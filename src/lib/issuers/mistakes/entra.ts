@@ -45,7 +45,8 @@ export const ENTRA_RULES: Rules = {
     if (!isSameApp || subject.sort === 'ID') return undefined
     return {
       about: ['aud'],
-      message: "A v2 token's aud is the API's client ID; a v1 token's may be its api:// URI. You expect the other.",
+      message:
+        "You expect the other form of the API's name. A v2 token's aud is the client ID, and a v1 token's may be its api:// URI.",
       fix: `Expect ${show(aud)}: it names the same API.`,
     }
   },
@@ -89,7 +90,8 @@ export const ENTRA_ERRORS: ErrorText[] = [
   },
   {
     text: 'AADSTS50013: Assertion failed signature validation',
-    cause: "Entra could not verify the assertion. On behalf of a user, it is often Graph's token.",
+    cause:
+      'Entra could not verify the assertion. In the on-behalf-of flow, that often means that it got a token for Graph.',
     fix: ASK_FOR_OWN,
   },
   {

@@ -43,7 +43,7 @@ export const FIREBASE_RULES: Rules = {
     if (subject.sort === 'custom' || !wanted) return undefined
     return {
       about: ['aud', 'iss'],
-      message: `aud is the Firebase project ID: ${show(subject.claims.aud)}, not ${show(wanted)}.`,
+      message: `The token is for the Firebase project ${show(subject.claims.aud)}, not ${show(wanted)}.`,
       fix: SAME_PROJECT,
       corrects: ['token-invalid-audience', 'token-invalid-issuer'],
     }
@@ -65,7 +65,7 @@ export const FIREBASE_RULES: Rules = {
     if (header.alg !== 'none') return undefined
     return {
       about: ['alg', 'kid', 'signature'],
-      message: 'It is unsigned, like the Auth emulator’s tokens.',
+      message: "It is unsigned, like the Auth emulator's tokens.",
       fix: 'Set FIREBASE_AUTH_EMULATOR_HOST on a development server only: it lets in forged tokens.',
     }
   },
@@ -76,7 +76,7 @@ export const FIREBASE_ERRORS: ErrorText[] = [
   {
     text: 'has no "kid" claim',
     near: ['firebase', 'idToken'],
-    cause: 'The token is from the Auth emulator, or is not Firebase’s.',
+    cause: "The token is from the Auth emulator, or is not Firebase's.",
     fix: 'Send user.getIdToken() from the real project.',
   },
   {
@@ -85,7 +85,7 @@ export const FIREBASE_ERRORS: ErrorText[] = [
       'has incorrect "aud" (audience) claim',
     ],
     check: 'aud',
-    cause: 'The token is for another project, or is Google’s own ID token.',
+    cause: "The token is for another project, or is Google's own ID token.",
     fix: SAME_PROJECT,
   },
   {
@@ -97,11 +97,11 @@ export const FIREBASE_ERRORS: ErrorText[] = [
   {
     text: 'claim which does not correspond to a known public key',
     check: 'key',
-    cause: 'The token is so old that its key was rotated out, or is of another sort.',
+    cause: 'The token is so old that its key was rotated out, or it is another kind of token.',
     fix: 'Get a fresh one with user.getIdToken().',
   },
   {
     text: ['The custom token corresponds to a different audience', 'auth/custom-token-mismatch'],
-    cause: 'The service account that signed the custom token is of another project than the app.',
+    cause: 'The service account that signed the custom token belongs to a different project than the app.',
   },
 ]

@@ -20,10 +20,10 @@ const TOKEN_HOSTS = /oauth2\.googleapis\.com|www\.googleapis\.com\/oauth2\/v\d|a
 const TOKEN_URL = new RegExp(`^https://(?:${TOKEN_HOSTS.source})/token$`)
 const SET_AUDIENCE = 'Set aud to https://oauth2.googleapis.com/token.'
 const OWN_CLIENT =
-  'Ask for the token with the server’s client ID. Allowing an ID that is not yours lets in that app’s tokens.'
+  "Ask for the token with the server's client ID. Allowing an ID that isn't yours lets in that app's tokens."
 
 const isRefusedByFirebase = (subject: Subject) =>
-  isLoggedBy(subject, 'Firebase') && logBlames(subject, 'aud', 'iss', 'key')
+  (isLoggedBy(subject, 'Firebase') || logSays(subject, 'Firebase')) && logBlames(subject, 'aud', 'iss', 'key')
 
 export const GOOGLE_RULES: Rules = {
   // https://github.com/googleapis/google-api-php-client/issues/1704
@@ -36,7 +36,7 @@ export const GOOGLE_RULES: Rules = {
     return {
       about: ['aud'],
       message: isAppExpected
-        ? 'You expect the app’s client ID, which is in azp. aud is the server’s (web) client ID.'
+        ? "You expect the app's client ID, which is in azp. aud is the server's (web) client ID."
         : 'aud is the OAuth client ID that the token was asked for. Web, iOS and Android each have their own.',
       fix: isAppExpected ? `If ${show(claims.aud)} is your web client, expect that.` : OWN_CLIENT,
       corrects: ['token-invalid-audience'],
@@ -57,7 +57,7 @@ export const GOOGLE_RULES: Rules = {
     if (subject.sort !== 'ID' || !(wantsFirebase || isRefusedByFirebase(subject))) return undefined
     return {
       about: ['iss', 'aud', 'kid'],
-      message: 'This is Google’s own ID token, not a Firebase ID token.',
+      message: "This is Google's own ID token, not a Firebase ID token.",
       fix: 'Sign in to Firebase with it, then send user.getIdToken().',
       corrects: ['token-invalid-audience', 'token-invalid-issuer', 'kid-not-found'],
     }
@@ -99,13 +99,15 @@ export const GOOGLE_ERRORS: ErrorText[] = [
   },
   {
     text: 'Invalid JWT: Token must be a short-lived token',
-    cause: 'The signer’s clock is wrong, or exp is over an hour after iat.',
+    about: 'exp',
+    cause: "The signer's clock is wrong, or exp is over an hour after iat.",
     fix: 'Sync the clock, and write both in Unix seconds, not local time.',
   },
-  { text: 'Invalid JWT: Failed audience check', cause: 'aud is not Google’s token endpoint.', fix: SET_AUDIENCE },
+  { text: 'Invalid JWT: Failed audience check', cause: "aud is not Google's token endpoint.", fix: SET_AUDIENCE },
   {
     text: 'Invalid JWT Signature.',
     near: ['invalid_grant'],
-    cause: 'The key is not a live key of the service account in iss.',
+    cause: "The key that signed this isn't one of the service account's current keys.",
+    fix: 'Create a new key for the account in iss, and use that.',
   },
 ]

@@ -9,7 +9,7 @@ export const HASURA_ERRORS: ErrorText[] = [
   },
   {
     text: ['x-hasura-* claims: expected Text', 'x-hasura-* claims: parsing Text failed'],
-    cause: 'An x-hasura claim is no string. Only the allowed roles may be an array.',
+    cause: 'An x-hasura claim is not a string. Only the allowed roles may be an array.',
   },
   {
     text: ['Your requested role is not in allowed roles', 'JWT claim does not contain x-hasura-'],
@@ -20,6 +20,6 @@ export const HASURA_ERRORS: ErrorText[] = [
       'expecting a json object when claims_format is json',
       'expecting a string when claims_format is stringified_json',
     ],
-    cause: "Hasura's claims_format is not how the token holds its claims.",
+    cause: "Hasura's claims_format doesn't match the form of the claims in the token.",
   },
 ]

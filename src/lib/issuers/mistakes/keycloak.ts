@@ -42,7 +42,8 @@ export const KEYCLOAK_RULES: Rules = {
     if (!wanted) return undefined
     return {
       about: ['iss'],
-      message: `The realm's name is the same, but the token was requested at ${show(address)}, not ${show(wanted.address)}: often Docker or a proxy.`,
+      message: `The realm's name is the same, but the token was requested at ${show(address)}, not ${show(wanted.address)}. That often happens with Docker or a proxy.`,
+      headline: 'The app and your server reach Keycloak at different addresses, so the issuer differs.',
       fix: ONE_ADDRESS,
     }
   },
@@ -73,7 +74,7 @@ export const KEYCLOAK_RULES: Rules = {
     if (sort !== 'access' || claims.sub !== undefined) return undefined
     return {
       about: ['sub'],
-      message: 'There is no sub: since Keycloak 25 a client scope adds it.',
+      message: 'The token has no sub. Since Keycloak 25, a client scope adds it.',
       fix: 'Give the client the scope basic.',
     }
   },
@@ -89,7 +90,7 @@ export const KEYCLOAK_ERRORS: ErrorText[] = [
   {
     text: 'Token type is incorrect. Expected',
     cause: 'The typ claim is wrong here: often an ID or refresh token in place of the access token.',
-    fix: 'Send the sort that it names.',
+    fix: 'Send the kind of token that the error names.',
   },
   { text: 'Missing openid scope', cause: 'userinfo needs the scope openid.', fix: REQUEST_OPENID },
 ]

@@ -8,13 +8,13 @@ export const SUPABASE_ERRORS: ErrorText[] = [
   },
   {
     text: 'invalid input syntax for type uuid: "user_',
-    cause: "A user id such as Clerk's is no UUID, so Supabase's auth.uid() and uuid columns fail on it.",
+    cause: "A user id such as Clerk's isn't a UUID, so Supabase's auth.uid() and uuid columns fail on it.",
     fix: "Compare auth.jwt()->>'sub' with a text column.",
   },
   {
     text: 'No suitable key or wrong key type',
     check: 'key',
-    cause: 'No key that PostgREST, the API of Supabase, knows verifies the token.',
+    cause: "Supabase's API (PostgREST) has no key that verifies the token.",
     fix: 'Check the project and its JWT secret. Adding an issuer under Third-Party Auth lets in all its users.',
   },
 ]

@@ -102,10 +102,16 @@ export function audiencesOf(aud: unknown): string[] {
   return listed.every((item) => typeof item === 'string') ? listed : []
 }
 
+function emptyClaim(claim: Party, value: unknown): Finding[] {
+  if (value !== '') return []
+  const fix = "Check that the signer's setting for it has a value."
+  return [{ ...warning('claim-empty', `The token's ${claim} is an empty string.`, fix), explains: [claim] }]
+}
+
 export const checkAudience = ofClaims(({ claims, expected }) => {
   const { aud } = claims
   const allowed = asList(expected.audience)
-  if (allowed.length === 0) return skipped('aud', show(aud))
+  if (allowed.length === 0) return check('aud', show(aud), 'anything', emptyClaim('aud', aud), 'skipped')
   const isShared = audiencesOf(aud).some((item) => allowed.includes(item))
   return check(
     'aud',
@@ -118,7 +124,7 @@ export const checkAudience = ofClaims(({ claims, expected }) => {
 export const checkIssuer = ofClaims(({ claims, expected }) => {
   const { iss } = claims
   const allowed = asList(expected.issuer)
-  if (allowed.length === 0) return skipped('iss', show(iss))
+  if (allowed.length === 0) return check('iss', show(iss), 'anything', emptyClaim('iss', iss), 'skipped')
   const isAllowed = allowed.some((issuer) => issuer === iss)
   return check(
     'iss',

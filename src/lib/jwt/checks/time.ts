@@ -15,6 +15,8 @@ interface TimeRule {
   onlyWarns?: boolean
 }
 
+const LONGEST_LIFETIME_MS = 365 * DAY_MS
+const SET_EXP = 'Set exp to the current Unix time plus the lifetime.'
 const MAX_OFFERED_SKEW_MS = 600_000
 
 const skewNote = (skewMs: number) => (skewMs ? `, beyond the ${duration(skewMs)} of allowed skew` : '')
@@ -47,11 +49,15 @@ function expired(ms: number, { nowMs, skewMs, claims, isClockSet }: Subject): Fi
     headline: `The token expired ${isClockSet ? `${duration(late)} before the time that you set` : when}.`,
     compared: timeBeside('exp', ms, nowMs),
   }
+  if (ms > 0 && ms <= LONGEST_LIFETIME_MS) {
+    const message = `exp is ${ms / 1000}, which looks like a lifetime. It must be a Unix time, so the token expired in 1970.`
+    return [failure, warning('time-never-valid', message, SET_EXP)]
+  }
   if (typeof claims.iat !== 'number') return [failure]
   const lifetime = ms - claims.iat * 1000
   if (lifetime <= 0 && !looksLikeMilliseconds(claims.iat)) {
     const never = "The token's exp is not after its iat, so it expired before it was ever valid."
-    return [failure, warning('time-never-valid', never, 'Set exp to the current Unix time plus the lifetime.')]
+    return [failure, warning('time-never-valid', never, SET_EXP)]
   }
   if (late >= DAY_MS || isClockSet) return [failure]
   const offset = `If it fails even when fresh, the server's clock is at least ${duration(lifetime + skewMs)} ahead of the issuer's.`

@@ -19,11 +19,14 @@ export const NOBLE_OIDS = {
 export const contains = (der: Uint8Array, part: number[]) =>
   der.some((_, start) => part.every((byte, i) => der[start + i] === byte))
 
+function encodedLength(size: number): number[] {
+  if (size < 0x80) return [size]
+  return size < 0x100 ? [0x81, size] : [0x82, size >> 8, size & 0xff]
+}
+
 export function element(tag: number, ...parts: ArrayLike<number>[]): number[] {
   const body = parts.flatMap((part) => Array.from(part))
-  const size = body.length
-  const length = size < 0x80 ? [size] : size < 0x100 ? [0x81, size] : [0x82, size >> 8, size & 0xff]
-  return [tag, ...length, ...body]
+  return [tag, ...encodedLength(body.length), ...body]
 }
 
 export interface Element {

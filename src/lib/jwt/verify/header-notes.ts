@@ -40,7 +40,7 @@ export function headerNotes({ header }: SignedToken, rules: ProfileRules): Findi
   notes.push(...thumbprintProblems(header))
   const unknown = header.crit === undefined ? [] : [header.crit].flat().filter((name) => name !== 'b64')
   if (unknown.length === 0 || rules.ignoresCrit) return notes
-  const message = `crit lists ${listOf(unknown.map(show))}. A verifier must refuse the token unless it implements that, and what it asks is not checked here.`
+  const message = `crit lists ${listOf(unknown.map(show))}. A verifier that doesn't implement that must refuse the token. We don't check it.`
   return [
     warning('crit-unsupported', message, 'Tell your library that you handle it, or have the signer leave it out.'),
     ...notes,

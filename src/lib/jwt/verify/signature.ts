@@ -33,7 +33,7 @@ function noFittingKey({ alg }: Job, keys: Key[], need: string): Finding {
   if (keys.length === 0) return info('key-missing', "We haven't checked the signature, because there's no key.", fix)
   const given = listOf([...new Set(keys.map(describeType))])
   const caution = alg.startsWith('HS') ? ' A public key is never used as a secret: anyone could sign with it.' : ''
-  return warning('key-type-mismatch', `${alg} needs ${need}, and you gave: ${given}.${caution}`, fix)
+  return warning('key-type-mismatch', `Your key (${given}) can't verify ${alg}, which needs ${need}.${caution}`, fix)
 }
 
 function kidMiss({ entry }: Job, keys: Key[], report: typeof error): Finding {
@@ -62,7 +62,7 @@ function blameKey(job: Job, tried: Key[]): Finding {
     ? `It is ${size} bits long and the key ${sizeInBits(key.jwk)}: another key signed it, or it is cut short.`
     : 'Another key signed it, or the token was changed afterwards.'
   const fix = 'Use the key of the issuer and environment that made this token.'
-  return error('token-invalid-signature', `The signature does not verify with ${which}. ${cause}`, fix)
+  return error('token-invalid-signature', `The signature doesn't verify with ${which}. ${cause}`, fix)
 }
 
 /** `isExplained` is set where a repair has shown why the signature fails. */
@@ -114,7 +114,7 @@ async function tryKeys(job: Job, keys: Key[]): Promise<Outcome> {
 export const unsupported = (alg: unknown) =>
   warning(
     'algorithm-unsupported',
-    `${show(alg)} is not an algorithm that can be checked here, so nothing is known about this token's validity.`,
+    `${show(alg)} is an algorithm that we can't check, so we don't know whether the token is valid.`,
     'Check it with a library that has the algorithm.',
   )
 

@@ -68,6 +68,7 @@ const ERRORS = {
     "Jwks doesn't have key to match kid or alg from Jwt",
     "SigningKeyNotFoundError: Unable to find a signing key that matches 'k1'",
     'Unable to find a suitable verification key for JWS w/ header {"alg":"RS256","kid":"k1"}',
+    'jwt: no matching key found, it may have been rotated',
     'JWS: kid_keys lookup failed',
   ],
   key: [
@@ -193,6 +194,7 @@ test.each([
   'except jwt.InvalidAudienceError:',
   `  res.status(401).json({ error: 'Invalid token' })`,
   '        detail="Token has expired",',
+  'refusal = HTTPException(status_code=401, detail="Could not validate credentials")',
   '// reject an invalid signature',
   '    at verifyExpiredToken (/app/auth.js:12:7)',
   'ValidateIssuer = true, RequireExpirationTime = true',

@@ -57,7 +57,7 @@ test.each([
   ['IDX14100: JWT is not well formed, there are no dots (.).', /^.NET.*any such failure/],
   ['IDX10603: Decryption failed. Keys tried: none. Parameter name: KeySize', /^.NET.*too short/],
   ['IDX14120: JWT is not well formed, there is only one dot (.)', /^.NET.*not a whole JWT/],
-  ['error_description="The signature key was not found"', /^.NET.*None of the server’s keys/],
+  ['error_description="The signature key was not found"', /^.NET.*None of the server's keys/],
   ['Authorization: Bearer dvb_2abcDEF', /^Clerk.*development browser/],
 ])('%s', (message, cause) => {
   for (const [form, wrap] of Object.entries(LOGGED_FORMS)) {
