@@ -74,8 +74,7 @@ const app = (): UserConfig => ({
   build: {
     outDir: 'dist/app',
     target: 'es2023',
-    // The list of what to preload for each lazy part would itself be in the first load.
-    modulePreload: false,
+    modulePreload: { polyfill: false },
     rolldownOptions: {
       checks,
       // Otherwise the first load gets every part of Svelte that any panel uses.

@@ -5,7 +5,7 @@ import { EditorView, keymap } from '@codemirror/view'
 const scope = 'editor search-panel'
 
 const theme = EditorView.theme({
-  '.cm-panels': { background: 'var(--bar)', color: 'inherit' },
+  '.cm-panels': { background: 'var(--side)', color: 'inherit' },
   '.cm-panels.cm-panels-top': { borderBottom: 'var(--hairline)' },
   '.cm-panel.cm-search': { padding: '2px 24px 2px 10px', fontSize: '12px' },
   '.cm-panel.cm-search .cm-textfield, .cm-panel.cm-search .cm-button': {
