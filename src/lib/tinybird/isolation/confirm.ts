@@ -136,7 +136,7 @@ export function tryRequest(
   )
   if (failure) return { failure: links.map(({ trace }) => trace).find((trace) => !trace.ok) }
   for (const { node, parsed } of links) {
-    const problem = syntaxProblem(parsed!.sql)
+    const problem = syntaxProblem(parsed!.sql, parsed)
     if (problem) return { invalid: `${node.name} has ${problem}.` }
   }
 

@@ -47,5 +47,5 @@ function problemAt(item: Item, i: number, items: Item[]): string | undefined {
 const missingOperand = (items: Item[]): string | undefined => items.map(problemAt).find(Boolean)
 
 /** Why ClickHouse would refuse rendered SQL, for the mistakes that templates make: a part that is left out or left open. */
-export const syntaxProblem = (sql: string): string | undefined =>
-  parseStatement(sql).problems[0] ?? missingOperand(readItems(sql).items)
+export const syntaxProblem = (sql: string, { problems } = parseStatement(sql)): string | undefined =>
+  problems[0] ?? missingOperand(readItems(sql).items)

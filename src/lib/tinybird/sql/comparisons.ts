@@ -116,10 +116,15 @@ function comparisonsOfSelect(select: Select): Comparison[] {
 export const comparisonsIn = (query: Query): Comparison[] => selectsIn(query).flatMap(comparisonsOfSelect)
 
 /** The names and literals that an operand is made of. Of a subquery, only those that it selects. */
-export function leavesOf({ expression, select }: Operand): Operand<Name | Literal>[] {
-  if (expression.kind === 'name' || expression.kind === 'literal') return [{ expression, select }]
-  if (expression.kind === 'subquery') return rowsOf({ expression, select }, 1).flat().flatMap(leavesOf)
-  return childrenOf(expression).flatMap((child) => leavesOf({ expression: child, select }))
+export function leavesOf(operand: Operand): Operand<Name | Literal>[] {
+  const leaves: Operand<Name | Literal>[] = []
+  function visit({ expression, select }: Operand) {
+    if (expression.kind === 'name' || expression.kind === 'literal') leaves.push({ expression, select })
+    else if (expression.kind === 'subquery') rowsOf({ expression, select }, 1).flat().forEach(visit)
+    else for (const child of childrenOf(expression)) visit({ expression: child, select })
+  }
+  visit(operand)
+  return leaves
 }
 
 function isLambdaVariable({ expression, select }: Operand<Name | Literal>): boolean {
@@ -152,7 +157,7 @@ export function columnsComparedWith(
   const placed = new Map<Expression, Comparison>()
   for (const comparison of comparisons) {
     const sides = [comparison.left, comparison.right]
-    const leaves = sides.flatMap(leavesOf)
+    const leaves = [...leavesOf(comparison.left), ...leavesOf(comparison.right)]
     for (const { expression: value } of leaves.filter(({ expression }) => isValue(expression))) {
       // `x BETWEEN a AND b` has the same left side twice.
       if ((placed.get(value) ?? comparison).left.expression !== comparison.left.expression) continue

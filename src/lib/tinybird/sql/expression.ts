@@ -141,7 +141,7 @@ export function childrenOf(expression: Expression): Expression[] {
 export function nodesIn(expressions: Expression[], found: Expression[] = []): Expression[] {
   for (const expression of expressions) {
     found.push(expression)
-    nodesIn(childrenOf(expression), found)
+    if (expression.kind !== 'name') nodesIn(childrenOf(expression), found)
   }
   return found
 }

@@ -31,11 +31,14 @@ class Parser {
   /** What the open constructs wait for, such as the END of a CASE. */
   readonly #awaited: RegExp[] = []
 
-  readonly #inner = (items: Item[]) => new Parser(items, this.#depth).all()
-
   constructor(items: Item[], depth: number) {
     this.#items = items
     this.#depth = depth
+  }
+
+  /** Parses what stands in brackets, one level deeper. */
+  get #inner() {
+    return (items: Item[]) => new Parser(items, this.#depth).all()
   }
 
   all(): Expression {
@@ -116,8 +119,9 @@ class Parser {
   }
 
   #isAtClose(): boolean {
+    if (!this.#peek()) return true
     const sign = signOf(this.#peek())
-    return !this.#peek() || sign === ',' || this.#awaited.some((closer) => closer.test(sign))
+    return sign === ',' || this.#awaited.some((closer) => closer.test(sign))
   }
 
   /** One operand, or `unparsed` where there are none or several in a row. */
@@ -143,7 +147,8 @@ class Parser {
     const start = this.#at
     let value = this.#primary()
     for (;;) {
-      const [item, next] = [this.#peek(), this.#peek(1)]
+      const item = this.#peek()
+      const next = this.#peek(1)
       if (item?.type === 'group' && item.open === '[') {
         this.#at++
         value = this.#operation('[]', [value, ...listIn(item.items, this.#inner)], start)

@@ -12,6 +12,7 @@ import {
 } from './items.ts'
 import { CLAUSES, FILTER_CLAUSES, SET_OPERATORS, type ClauseName } from './keywords.ts'
 import type { Token } from './lex.ts'
+import type { SelectExpressions } from './select.ts'
 
 /** Selects joined by UNION, INTERSECT or EXCEPT. */
 export interface Query {
@@ -33,6 +34,8 @@ export interface Select extends FromClause {
   isRecursive: boolean
   /** Without their keywords. `WITH` holds only what is not a CTE. */
   clauses: Partial<Record<ClauseName, Item[]>>
+  /** Where `expressionsOf` keeps its result. */
+  expressions?: SelectExpressions
 }
 
 export interface Statement {

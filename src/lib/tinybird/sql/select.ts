@@ -1,6 +1,5 @@
 /* The expressions of a SELECT, as trees. Each SELECT is parsed once, when it is first asked for. */
-import { cached } from '../../memo.ts'
-import { nodesIn, type Expression, type Lambda, type WindowDefinition } from './expression.ts'
+import { childrenOf, nodesIn, type Expression, type Lambda, type WindowDefinition } from './expression.ts'
 import type { Source } from './from.ts'
 import { endsOperand, isName, isParens, isSymbol, splitAtCommas, wordOf, type Item } from './items.ts'
 import { TIME_UNIT } from './keywords.ts'
@@ -78,58 +77,68 @@ function parseKeys(items: Item[] = []): { keys: Expression[]; rest: Expression[]
 }
 
 /** `name AS (…)` has the form of `name OVER (…)`, and is read as that. */
-function parseWindows(items: Item[] = []): Expression[] {
+function parseWindows(items: Item[]): Expression[] {
   return parseList(items.map((item) => (wordOf(item) === 'AS' ? { ...(item as Token), word: 'OVER' } : item)))
 }
 
-function parseJoin({ name, group, join }: Source): SelectExpressions['joins'][number] {
-  return {
-    on: join?.on && parseExpression(join.on),
-    using: join?.using?.map(parseExpression) ?? [],
-    args: name && group ? parseList(group.query ? [group] : group.items) : [],
-  }
+function parseArguments({ name, group }: Source): Expression[] {
+  return name && group ? parseList(group.query ? [group] : group.items) : []
 }
 
 function parse(select: Select): SelectExpressions {
   const { clauses, sources } = select
-  const { WITH = [], SELECT = [], LIMIT = [], OFFSET = [], FORMAT = [] } = clauses
-  const condition = (items: Item[] | undefined) => items && parseExpression(items)
-  const group = parseKeys(clauses.GROUP)
-  const order = parseKeys(clauses.ORDER)
-  const windows = new Map<string, WindowDefinition>()
-  const inWindows = parseWindows(clauses.WINDOW).flatMap((each) => {
-    if (each.kind !== 'over' || each.value.kind !== 'name') return each
-    windows.set(each.value.path[0]!, each.window)
-    return [...each.window.partitionBy, ...each.window.rest]
-  })
-  const parsed = {
-    with: splitAtCommas(WITH).map(parseColumn),
-    distinctOn: modifierLength(SELECT) === 3 && isParens(SELECT[2]) ? parseList(SELECT[2].items) : [],
-    columns: selectedItems(select).map(parseColumn),
-    joins: sources.map(parseJoin),
-    arrayJoins: select.arrayJoins.map(parseColumn),
+  const { WITH = [], SELECT = [] } = clauses
+  const nodes: Expression[] = []
+  function list(expressions: Expression[]): Expression[] {
+    nodesIn(expressions, nodes)
+    return expressions
+  }
+  const condition = (items: Item[] | undefined) => items && list([parseExpression(items)])[0]
+  function keys(items: Item[] | undefined): Expression[] {
+    const found = parseKeys(items)
+    list([...found.keys, ...found.rest])
+    return found.keys
+  }
+  function windows(items: Item[] | undefined): Map<string, WindowDefinition> {
+    const named = new Map<string, WindowDefinition>()
+    for (const each of items ? parseWindows(items) : []) {
+      const isNamed = each.kind === 'over' && each.value.kind === 'name'
+      if (isNamed) named.set(asName(each.value)?.name ?? '', each.window)
+      list(isNamed ? childrenOf(each).slice(1) : [each])
+    }
+    return named
+  }
+
+  const parsed: SelectExpressions = {
+    with: list(splitAtCommas(WITH).map(parseColumn)),
+    distinctOn: modifierLength(SELECT) === 3 && isParens(SELECT[2]) ? list(parseList(SELECT[2].items)) : [],
+    columns: list(selectedItems(select).map(parseColumn)),
+    joins: sources.map((source) => ({
+      args: list(parseArguments(source)),
+      using: list(source.join?.using?.map(parseExpression) ?? []),
+      on: condition(source.join?.on),
+    })),
+    arrayJoins: list(select.arrayJoins.map(parseColumn)),
     prewhere: condition(clauses.PREWHERE),
     where: condition(clauses.WHERE),
-    groupBy: group.keys,
+    groupBy: keys(clauses.GROUP),
     having: condition(clauses.HAVING),
-    windows,
+    windows: windows(clauses.WINDOW),
     qualify: condition(clauses.QUALIFY),
-    orderBy: order.keys,
+    orderBy: keys(clauses.ORDER),
+    nodes,
+    lambdas: [],
   }
-  const roots = [
-    [parsed.with, parsed.distinctOn, parsed.columns],
-    parsed.joins.map(({ on, using, args }) => [...args, ...using, on]),
-    [parsed.arrayJoins, parsed.prewhere, parsed.where, group.keys, group.rest, parsed.having],
-    [inWindows, parsed.qualify, order.keys, order.rest],
-    [LIMIT, OFFSET, FORMAT, ...sources.map(({ unread = [] }) => unread)].map(parseList),
-  ]
-  const nodes = nodesIn(roots.flat(2).filter((root) => root !== undefined))
-  return { ...parsed, nodes, lambdas: nodes.filter((node) => node.kind === 'lambda') }
+  for (const items of [clauses.LIMIT, clauses.OFFSET, clauses.FORMAT]) if (items) list(parseList(items))
+  for (const { unread } of sources) if (unread) list(parseList(unread))
+  parsed.lambdas = nodes.filter((node) => node.kind === 'lambda')
+  return parsed
 }
 
-const parsedSelects = new WeakMap<Select, SelectExpressions>()
-
-export const expressionsOf = (select: Select) => cached(parsedSelects, select, () => parse(select))
+export function expressionsOf(select: Select): SelectExpressions {
+  select.expressions ??= parse(select)
+  return select.expressions
+}
 
 /** The conditions in a SELECT's ON, PREWHERE, WHERE, HAVING and QUALIFY. */
 export function filtersOf(select: Select): Expression[] {

@@ -18,7 +18,7 @@ import { copyOf, hasColumn, plainColumn, stillOpen, UNLISTED, unknownRead, unkno
 import type { Read, Relation } from './relation.ts'
 import { aliasesOf, emptyScope, type Scope, type Table } from './scope.ts'
 import { combined } from './set-operations.ts'
-import { expandMisplacedBlocks, expressionItems, placeholdersIn, walkItems } from './tokens.ts'
+import { expandMisplacedBlocks, placeholdersIn, walkExpressionItems, walkItems } from './tokens.ts'
 import { lookupsIn, unsupportedIn } from './unsupported.ts'
 
 /** What the SQL is read against. */
@@ -174,7 +174,7 @@ class Analysis {
   /** The reads of the form `x IN name`. */
   #setReads(select: Select, scope: Scope, outer: Outer): Read[] {
     const reads: Read[] = []
-    walkItems(expressionItems(select), (item, i, siblings) => {
+    walkExpressionItems(select, (item, i, siblings) => {
       const set = readAfterIn(siblings, i, scope.placeholders)
       if (set?.kind === 'block') throw new NeedsExpansion(set)
       if (set?.kind === 'unknown') reads.push(unknownRead(set.cause, item))

@@ -46,6 +46,7 @@ export function withDeclarations(
 
 /** A SELECT's own aliases, and those from outside that they don't hide. */
 export function inheritAliases(own: Aliases, around: Outer, tables: Table[]): Aliases {
+  if (around.aliases.size === 0) return own
   const inherited: Aliases = new Map()
   for (const [name, meaning] of around.aliases) {
     // Versions of ClickHouse differ on whether an outer alias hides a column.

@@ -1,5 +1,5 @@
 /* The names and positions of a SELECT's columns. output.ts says what each is worth to a later filter. */
-import { nodesIn, withoutAlias, type Expression, type Star } from '../../sql/expression.ts'
+import { childrenOf, withoutAlias, type Expression, type Star } from '../../sql/expression.ts'
 import type { Item } from '../../sql/items.ts'
 import type { Select } from '../../sql/query.ts'
 import { asName, expressionsOf, outputNameOf, selectedItems } from '../../sql/select.ts'
@@ -91,7 +91,7 @@ function expressionColumns(selected: Expression, items: Item[], scope: Scope): I
   const table = scope.tables.find(({ names }) => qualifier !== undefined && names.includes(qualifier))
   const term = termOf(expression, scope, isAliased ? [name] : [])
 
-  const printed = items.flatMap((item) => scope.placeholders.of(item) ?? [])
+  const printed = items.map((item) => scope.placeholders.of(item)).filter((each) => each !== undefined)
   const blocks = printed.filter((placeholder) => placeholder.kind === 'block')
   const isNamePicked = !isAliased && printed.some(({ kind }) => kind === 'name')
   const isPartial = isNamePicked || blocks.some(({ isOpenEnded }) => isOpenEnded)
@@ -105,9 +105,14 @@ function expressionColumns(selected: Expression, items: Item[], scope: Scope): I
   }
 }
 
+function startsWithStar(expression: Expression): boolean {
+  if (expression.kind === 'star') return true
+  const [first] = childrenOf(expression)
+  return first?.from === expression.from && startsWithStar(first)
+}
+
 function columnsOfItem(selected: Expression, items: Item[], scope: Scope): ItemColumns {
-  const star = nodesIn([selected]).find((node) => node.kind === 'star' && node.from === selected.from)
-  if (!star) return expressionColumns(selected, items, scope)
+  if (!startsWithStar(selected)) return expressionColumns(selected, items, scope)
   const isAlone = selected.kind === 'star' && !items.some((item) => scope.placeholders.of(item))
   return isAlone ? starColumns(selected, scope) : UNKNOWN_COLUMNS
 }

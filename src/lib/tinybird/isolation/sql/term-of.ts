@@ -80,9 +80,11 @@ function placeholderTerm(placeholder: Placeholder, scope: Scope): Term {
 
 function nameTerm({ path, tokens }: Name, scope: Scope, expanding: Expanding): Term {
   const name = path.at(-1)!
-  const placeholder = tokens.map((token) => scope.placeholders.of(token)).find(Boolean)
-  if (placeholder) return path.length === 1 ? placeholderTerm(placeholder, scope) : anyColumnIn(scope)
-  if (path.length === 1) return plainNameTerm(name, scope, expanding)
+  if (path.length === 1) {
+    const placeholder = scope.placeholders.of(tokens[0])
+    return placeholder ? placeholderTerm(placeholder, scope) : plainNameTerm(name, scope, expanding)
+  }
+  if (tokens.some((token) => scope.placeholders.of(token))) return anyColumnIn(scope)
   if (path.length > 2) return opaque(path.map((part) => unclearName(part, scope, expanding)))
   // A quoted alias can have a dot in it.
   const isHidden = scope.isAnyNameHidden || scope.aliases.has(path.join('.'))

@@ -35,11 +35,13 @@ export function opaque(terms: Term[]): Opaque {
   const columns = new Set<Column>()
   let mayUseFixed = false
   let isRowDependent = false
-  for (const term of terms.flatMap(partsOf)) {
+  function add(term: Term) {
+    if (term.kind === 'list') return term.items.forEach(add)
     if ('columns' in term) for (const column of term.columns) columns.add(column)
     mayUseFixed ||= term.kind === 'fixed' || (term.kind === 'opaque' && term.mayUseFixed)
     isRowDependent ||= term.kind === 'opaque' ? term.isRowDependent : 'columns' in term
   }
+  terms.forEach(add)
   return { kind: 'opaque', columns: [...columns], mayUseFixed, isRowDependent }
 }
 

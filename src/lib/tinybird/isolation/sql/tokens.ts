@@ -1,5 +1,5 @@
 /* A placeholder can stand where no expression can, as for a type or an operator, so it is looked for among tokens. */
-import { joinWithCommas, type Item } from '../../sql/items.ts'
+import type { Item } from '../../sql/items.ts'
 import type { Select } from '../../sql/query.ts'
 import { expressionsOf } from '../../sql/select.ts'
 import { NeedsExpansion, type Placeholders } from '../placeholders.ts'
@@ -10,21 +10,23 @@ type Visitor = (item: Item, index: number, siblings: Item[]) => void
 
 /** Visits each item at any depth, but not those of subqueries. */
 export function walkItems(items: Item[], visit: Visitor) {
-  for (const [index, item] of items.entries()) {
+  items.forEach((item, index) => {
     visit(item, index, items)
     if (item.type === 'group' && !item.query) walkItems(item.items, visit)
-  }
+  })
 }
 
-/** The items of all expressions in a SELECT, with commas between them. */
-export function expressionItems({ clauses, sources, arrayJoins }: Select): Item[] {
-  const { FROM: _from, SETTINGS: _settings, ...others } = clauses
-  return joinWithCommas([...Object.values(others), ...sources.map(({ join }) => join?.on ?? []), ...arrayJoins])
+/** Visits the items of all expressions in a SELECT. */
+export function walkExpressionItems({ clauses, sources, arrayJoins }: Select, visit: Visitor) {
+  for (const items of Object.values(clauses))
+    if (items !== clauses.FROM && items !== clauses.SETTINGS) walkItems(items, visit)
+  for (const { join } of sources) if (join?.on) walkItems(join.on, visit)
+  for (const items of arrayJoins) walkItems(items, visit)
 }
 
 export function placeholdersIn(select: Select, placeholders: Placeholders): PlacedPlaceholder[] {
   const found: PlacedPlaceholder[] = []
-  walkItems(expressionItems(select), (item) => {
+  walkExpressionItems(select, (item) => {
     const placeholder = placeholders.of(item)
     if (placeholder) found.push({ placeholder, from: item.from, to: item.to })
   })

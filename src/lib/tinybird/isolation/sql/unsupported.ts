@@ -69,14 +69,13 @@ const pickedTable: Check = (select, { placeholders }) => {
 const CHECKS = [tooDeep, setting, pickedAlias, crossRowFunction, joinKind, pickedTable]
 
 export function unsupportedIn(select: Select, scope: Scope): Read[] {
-  return CHECKS.flatMap((check) => check(select, scope) ?? [])
+  return CHECKS.map((check) => check(select, scope)).filter((read) => read !== undefined)
 }
 
 /** The calls that may read a table. */
 export function lookupsIn(select: Select, { placeholders }: Scope): Read[] {
-  return expressionsOf(select).nodes.flatMap((node) => {
-    if (node.kind !== 'call') return []
-    const { name, token } = node
+  const calls = expressionsOf(select).nodes.filter((node) => node.kind === 'call')
+  return calls.flatMap(({ name, token }) => {
     if (placeholders.of(token)?.kind === 'name') return unknownRead(pickedByCaller('a function'), token)
     // Without quotes, `in(x, table)` is followed.
     const isLookup = LOOKUP_FUNCTIONS.test(name) || (token.type === 'quoted' && name === 'in')

@@ -3,11 +3,8 @@ import { cached } from '../../../memo.ts'
 import type { PipeNode } from '../../datafile/types.ts'
 import { reachableFrom } from '../../project/parameters.ts'
 import type { NodeAddress, Resources } from '../../project/resources.ts'
-import { columnsComparedWith, leavesOf, type ComparedValue } from '../../sql/comparisons.ts'
-import { contains, type Expression } from '../../sql/expression.ts'
-import { expressionsOf } from '../../sql/select.ts'
-import { PRINTED } from '../../template/outline.ts'
-import { isPrinted, sqlOf, writtenNamesOf } from './node-sql.ts'
+import type { ComparedValue } from '../../sql/comparisons.ts'
+import { isPrinted, sqlOf, usesOfValue, writtenNamesOf, type IsValue } from './node-sql.ts'
 import { usesOf } from './uses.ts'
 
 /**
@@ -33,8 +30,6 @@ export interface KnownTenants {
   /** No tenant column of it is known yet. */
   isUndecided(table: string): boolean
 }
-
-type IsValue = (leaf: Expression) => boolean
 
 const nodeAt = ({ pipe, index }: NodeAddress) => pipe.nodes[index]!
 
@@ -132,31 +127,12 @@ export class ComparisonFinder {
   /** What one node does with a value: the columns that it is compared with, and the names under which it is passed on. */
   #follow(address: NodeAddress, isValue: IsValue, isParam: IsValue): { columns: ComparedColumn[]; aliases: string[] } {
     const node = nodeAt(address)
-    const { comparisons, aliases, selects } = sqlOf(node)
-    const compared = columnsComparedWith(comparisons, isValue)
+    const { compared, aliases, isLost } = usesOfValue(node, isValue)
     const columns = compared.flatMap((each) => this.#columnsOf(address, each, isParam))
-
-    const copies = aliases.filter((alias) => {
-      const isTest = compared.some(({ comparison }) => contains(alias.expression, comparison.left.expression))
-      const holdsValue = leavesOf(alias).some(({ expression }) => isValue(expression))
-      return holdsValue && !isTest && writtenNamesOf(alias).every(isValue)
-    })
-    const names = copies.map(({ expression }) => expression.name)
-
-    // Selected without a name, the value can still reach a condition by `*` or by the name of its node.
-    const isFollowed = (leaf: Expression) =>
-      compared.some(({ value }) => value === leaf) || aliases.some(({ expression }) => contains(expression, leaf))
-    const isLost = selects.some((select) =>
-      expressionsOf(select).columns.some((expression) => {
-        const [only, another] = leavesOf({ expression, select }).filter((leaf) => leaf.expression.kind === 'name')
-        const leaf = another ? undefined : only?.expression
-        return leaf?.kind === 'name' && leaf.path[0] === PRINTED && isValue(leaf) && !isFollowed(leaf)
-      }),
-    )
     if (isLost) columns.push({ tables: this.#tablesOf(address), strength: 'unclear' })
     // `x IN node` takes the value by the name of the node or of its pipe.
-    const isPassedOn = isLost || names.length > 0
-    return { columns, aliases: isPassedOn ? [...names, node.name, address.pipe.name] : [] }
+    const isPassedOn = isLost || aliases.length > 0
+    return { columns, aliases: isPassedOn ? [...aliases, node.name, address.pipe.name] : [] }
   }
 
   comparedWith(param: string): ComparedColumn[] {
