@@ -1,6 +1,8 @@
 import { info, type Finding } from '../../finding.ts'
-import { someOf } from '../../text/wording.ts'
+import { settingOf } from '../datafile/resource.ts'
+import { at } from '../datafile/source.ts'
 import type { Audit, AuditOptions } from '../isolation/audit.ts'
+import type { Resources } from '../project/resources.ts'
 import type { Engine } from '../run/engine.ts'
 import { changedEndpoints, lostIsolation, removedEndpoints, removedTokens } from './callers.ts'
 import { compareDatasources } from './datasources.ts'
@@ -20,16 +22,20 @@ function isForward({ before, after }: Revisions): boolean {
   return forward !== undefined && !forward.isDoubtful
 }
 
-/** Classic has other rules, and a Forward project may show no sign of being one. */
+const hasVersions = ({ datasources, pipes }: Resources) =>
+  [...datasources.values(), ...pipes.values()].some((resource) => settingOf(resource, 'VERSION') !== undefined)
+
+/** Only VERSION proves that a project is Classic's. A Forward project may show no sign of being one. */
 function notJudged({ before, after }: Revisions): Finding[] {
+  if (hasVersions(after)) return []
   const changed = writtenDatasources(before).filter((old) => {
     const now = after.datasources.get(old.name)
     return !now || schemaChanges(old, now).length > 0
   })
-  if (changed.length === 0) return []
-  const names = someOf(changed.map(({ name }) => name))
-  const message = `We haven't checked whether the changes to ${names} will deploy, because this looks like a Classic project.`
-  return [info('deploy-not-checked', message, 'If it uses Tinybird Forward, add a tinybird.config.json that holds {}.')]
+  const message =
+    "We haven't checked whether this change will deploy: nothing shows that the project uses Tinybird Forward."
+  const finding = info('deploy-not-checked', message, 'If it does, add a tinybird.config.json that holds {}.')
+  return changed.map((old) => at((after.datasources.get(old.name) ?? old).location, finding))
 }
 
 /** What a deploy of `after` over `before` does to the data, and to callers. */

@@ -82,7 +82,8 @@ describe('a data source', () => {
     expect(await compare(migrating, hits(['shop String', 'n UInt64']))).toEqual([])
   })
 
-  test('of a Classic project is not judged, and the list says so', async () => {
+  test('of a Classic project is not judged, and the list says so unless it surely is one', async () => {
+    expect(await compare(HITS, hits(['shop String', 'n UInt64'], 'VERSION 2'))).toEqual([])
     expect(codes(await compare(HITS, hits(['shop String', 'n UInt64'])))).toEqual(['info deploy-not-checked'])
   })
 })
