@@ -14,6 +14,27 @@ const PAGE = {
   types: ['lib'],
 }
 
+/** From the bottom up. A folder may import those in earlier rows, and none beside it. */
+const TINYBIRD_ROWS = [
+  ['sql', 'template', 'token'],
+  ['datafile'],
+  ['sdk'],
+  ['project'],
+  ['lint'],
+  ['endpoint'],
+  ['requests'],
+  ['run'],
+  ['samples'],
+  ['analyse', 'isolation'],
+  ['deploy', 'local'],
+  ['problems'],
+].map((row) => row.map((folder) => `lib/tinybird/${folder}`))
+
+const TINYBIRD_LAYERS = TINYBIRD_ROWS.flatMap((row, i) => {
+  const imports = [...TINYBIRD_ROWS.slice(0, i).flat(), ...GENERIC]
+  return row.map((folder) => [folder, { imports }])
+})
+
 /** What each part of src may import besides itself; from `types`, only types. */
 const LAYERS = {
   'main.ts': PAGE,
@@ -27,7 +48,7 @@ const LAYERS = {
   'lib/index.ts': { imports: ['lib'] },
   'lib/inspect': { imports: [...VENDORS, ...GENERIC] },
   'lib/clerk': { imports: GENERIC },
-  'lib/tinybird': { imports: GENERIC },
+  ...Object.fromEntries(TINYBIRD_LAYERS),
   'lib/issuers': { imports: GENERIC },
   'lib/jwt': { imports: ['lib/http', ...BASE] },
   'lib/http': { imports: BASE },
@@ -69,6 +90,7 @@ export default defineConfig(
       'no-eval': 'error',
       'no-implied-eval': 'error',
       'no-new-func': 'error',
+      'no-nested-ternary': 'error',
       'no-restricted-syntax': ['error', ...ONE_STEP_A_STATEMENT],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       // State is replaced, never mutated, so plain Maps, Dates and URLs are enough.

@@ -114,10 +114,15 @@ const node: UserConfig = {
   },
 }
 
+function buildFor(mode: string): UserConfig {
+  if (mode === 'node') return node
+  return mode === 'extension' ? extension() : app()
+}
+
 const SLOW_TESTS = 'tests/unit/**/*.slow.test.ts'
 
 export default defineConfig(({ mode }) => ({
-  ...(mode === 'node' ? node : mode === 'extension' ? extension() : app()),
+  ...buildFor(mode),
   test: {
     testTimeout: 60_000,
     projects: [

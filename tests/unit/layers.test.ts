@@ -18,6 +18,9 @@ describe('layers', () => {
     ['lib/clerk/a.ts', "export * from '../tinybird/b.ts'"],
     ['lib/issuers/a.ts', "export { b } from '../clerk/b.ts'"],
     ['lib/tinybird/token/a.ts', "await import('../../inspect/b.ts')"],
+    ['lib/tinybird/project/a.ts', "import type { B } from '../isolation/b.ts'"],
+    ['lib/tinybird/analyse/a.ts', "import '../isolation/b.ts'"],
+    ['lib/tinybird/unlisted/a.ts', 'export {}'],
     ['lib/http/a.ts', "import '../jwt/b.ts'"],
     ['lib/text/a.ts', "import '../http/b.ts'"],
     ['lib/finding.ts', "import { b } from './jwt/b.ts'"],
@@ -37,6 +40,7 @@ describe('layers', () => {
   test.each([
     ['lib/inspect/a.ts', "import '../clerk/b.ts'"],
     ['lib/tinybird/token/a.ts', "import '../../jwt/b.ts'"],
+    ['lib/tinybird/isolation/a.ts', "import '../requests/b.ts'"],
     ['lib/jwt/keys/a.ts', "import '../inspect/b.ts'"],
     ['lib/finding.ts', "import type { B } from './jwt/b.ts'"],
     ['panels/a.ts', "import type { B } from '../lib/jwt/b.ts'"],
