@@ -36,6 +36,7 @@ class WholeModule extends Opaque {
 export class Constants implements Environment {
   readonly modules: Modules
   readonly #values = new Map<Binding, Value>()
+  readonly #started = new Set<Binding>()
   readonly #exports = new Map<Module, Exports>()
   readonly #isPasted: boolean
   #depth = 0
@@ -76,11 +77,11 @@ export class Constants implements Environment {
     if (this.#values.has(binding)) return this.#values.get(binding)
     const at = module.locationOf(binding.node)
     const name = module.nameOf(binding)
-    // Set first, so that a cycle ends.
-    this.#values.set(binding, new Unreadable(`${name} depends on itself`, at))
+    if (this.#started.has(binding)) return new Unreadable(`${name} depends on itself`, at)
+    this.#started.add(binding)
     let value = attempt(() => this.withinLimits(at, () => this.#workOut(module, binding, at)))
     const isChangeable = value instanceof Fields || Array.isArray(value)
-    if (isChangeable && module.changed.has(name)) value = new Unreadable(`code may change ${name} later`, at)
+    if (isChangeable && module.mayChange(name)) value = new Unreadable(`code may change ${name} later`, at)
     this.#values.set(binding, value)
     return value
   }

@@ -75,8 +75,7 @@ export class Module {
   readonly exports = new Map<string, Binding>()
   /** Each `export * from`. */
   readonly exportsAll: (Binding & { kind: 'import' })[] = []
-  /** The names whose lists or objects some statement may change. */
-  readonly changed: Set<string>
+  #changed?: Set<string>
 
   /** Throws a SyntaxError. */
   constructor(path: string, text: string) {
@@ -86,7 +85,12 @@ export class Module {
     this.program = parse(path, text)
     for (const statement of this.program.body) this.#declare(statement)
     for (const statement of this.program.body) if (!isTypeOnly(statement)) this.#export(statement)
-    this.changed = changedNames(this.program)
+  }
+
+  /** Whether some statement may change the list or the object of this name. */
+  mayChange(name: string): boolean {
+    this.#changed ??= changedNames(this.program)
+    return this.#changed.has(name)
   }
 
   locationOf({ start, end }: AnyNode): Location {

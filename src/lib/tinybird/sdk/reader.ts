@@ -10,7 +10,7 @@ import type { Module } from './module.ts'
 import { Modules, type ModuleCache, type SourceFiles } from './modules.ts'
 import { SDK_FIX } from './recognize.ts'
 import { withoutTypes } from './syntax.ts'
-import { Text } from './text.ts'
+import { Text, toLines } from './text.ts'
 import { attempt, Unreadable } from './unreadable.ts'
 import { Definition, Slot, type Value } from './values.ts'
 import { WRITERS } from './write.ts'
@@ -45,12 +45,6 @@ const isResource = (value: Value): value is Definition => value instanceof Defin
 
 const contains = (outer: Location, { file, range }: Location) =>
   file === outer.file && range.from >= outer.range.from && range.to <= outer.range.to
-
-const joined = (lines: Text[], origin: Location) =>
-  Text.of(
-    origin,
-    lines.flatMap((line) => [line, '\n']),
-  )
 
 function headOf({ location, name }: Definition): Location {
   return { ...location, range: { from: location.range.from, to: name.location.range.to } }
@@ -144,19 +138,19 @@ class Reading {
   #generate(definition: Definition, name: string, path: string): Pick<GeneratedFile, 'lines' | 'unread'> {
     const { definer, options, location } = definition
     const { extension, write, outline } = WRITERS.get(definer)!
-    const text = attempt(() => {
-      if (this.#generatedLength <= MAX_GENERATED_LENGTH) return joined(write(options), location)
+    const rows = attempt(() => {
+      if (this.#generatedLength <= MAX_GENERATED_LENGTH) return write(options)
       throw new Unreadable("the project's definitions are over 20 MB, the limit", location)
     })
-    if (text instanceof Text) {
-      this.#generatedLength += text.value.length
-      return { lines: text.toLines(path) }
+    if (Array.isArray(rows)) {
+      for (const { value } of rows) this.#generatedLength += value.length
+      return { lines: toLines(path, rows) }
     }
     // No check depends on what a connection says.
     const severity = extension === 'connection' ? 'warning' : 'error'
-    const unread = notChecked(name, text, location, severity)
+    const unread = notChecked(name, rows, location, severity)
     return {
-      lines: (outline?.(options) ?? []).flatMap((line) => line.toLines(path)),
+      lines: toLines(path, outline?.(options) ?? []),
       unread: unread.location === location ? at(headOf(definition), unread) : unread,
     }
   }

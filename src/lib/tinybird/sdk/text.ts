@@ -14,6 +14,14 @@ function lengthOf(written: string, codePoint: string | undefined): number {
   return codePoint && parseInt(codePoint, 16) > 0xffff ? 2 : 1
 }
 
+/** Spelled out, since a spread here would double the time that a project takes to read. */
+const moved = (span: Span, from: number, origin = span.origin): Span => ({
+  from,
+  kind: span.kind,
+  origin,
+  quote: span.quote,
+})
+
 /** A string that knows where each of its characters was written. It always has a span that starts at 0. */
 export class Text {
   readonly value: string
@@ -26,7 +34,7 @@ export class Text {
 
   /** Text that stands in no file. A finding in it points to `origin`. */
   static generated(value: string, origin: Location): Text {
-    return new Text(value, [{ from: 0, kind: 'substitute', origin }])
+    return new Text(value, [{ from: 0, kind: 'substitute', origin, quote: undefined }])
   }
 
   /** A string's value, given what is `written` between its quotes, from offset `start` of its file. */
@@ -35,13 +43,15 @@ export class Text {
     let from = 0
     let position = 0
     function add(kind: Span['kind'], end: number, length: number) {
-      spans.push({ from, kind, quote, origin: locate({ from: start + position, to: start + end }) })
+      spans.push({ from, kind, origin: locate({ from: start + position, to: start + end }), quote })
       from += length
       position = end
     }
     for (const { 0: special, 1: codePoint, index } of written.matchAll(ESCAPE_OR_LINE_END)) {
-      add('verbatim', index, index - position)
-      add('escape', index + special.length, lengthOf(special, codePoint))
+      // A span stays on one line of the source, so it ends after an LF.
+      const verbatimEnd = special === '\n' ? index + 1 : index
+      add('verbatim', verbatimEnd, verbatimEnd - position)
+      if (special !== '\n') add('escape', index + special.length, lengthOf(special, codePoint))
     }
     add('verbatim', written.length, written.length - position)
     return new Text(value, spans)
@@ -55,7 +65,7 @@ export class Text {
       const text = typeof part === 'string' ? Text.generated(part, origin) : part
       if (value.length + text.value.length > MAX_FILE_LENGTH) throw new Unreadable('it grows past 5 MB', origin)
       if (text.value === '') continue
-      for (const span of text.spans) spans.push({ ...span, from: span.from + value.length })
+      for (const span of text.spans) spans.push(moved(span, span.from + value.length))
       value += text.value
     }
     return spans.length > 0 ? new Text(value, spans) : Text.generated('', origin)
@@ -73,7 +83,7 @@ export class Text {
       const skipped = Math.max(0, from - span.from)
       const length = span.origin.range.to - span.origin.range.from
       const origin = span.kind === 'verbatim' && skipped > 0 ? partOf(span.origin, skipped, length) : span.origin
-      return { ...span, from: span.from + skipped - from, origin }
+      return moved(span, span.from + skipped - from, origin)
     })
     return new Text(this.value.slice(from, to), spans)
   }
@@ -91,12 +101,20 @@ export class Text {
       return piece
     })
   }
+}
 
-  /** As the lines of a datafile at `path`. */
-  toLines(path: string): Line[] {
-    return linesOf(path, this.value).map((line) => {
-      const { spans } = this.slice(line.offset, line.offset + line.text.length)
-      return { ...line, spans }
-    })
+/** The lines of the datafile at `path`. A row with line ends in it gives several. */
+export function toLines(path: string, rows: Text[]): Line[] {
+  const lines: Line[] = []
+  let offset = 0
+  for (const row of rows) {
+    const pieces = /[\r\n]/.test(row.value)
+      ? linesOf(path, row.value).map((line) => row.slice(line.offset, line.offset + line.text.length))
+      : [row]
+    for (const { value: text, spans } of pieces) {
+      lines.push({ text, file: path, number: lines.length + 1, offset, lineEnd: '\n', spans })
+      offset += text.length + 1
+    }
   }
+  return lines
 }
