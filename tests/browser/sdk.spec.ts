@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { box, expect, openTab, region, test } from './app.ts'
+import { box, button, expect, openTab, region, test } from './app.ts'
 import { openFolder, openZip } from './pipes.ts'
 
 const PIPES = `import { defineEndpoint, node, p } from '@tinybirdco/sdk'
@@ -36,8 +36,8 @@ test('an SDK project opens from its repository, and editing its source changes t
   await openFolder(page, folder)
   const sql = region(page, 'Rendered SQL')
   await expect(sql).toContainText("SELECT path FROM hits LIMIT toInt32('10')")
-  await expect(page.getByRole('treeitem', { name: /sql\.ts/ })).toBeVisible()
-  await expect(page.getByRole('treeitem', { name: /unrelated/ })).toHaveCount(0)
+  await expect(button(page, 'sql.ts')).toBeVisible()
+  await expect(button(page, 'unrelated.ts')).toHaveCount(0)
 
   await box(page, 'Pipe').fill(PIPES.replace('optional(10)', 'optional(25)').replace('FROM hits`', 'FROM hitz`'))
   await expect(sql).toContainText("LIMIT toInt32('25')")

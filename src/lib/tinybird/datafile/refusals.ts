@@ -1,5 +1,6 @@
 // What Tinybird refuses to deploy in a data source, as far as its own file shows.
 import { error, warning, type Finding } from '../../finding.ts'
+import { either, sequence } from '../../text/regexp.ts'
 import { show, someOf } from '../../text/wording.ts'
 import { isNullable, typeArguments, typeName } from '../sql/column-type.ts'
 import type { Expression } from '../sql/expression.ts'
@@ -19,8 +20,10 @@ const KEYS = {
   ENGINE_PARTITION_KEY: 'partition key',
 }
 
+const CONVERSION = /to(?!TypeName|JSON|Column)[A-Z]\w*/
+const HASH = /\w+Hash\d*/
 /** Functions that give NULL for NULL, such as toDate() or cityHash64(). Of any other, we assume nothing. */
-const KEEPS_NULL = /^(to(?!TypeName|JSON|Column)[A-Z]\w*|\w+Hash\d*|lower|upper|intDiv|modulo|substring|concat|tuple)$/
+const KEEPS_NULL = sequence(['^', either(CONVERSION, HASH, /lower|upper|intDiv|modulo|substring|concat|tuple/), '$'])
 const ARITHMETIC = ['+', '-', '*', '/', '%', '||']
 
 function materializedColumn({ name, default: expression = '' }: Column): Finding[] {

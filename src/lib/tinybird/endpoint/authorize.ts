@@ -52,50 +52,53 @@ function staticIdentity(typed: string | undefined): Identity {
   return { steps, scopes: typed ? scopes : undefined }
 }
 
+function invalidTokenStep(report: Judgement | undefined): Check {
+  const message = report ? `This is a ${report.label}, not a Tinybird token.` : 'This is not a Tinybird token.'
+  const problem = report?.findings.find(isError) ?? error('token-invalid', message)
+  return check('Token', report?.label ?? 'unreadable', 'a Tinybird token', [problem])
+}
+
+/** Another issuer's JWT that is refused. */
+function foreignJwtStep({ label, findings }: Judgement): Check {
+  const message = `This is a ${label}, not a Tinybird JWT. ${findings.find(isError)?.message}`
+  return check('Token', label, 'a Tinybird token', [error('token-invalid', message)])
+}
+
+/** The signature and the expiry are always shown, and any other check only if it has a problem. */
+function jwtSteps(report: Judgement, ofKeys: Finding[]): Check[] {
+  const keyProblems = report.signature === 'valid' ? [] : ofKeys.filter(({ code }) => code === 'key-unreadable')
+  const hasProblem = ({ status, findings }: Check) =>
+    status === 'failed' || findings.some(({ severity }) => severity === 'warning')
+  return report.checks
+    .filter((step) => step.name in STEP_NAMES || hasProblem(step))
+    .map((step) => ({
+      ...step,
+      name: STEP_NAMES[step.name] ?? step.name,
+      findings: step.name === 'Signature' ? [...step.findings, ...keyProblems] : step.findings,
+    }))
+}
+
 /** Who is calling, before any pipe is looked at. `inspected` is what was found in the token's text, if there is any. */
 export function identityOf(
   inspected: { tokens: Judgement[]; findings: Finding[] } | undefined,
   scopes?: string,
 ): Identity {
   const typed = scopes?.trim() || undefined
-  if (!inspected)
-    return typed
-      ? staticIdentity(typed)
-      : { steps: [check('Token', 'none, so no scope is checked', '', [], 'skipped')] }
+  if (!inspected && typed) return staticIdentity(typed)
+  if (!inspected) return { steps: [check('Token', 'none, so no scope is checked', '', [], 'skipped')] }
+
   const { tokens, findings } = inspected
   const report = tokens.find(({ kind }) => kind.startsWith('tinybird')) ?? tokens[0]
-  if (report?.kind === 'tinybird_static' && report.verdict !== 'rejected') return { ...staticIdentity(typed), report }
-  if (!report || report.checks.some(({ name }) => name === 'Validity')) {
-    const problem =
-      report?.findings.find(isError) ??
-      error('token-invalid', `This is ${report ? `a ${report.label}, ` : ''}not a Tinybird token.`)
-    return { steps: [check('Token', report?.label ?? 'unreadable', 'a Tinybird token', [problem])], report }
-  }
+  const isRejected = report?.verdict === 'rejected'
+  if (report?.kind === 'tinybird_static' && !isRejected) return { ...staticIdentity(typed), report }
+  // Only opaque tokens, such as API keys, have a check of that name.
+  const isOpaque = report?.checks.some(({ name }) => name === 'Validity')
+  if (!report || isOpaque) return { steps: [invalidTokenStep(report)], report }
 
-  const keyProblems = report.signature === 'valid' ? [] : findings.filter(({ code }) => code === 'key-unreadable')
-  const steps = report.checks
-    .filter(
-      ({ name, status, findings }) =>
-        STEP_NAMES[name] ?? (status === 'failed' || findings.some(({ severity }) => severity === 'warning')),
-    )
-    .map((step) => ({
-      ...step,
-      name: STEP_NAMES[step.name] ?? step.name,
-      findings: [...step.findings, ...(step.name === 'Signature' ? keyProblems : [])],
-    }))
-  if (report.kind !== 'tinybird_jwt' && report.verdict === 'rejected') {
-    steps.unshift(
-      check('Token', report.label, 'a Tinybird token', [
-        error(
-          'token-invalid',
-          `This is a ${report.label}, not a Tinybird JWT. ${report.findings.find(isError)?.message}`,
-        ),
-      ]),
-    )
-  }
+  const isForeign = report.kind !== 'tinybird_jwt' && isRejected
   const claims = parseExactObject(report.payloadText) ?? {}
   return {
-    steps,
+    steps: [...(isForeign ? [foreignJwtStep(report)] : []), ...jwtSteps(report, findings)],
     scopes: scopesOf(claims).filter(({ type }) => JWT_SCOPE_TYPES.includes(type)),
     rateLimit: describeRateLimit(claims),
     report,
@@ -117,78 +120,74 @@ export const rowFiltersOf = (scopes: Scope[]) => ({
   datasources: filtersOf(scopes, 'DATASOURCES:READ'),
 })
 
+function staticAdvice(pipe: string): Pick<Finding, 'fix' | 'action'> {
+  const inTinybird = 'Only Tinybird can change a static token: add a TOKEN line with READ to the pipe, and deploy.'
+  return { fix: `${inTinybird} To try it here, add PIPES:READ:${pipe} under Scopes.` }
+}
+
 function noScope(pipe: string, readable: Scope[], { report }: Identity, parameters?: string[]): Finding {
   const names = readable.flatMap(({ resource }) => resource ?? [])
+  const shown = names.length > 6 ? [...names.slice(0, 5), 'more'] : names
+  const message = `The token has no PIPES:READ scope for ${pipe}. It can read ${listOf(shown) || 'no pipe'}.`
+  const isJwt = report && report.kind !== 'tinybird_static'
+  const { fix, action } = isJwt
+    ? scopeAdvice(pipe, readable, report.signature === 'valid', parameters)
+    : staticAdvice(pipe)
   const near = closest(pipe, names)
-  const has =
-    names.length > 0
-      ? `It can read ${listOf(names.length > 6 ? [...names.slice(0, 5), 'more'] : names)}.`
-      : 'It can read no pipe.'
-  const { fix, action } =
-    report && report.kind !== 'tinybird_static'
-      ? scopeAdvice(pipe, readable, report.signature === 'valid', parameters)
-      : {
-          fix: `Only Tinybird can change a static token: add a TOKEN line with READ to the pipe, and deploy. To try it here, add PIPES:READ:${pipe} under Scopes.`,
-          action: undefined,
-        }
-  return error(
-    'scope-missing',
-    `The token has no PIPES:READ scope for ${pipe}. ${has}`,
-    near ? `${show(near)} may be a misspelling. ${fix}` : fix,
-    action,
-  )
+  return error('scope-missing', message, near ? `${show(near)} may be a misspelling. ${fix}` : fix, action)
 }
 
 function readAllStep(scopes: Scope[], wanted: string): Check {
   const filtered = scopes.find(({ filter }) => filter)
   if (!filtered) return check('Scope', READ_ALL, wanted)
-  const message = `The token has ${READ_ALL} and a filter on ${filtered.resource}. Whether the filter still applies is not documented; the trace leaves it out.`
+  const message =
+    `The token has ${READ_ALL} and a filter on ${filtered.resource}. ` +
+    'Whether the filter still applies is not documented; the trace leaves it out.'
   return check('Scope', READ_ALL, wanted, [warning('scope-repeated', message)], 'unknown')
 }
+
+/** What can't be known offline of the scope that is taken. `named` is the scopes that name the pipe. */
+function doubtsAbout(scope: Scope, named: Scope[], pipe: string): Finding[] {
+  if (named.length === 0) {
+    const message =
+      `The scope names ${scope.resource} by id, which cannot be resolved offline. ` +
+      `The trace assumes that it is ${pipe}; if not, the answer is 403.`
+    return [warning('scope-resource-id', message)]
+  }
+  if (named.every((other) => JSON.stringify(other) === JSON.stringify(scope))) return []
+  const message =
+    `The token has ${named.length} different scopes for ${pipe}. ` +
+    'Which one Tinybird uses is not documented; the trace takes the first.'
+  return [warning('scope-repeated', message)]
+}
+
+const withoutLimits = (...steps: Check[]): Grant => ({ steps, fixedParams: {}, filters: NO_FILTERS })
 
 /** What the caller's scopes allow on one pipe. `parameters` gives the names that the pipe reads. */
 export function grantFor(identity: Identity, pipe: string, parameters?: () => string[]): Grant {
   const { scopes } = identity
-  const nothing = { fixedParams: {}, filters: NO_FILTERS }
-  if (!scopes) return { steps: [], ...nothing }
+  if (!scopes) return withoutLimits()
   const wanted = `PIPES:READ on ${pipe}`
-  if (scopes.some(({ type }) => type.startsWith('ADMIN')))
-    return { steps: [check('Scope', 'ADMIN', wanted)], ...nothing }
-  if (scopes.some(({ type }) => type === READ_ALL)) return { steps: [readAllStep(scopes, wanted)], ...nothing }
+  if (scopes.some(({ type }) => type.startsWith('ADMIN'))) return withoutLimits(check('Scope', 'ADMIN', wanted))
+  if (scopes.some(({ type }) => type === READ_ALL)) return withoutLimits(readAllStep(scopes, wanted))
 
   const readable = scopes.filter(({ type }) => type === 'PIPES:READ')
   const named = readable.filter(({ resource }) => resource === pipe)
-  const candidates = named.length > 0 ? named : readable.filter(({ resource = '' }) => isResourceId(resource))
-  const [scope] = candidates
-  if (!scope)
-    return {
-      steps: [check('Scope', 'none for this pipe', wanted, [noScope(pipe, readable, identity, parameters?.())])],
-      ...nothing,
-    }
-
-  const doubts: Finding[] = []
-  if (named.length === 0) {
-    doubts.push(
-      warning(
-        'scope-resource-id',
-        `The scope names ${scope.resource} by id, which cannot be resolved offline. The trace assumes that it is ${pipe}; if not, the answer is 403.`,
-      ),
-    )
-  } else if (named.some((other) => JSON.stringify(other) !== JSON.stringify(scope))) {
-    doubts.push(
-      warning(
-        'scope-repeated',
-        `The token has ${named.length} different scopes for ${pipe}. Which one Tinybird uses is not documented; the trace takes the first.`,
-      ),
-    )
+  const scope = named[0] ?? readable.find(({ resource = '' }) => isResourceId(resource))
+  if (!scope) {
+    const problem = noScope(pipe, readable, identity, parameters?.())
+    return withoutLimits(check('Scope', 'none for this pipe', wanted, [problem]))
   }
+
   const filters = rowFiltersOf(scopes)
   if (named.length === 0 && scope.filter) filters.pipes.set(pipe, scope.filter)
-  return {
-    steps: [
-      check('Scope', `PIPES:READ on ${scope.resource}`, wanted, doubts, doubts.length > 0 ? 'unknown' : 'passed'),
-    ],
-    fixedParams: scope.fixedParams ?? {},
-    filters,
-  }
+  const doubts = doubtsAbout(scope, named, pipe)
+  const step = check(
+    'Scope',
+    `PIPES:READ on ${scope.resource}`,
+    wanted,
+    doubts,
+    doubts.length > 0 ? 'unknown' : 'passed',
+  )
+  return { steps: [step], fixedParams: scope.fixedParams ?? {}, filters }
 }

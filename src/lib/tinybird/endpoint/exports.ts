@@ -8,9 +8,12 @@ export const DEFAULT_ORIGIN = 'https://api.tinybird.co'
 const pathOf = (pipe: string) => `/v0/pipes/${encodeURIComponent(pipe)}.json`
 const isAllText = (params: Params) => Object.values(params).every((value) => typeof value === 'string')
 
+function asText(value: unknown): string {
+  if (Array.isArray(value)) return value.join(',')
+  return typeof value === 'object' ? JSON.stringify(value) : String(value)
+}
+
 function urlOf(origin: string, pipe: string, params: Params): string {
-  const asText = (value: unknown) =>
-    Array.isArray(value) ? value.join(',') : typeof value === 'object' ? JSON.stringify(value) : String(value)
   const pairs = Object.entries(params).flatMap(([name, value]) => (value === null ? [] : [[name, asText(value)]]))
   return `${origin}${pathOf(pipe)}${pairs.length > 0 ? '?' : ''}${new URLSearchParams(pairs).toString()}`
 }
@@ -54,7 +57,8 @@ function schemaOf(type = 'String'): Schema {
 function typedDefault(text: string, { type, items }: Schema): unknown {
   if (items) return text === '' ? [] : text.split(',').map((item) => typedDefault(item, items))
   if (type === 'boolean') return !/^(0|false|)$/i.test(text)
-  return type === 'string' ? text : Number.isFinite(Number(text)) ? Number(text) : undefined
+  if (type === 'string') return text
+  return Number.isFinite(Number(text)) ? Number(text) : undefined
 }
 
 export function openApi(origin: string, { name, description }: Pipe, parameters: Omit<Parameter, 'range'>[]): string {

@@ -2,6 +2,7 @@ import { memo } from '../../memo.ts'
 import type { Pipe, PipeNode } from '../datafile/types.ts'
 import type { LoadedProject } from '../project/loaded-project.ts'
 import { parametersOf } from '../project/parameters.ts'
+import { MISSPELLED_CONSTANTS } from '../template/names.ts'
 import type { Credentials, Identity } from './authorize.ts'
 import { traceCall, type Call, type Renderer } from './call.ts'
 import { renderNode, type Params, type Rendering } from './chain.ts'
@@ -30,13 +31,10 @@ export class PipeCaller {
 
   protected renderer(mode: CallRequest['mode']): Renderer {
     return (params: Params) => (node) => {
-      const inputs = JSON.stringify([
-        mode,
-        parametersOf(node).map(({ name }) => (Object.hasOwn(params, name) ? [params[name]] : 0)),
-        params.true,
-        params.false,
-        params.null,
-      ])
+      // To a template, `true`, `false` and `null` are parameters too.
+      const names = [...parametersOf(node).map(({ name }) => name), ...MISSPELLED_CONSTANTS]
+      const sent = names.filter((name) => Object.hasOwn(params, name)).map((name) => [name, params[name]])
+      const inputs = JSON.stringify([mode, sent])
       const known = this.#renderings.get(node)
       if (known?.inputs === inputs) return known.rendering
       const rendering = renderNode(node, params, { mode, secrets: this.loaded.resources.secrets })

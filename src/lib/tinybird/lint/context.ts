@@ -21,7 +21,7 @@ export interface Use<Node extends Expression = Expression> {
   guards: Clause[]
 }
 
-interface TypedCall extends Use<Call> {
+export interface TypedCall extends Use<Call> {
   name: string
   parameter: string
   argument(name: string): Expression | undefined
@@ -38,20 +38,26 @@ export interface TemplateContext {
 
 export type TemplateRule = (context: TemplateContext) => Lint[]
 
+/** The quick fix that puts this text in place of the lint's range, if there is a text. */
+export const write = (insert: string | undefined) => (insert ? { label: `Write ${insert}`, insert } : undefined)
+
 export const textAt = ({ source }: Template, { from, to }: Range) => source.slice(from, to)
 
+/** `String(org_id)`, unless the template assigns org_id itself. */
+function asTypedCall({ node, parent, guards }: Use, { locals }: Template): TypedCall | undefined {
+  if (node.kind !== 'call' || node.callee.kind !== 'name') return undefined
+  const { name } = node.callee
+  const [first] = node.args
+  if (!TEMPLATE_FUNCTIONS.get(name)?.declaresType || first?.kind !== 'name' || locals.has(first.name)) return undefined
+  return { node, parent, guards, name, parameter: first.name, argument: (wanted) => argumentOf(name, node, wanted) }
+}
+
 export function contextOf(template: Template, outlines: string[]): TemplateContext {
-  const context: TemplateContext = { template, outlines, uses: [], typedCalls: [] }
+  const uses: Use[] = []
   function collect(tag: TemplateNode | Clause, guards: Clause[]) {
     for (const expression of expressionsOf(tag)) {
       walkExpression(expression, (node, parent) => {
-        context.uses.push({ node, parent, guards })
-        if (node.kind !== 'call' || node.callee.kind !== 'name') return
-        const [{ name }, first] = [node.callee, node.args[0]]
-        if (!TEMPLATE_FUNCTIONS.get(name)?.declaresType || first?.kind !== 'name' || template.locals.has(first.name))
-          return
-        const argument = (wanted: string) => argumentOf(name, node, wanted)
-        context.typedCalls.push({ node, parent, guards, name, parameter: first.name, argument })
+        uses.push({ node, parent, guards })
       })
     }
   }
@@ -68,7 +74,8 @@ export function contextOf(template: Template, outlines: string[]): TemplateConte
     }
   }
   visit(template.nodes, [])
-  return context
+  const typedCalls = uses.map((use) => asTypedCall(use, template)).filter((call) => call !== undefined)
+  return { template, outlines, uses, typedCalls }
 }
 
 export function placeLint({ map }: PipeNode, { range, finding, quickFix }: Lint): Finding {

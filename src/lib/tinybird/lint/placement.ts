@@ -1,69 +1,76 @@
+// Tags that stand where they don't work: in an SQL string or comment, or in SQL that is no template.
+import { error, warning, type Finding, type Range } from '../../finding.ts'
+import { at, editAt, locate } from '../datafile/source.ts'
 import type { PipeNode } from '../datafile/types.ts'
-import { error, warning, type Finding } from '../../finding.ts'
-import { lex } from '../sql/lex.ts'
+import { lex, type Token } from '../sql/lex.ts'
 import { TEMPLATE_FUNCTIONS } from '../template/function-help.ts'
 import { argumentOf } from '../template/mentions.ts'
 import { PRINTED } from '../template/outline.ts'
+import type { Template } from '../template/parse.ts'
 import type { Print } from '../template/syntax/ast.ts'
 import { calledName, walkNodes } from '../template/syntax/walk.ts'
-import { at, editAt, locate } from '../datafile/source.ts'
-import type { Lint, TemplateRule } from './context.ts'
-import { straightened } from './syntax.ts'
+import { textAt, type Lint, type TemplateContext } from './context.ts'
 
 const PRINTS_QUOTES = /^(String|Date\w*|U?Int\d+|Float\d+|sql_unescape)$/
+/** `{{String(`, `{{name}` or `{% if`. The group is the name in a printing tag. */
 const TAG = /\{\{\s*(\w+)\s*[(}]|\{%\s*(?:if|for|set|end)\b/g
+const MAY_HAVE_STRING_OR_COMMENT = /['#/]|--/
 
-function canFail(print: Print): boolean {
-  const [name, { expression }] = [calledName(print.expression), print]
+const isStringOrComment = ({ type }: Token) => type === 'string' || type === 'comment'
+
+function canFail({ expression }: Print): boolean {
+  const name = calledName(expression)
   if (!name || expression.kind !== 'call') return expression.kind === 'name'
-  if (/error$/.test(name)) return true
-  return (
-    !!TEMPLATE_FUNCTIONS.get(name)?.declaresType &&
-    !/Boolean|JSON/.test(name) &&
-    !argumentOf(name, expression, 'default')
-  )
+  if (name.endsWith('error')) return true
+  const needsValue = TEMPLATE_FUNCTIONS.get(name)?.declaresType === true && name !== 'Boolean' && name !== 'JSON'
+  return needsValue && !argumentOf(name, expression, 'default')
+}
+
+function tagInComment(print: Print, template: Template): Lint | undefined {
+  if (!canFail(print)) return undefined
+  const { range } = print
+  const finding = warning('tag-in-comment', 'A tag runs even inside an SQL comment, and this one can fail the request.')
+  return { range, finding, quickFix: { label: 'Wrap it in {# #}', insert: `{# ${textAt(template, range)} #}` } }
+}
+
+function tagInQuotes({ range, expression }: Print, template: Template, { from, to }: Range): Lint | undefined {
+  if (expression.kind !== 'name' && !PRINTS_QUOTES.test(calledName(expression) ?? '')) return undefined
+  const message =
+    'This tag prints its own quotes, so inside a string it breaks the SQL, and lets the caller write SQL of their own.'
+  const isWholeString = range.from === from + 1 && range.to === to - 1
+  if (!isWholeString) {
+    const fix = "Join the parts outside the quotes, as in concat('%', {{…}}, '%')."
+    return { range, finding: error('tag-in-quotes', message, fix) }
+  }
+  const quickFix = { label: 'Remove the quotes', insert: textAt(template, range), range: { from, to } }
+  return { range, finding: error('tag-in-quotes', message), quickFix }
+}
+
+/** By their offsets. What a variable of the template holds is not the caller's to choose, so those are left out. */
+function printsOf({ nodes, locals }: Template): Map<number, Print> {
+  const prints = new Map<number, Print>()
+  walkNodes(nodes, (node) => {
+    if (node.kind !== 'print') return
+    const isVariable = node.expression.kind === 'name' && locals.has(node.expression.name)
+    if (!isVariable) prints.set(node.range.from, node)
+  })
+  return prints
 }
 
 /** Tags inside SQL strings and comments. */
-export const misplacedTag: TemplateRule = ({ template: { nodes, source, locals }, outlines }) => {
-  const prints = new Map<number, Print>()
-  walkNodes(nodes, (node) => node.kind === 'print' && prints.set(node.range.from, node))
+export function misplacedTag({ template, outlines }: TemplateContext): Lint[] {
+  const unseen = printsOf(template)
+  const tokens = outlines.filter((outline) => MAY_HAVE_STRING_OR_COMMENT.test(outline)).flatMap(lex)
   const lints: Lint[] = []
-  for (const { type, text, from, to } of outlines.filter((outline) => /['#/]|--/.test(outline)).flatMap(lex)) {
-    if (type !== 'string' && type !== 'comment') continue
-    for (let i = text.indexOf(PRINTED); i !== -1; i = text.indexOf(PRINTED, i + 1)) {
-      const print = prints.get(from + i)
+  for (const token of tokens.filter(isStringOrComment)) {
+    const { type, text, from } = token
+    for (let index = text.indexOf(PRINTED); index !== -1; index = text.indexOf(PRINTED, index + 1)) {
+      const print = unseen.get(from + index)
       if (!print) continue
-      prints.delete(from + i)
-      const { range, expression } = print
-      const isLocal = expression.kind === 'name' && locals.has(expression.name)
-      if (type === 'comment' && canFail(print) && !isLocal) {
-        const finding = warning(
-          'tag-in-comment',
-          'A tag runs even inside an SQL comment, and this one can fail the request.',
-        )
-        lints.push({
-          range,
-          finding,
-          quickFix: { label: 'Wrap it in {# #}', insert: `{# ${source.slice(range.from, range.to)} #}` },
-        })
-      } else if (
-        type === 'string' &&
-        !isLocal &&
-        (expression.kind === 'name' || PRINTS_QUOTES.test(calledName(print.expression) ?? ''))
-      ) {
-        const isWhole = range.from === from + 1 && range.to === to - 1
-        const fix = isWhole ? '' : "Join the parts outside the quotes, as in concat('%', {{…}}, '%')."
-        const finding = error(
-          'tag-in-quotes',
-          'This tag prints its own quotes, so inside a string it breaks the SQL, and lets the caller write SQL of their own.',
-          fix,
-        )
-        const quickFix = isWhole
-          ? { label: 'Remove the quotes', insert: source.slice(range.from, range.to), range: { from, to } }
-          : undefined
-        lints.push({ range, finding, quickFix })
-      }
+      // The same tag is in several outlines.
+      unseen.delete(from + index)
+      const lint = type === 'comment' ? tagInComment(print, template) : tagInQuotes(print, template, token)
+      if (lint) lints.push(lint)
     }
   }
   return lints
@@ -71,53 +78,21 @@ export const misplacedTag: TemplateRule = ({ template: { nodes, source, locals }
 
 export function untemplatedTag({ sql, map }: PipeNode): Finding[] {
   if (!/\{[{%]/.test(sql)) return []
-  const inert = lex(sql).filter(({ type }) => type === 'comment' || type === 'string')
+  const inert = lex(sql).filter(isStringOrComment)
   const around = (index: number) => inert.find(({ from, to }) => from <= index && index < to)
   const tags = [...sql.matchAll(TAG)]
   const breaking = tags.find(({ index }) => !around(index))
   // Inside a string it is only text, so the query runs.
-  const tag =
-    breaking ?? tags.find(({ index, 1: name = '' }) => around(index)?.type === 'string' && TEMPLATE_FUNCTIONS.has(name))
+  const inString = tags.find(
+    ({ index, 1: name = '' }) => TEMPLATE_FUNCTIONS.has(name) && around(index)?.type === 'string',
+  )
+  const tag = breaking ?? inString
   if (!tag) return []
   const { line, column } = map[0]!
   const indent = line.text.slice(0, column)
-  const action = editAt(map, { from: 0, to: 0 }, 'Add the %', /\S/.test(indent) ? '% ' : `%\n${indent}`)
+  const isOnSqlLine = /\S/.test(indent)
+  const action = editAt(map, { from: 0, to: 0 }, 'Add the %', isOnSqlLine ? '% ' : `%\n${indent}`)
   const message = 'This SQL does not start with %, so its tags reach ClickHouse as they are.'
   const finding = (breaking ? error : warning)('template-marker-missing', message, '', action)
   return [at(locate(map, { from: tag.index, to: tag.index + tag[0].length }), finding)]
-}
-
-/** Problems in the SQL text itself. `text` has the offsets of the node's SQL. */
-export function lintSqlText(text: string, { map }: PipeNode): Lint[] {
-  const hasDroppedLines = map.some(({ line }, i) => i > 0 && line.number > map[i - 1]!.line.number + 1)
-  if (!/[‘“]|\$\{?[A-Z]/.test(text) && !(hasDroppedLines && text.includes("'"))) return []
-  return lex(text).flatMap((token): Lint[] => {
-    if (token.type === 'comment') return []
-    if (/^[‘“]/.test(token.text) && token.type !== 'broken') {
-      const finding = warning('curly-quotes', 'These are curly quotes, which only recent versions of ClickHouse read.')
-      return [{ range: token, finding, quickFix: { label: 'Straighten the quotes', insert: straightened(token.text) } }]
-    }
-    const variable = token.type === 'word' && /^\$\{?([A-Z]\w*)/.exec(text.slice(token.from, token.from + 100))
-    if (variable) {
-      const finding = warning(
-        'variable-unset',
-        `The variable ${variable[1]} has no value, so it stays as it is.`,
-        'Set it in the INCLUDE line or the environment.',
-      )
-      return [{ range: { from: token.from, to: token.from + variable[0].length }, finding }]
-    }
-    const spansGap = (entry: (typeof map)[number], i: number) =>
-      entry.at > token.from && entry.at < token.to && entry.line.number > map[i - 1]!.line.number + 1
-    if (token.type !== 'string' || !token.text.includes('\n') || !map.some(spansGap)) return []
-    return [
-      {
-        range: token,
-        finding: warning(
-          'line-dropped',
-          'Tinybird drops blank lines and lines that start with #, even inside this string.',
-          'Write \\n instead.',
-        ),
-      },
-    ]
-  })
 }

@@ -2,37 +2,36 @@ import { error, info, type Range } from '../../finding.ts'
 import { closest } from '../../text/wording.ts'
 import { TEMPLATE_FUNCTIONS } from '../template/function-help.ts'
 import type { RenderFailure } from '../template/types.ts'
-import type { Lint } from './context.ts'
+import { write, type Lint } from './context.ts'
 
 export const straightened = (text: string) => text.replace(/[‘’]/g, "'").replace(/[“”]/g, '"')
 
+/** Other languages' names for a type, in lower case. */
+const TYPES_MEANT = new Map(
+  Object.entries({ uuid: 'String', str: 'String', text: 'String', float: 'Float64', bool: 'Boolean' }),
+)
+
+/** Jinja's `{% endif %}`. */
+const NAMED_END = /^\{%-?\s*end(if|for|while|try)\s*-?%\}$/
+const ELSE_IF = /^\{%\s*(else\s*if|elsif)\b/
+const REST_OF_TAG = /^.*?(?=\}\}|%\}|$)/s
+
 export function functionMeant(name: string): string | undefined {
-  return /^(uuid|str|text)$/i.test(name)
-    ? 'String'
-    : /^float$/i.test(name)
-      ? 'Float64'
-      : /^bool$/i.test(name)
-        ? 'Boolean'
-        : closest(name, TEMPLATE_FUNCTIONS.keys())
+  return TYPES_MEANT.get(name.toLowerCase()) ?? closest(name, TEMPLATE_FUNCTIONS.keys())
 }
 
 function quickFixFor(source: string, range: Range): Lint['quickFix'] {
   const text = source.slice(range.from, range.to)
-  const write = (insert: string) => ({ label: `Write ${insert}`, insert })
-  if (/^\{%-?\s*end(if|for|while|try)\s*-?%\}$/.test(text)) return write('{% end %}')
-  if (/^\{%\s*(else\s*if|elsif)\b/.test(text))
-    return { label: 'Write elif', insert: text.replace(/else\s*if|elsif/, 'elif') }
+  if (NAMED_END.test(text)) return write('{% end %}')
+  if (ELSE_IF.test(text)) return { label: 'Write elif', insert: text.replace(/else\s*if|elsif/, 'elif') }
   if (text === '=') return write('==')
   if (/^[‘’“”]$/.test(text)) {
-    const rest = /^.*?(?=\}\}|%\}|$)/s.exec(source.slice(range.from))![0]
-    return {
-      label: 'Straighten the quotes',
-      insert: straightened(rest),
-      range: { from: range.from, to: range.from + rest.length },
-    }
+    const [rest] = REST_OF_TAG.exec(source.slice(range.from))!
+    const toEnd = { from: range.from, to: range.from + rest.length }
+    return { label: 'Straighten the quotes', insert: straightened(rest), range: toEnd }
   }
-  const meant = /^\w+$/.test(text) && source[range.to] === '(' && functionMeant(text)
-  return meant ? write(meant) : undefined
+  const isCalled = /^\w+$/.test(text) && source[range.to] === '('
+  return isCalled ? write(functionMeant(text)) : undefined
 }
 
 export function lintSyntax(source: string, { kind, cause, range }: RenderFailure): Lint {

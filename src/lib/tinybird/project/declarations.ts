@@ -4,7 +4,7 @@ import { isTooDeep } from '../../text/json.ts'
 import { rangeOf } from '../../text/position.ts'
 import { closest, listOf, show } from '../../text/wording.ts'
 import { DECLARATIONS_FILE } from '../datafile/paths.ts'
-import { locatorOf } from '../datafile/source.ts'
+import { at, locatorOf } from '../datafile/source.ts'
 import type { Declarations, Section } from '../datafile/types.ts'
 
 export { DECLARATIONS_FILE }
@@ -46,7 +46,9 @@ export function readDeclarations(text: string, file = DECLARATIONS_FILE): Declar
   const entries: Declarations['entries'] = []
   const columns = new Map<string, string[]>()
   const reasons = new Map<string, string>()
-  const note = (node: Node, finding: Finding) => findings.push({ ...finding, location: locate(rangeOf(node)) })
+  function note(node: Node, finding: Finding) {
+    findings.push(at(locate(rangeOf(node)), finding))
+  }
   const enter = (section: Section, name: Node) =>
     entries.push({ section, name: name.value, location: locate(rangeOf(name)) })
 
@@ -74,21 +76,26 @@ export function readDeclarations(text: string, file = DECLARATIONS_FILE): Declar
   function readSection(section: Section, value: Node) {
     const misshapen = invalid(`"${section}" must look like ${SHAPES[section]}.`)
     const isList = section === 'fixedParams' || section === 'shared'
-    if (value.type !== (isList ? 'array' : 'object')) note(value, misshapen)
-    else if (!isList) pairsOf(value).forEach(section === 'tenantColumns' ? readColumns : readReason)
-    else value.children!.forEach((item) => (isFilled(item) ? enter(section, item) : note(item, misshapen)))
+    if (value.type !== (isList ? 'array' : 'object')) return note(value, misshapen)
+    if (section === 'tenantColumns') return pairsOf(value).forEach(readColumns)
+    if (section === 'crossTenant') return pairsOf(value).forEach(readReason)
+    for (const item of value.children!) {
+      if (isFilled(item)) enter(section, item)
+      else note(item, misshapen)
+    }
+  }
+
+  function noteUnknown(key: Node) {
+    const near = closest(key.value, SECTIONS)
+    const fix = near ? `Did you mean "${near}"?` : `The keys are ${listOf(SECTIONS)}.`
+    note(key, warning('declaration-unused', `${show(key.value)} is not a declaration.`, fix))
   }
 
   const { root, fault } = parse(text)
-  if (fault)
-    findings.push({ ...invalid(`${file} is not a JSON object, so nothing in it counts.`), location: locate(fault) })
+  if (fault) findings.push(at(locate(fault), invalid(`${file} is not a JSON object, so nothing in it counts.`)))
   for (const [key, value] of root ? pairsOf(root) : []) {
     if (SECTIONS.includes(key.value)) readSection(key.value, value)
-    else {
-      const near = closest(key.value, SECTIONS)
-      const fix = near ? `Did you mean "${near}"?` : `The keys are ${listOf(SECTIONS)}.`
-      note(key, warning('declaration-unused', `${show(key.value)} is not a declaration.`, fix))
-    }
+    else noteUnknown(key)
   }
 
   // Where the two disagree, the one that checks more counts.

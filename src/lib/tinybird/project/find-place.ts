@@ -1,5 +1,5 @@
 import type { Location } from '../../finding.ts'
-import { listOf } from '../../text/wording.ts'
+import { someOf } from '../../text/wording.ts'
 import { locate } from '../datafile/source.ts'
 import type { Pipe } from '../datafile/types.ts'
 import { parametersOf, reachableFrom } from './parameters.ts'
@@ -60,9 +60,7 @@ export function findPlace(resources: Resources, { pipe: name, parameters }: Name
   const equals = users.filter(({ pipe, used }) => used === first.used && isEndpoint(pipe) === isEndpoint(first.pipe))
   const { pipe, location } = equals.find((user) => user.pipe.name === current) ?? first
   const others = equals.map((user) => user.pipe.name).filter((other) => other !== pipe.name)
-  const shown =
-    others.length > MAX_NAMED ? [...others.slice(0, MAX_NAMED), `${others.length - MAX_NAMED} more`] : others
-  const note =
-    others.length > 0 ? `The error names no pipe. This is ${pipe.name}; it also fits ${listOf(shown)}.` : undefined
+  const alsoFits = `The error names no pipe. This is ${pipe.name}; it also fits ${someOf(others, MAX_NAMED)}.`
+  const note = others.length > 0 ? alsoFits : undefined
   return { pipe: pipe.name, location, note }
 }

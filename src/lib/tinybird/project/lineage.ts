@@ -1,13 +1,16 @@
-import { startOf } from '../datafile/source.ts'
-import type { Pipe } from '../datafile/types.ts'
 import type { Location } from '../../finding.ts'
+import { cached } from '../../memo.ts'
+import type { Pipe, Read } from '../datafile/types.ts'
 import { layOut, type Box, type Point } from './lineage-layout.ts'
 import type { LoadedProject } from './loaded-project.ts'
+import type { NodeAddress } from './resources.ts'
 
 interface Vertex {
   name: string
   /** `data source`, `node`, `missing`, or the type of a pipe. */
   kind: string
+  /** Of a pipe or a data source that the project defines. */
+  path?: string
   location?: Location
   isFocused: boolean
 }
@@ -26,72 +29,73 @@ export interface Lineage {
 
 type Edge = [from: string, to: string, writes?: boolean]
 
-const [MAX_VERTICES, MAX_EDGES] = [500, 1000]
-const [CHARACTER_WIDTH, HEIGHT] = [7.3, 38]
+const MAX_VERTICES = 500
+const MAX_EDGES = 1000
+const CHARACTER_WIDTH = 7.3
+const HEIGHT = 38
 
-/** Each pipe is one vertex, but the focused one may be drawn node by node. */
+/** Each pipe is one vertex, but the focused one may be drawn node by node. A resource's id is its path. */
 function graphOf({ entries, resources }: LoadedProject, focus: string, showsNodes: boolean) {
   const vertices = new Map<string, Vertex>()
   const edges: Edge[] = []
-  const idOf = (pipe: Pipe, index: number) => (showsNodes && pipe.path === focus ? `${pipe.path}#${index}` : pipe.path)
-  function external(name: string) {
-    const id = `?${name}`
-    vertices.set(id, { name, kind: 'missing', isFocused: false })
+  const isExpanded = (pipe: Pipe) => showsNodes && pipe.path === focus
+  const nodeId = (pipe: Pipe, index: number) => (isExpanded(pipe) ? `${pipe.path}#${index}` : pipe.path)
+
+  /** A table that no file defines gets its vertex when it is first named. */
+  function tableId(name: string): string {
+    const table = resources.table(name)
+    const hasFile = table && !table.quarantineOf && !resources.viewTargets.has(name)
+    if (hasFile) return table.path
+    const id = `?${table?.name ?? name}`
+    const kind = table ? 'data source' : 'missing'
+    vertices.set(id, { name: table?.name ?? name, kind, location: table?.location, isFocused: false })
     return id
   }
-  function tableId(name: string) {
-    const made = resources.viewTargets.get(name)
-    if (!made) return resources.datasources.get(name)?.path ?? external(name)
-    const id = `>${made.name}`
-    vertices.set(id, { name: made.name, kind: 'data source', location: startOf(made.path), isFocused: false })
-    return id
+
+  function sourceId({ name, isCertain }: Read, reader: NodeAddress): string | undefined {
+    const target = resources.resolve(name, reader)
+    if (target?.kind !== 'node') return target || isCertain ? tableId(name) : undefined
+    return target.pipe === reader.pipe ? nodeId(target.pipe, target.index) : target.pipe.path
+  }
+
+  function addEdges(pipe: Pipe) {
+    if (pipe.target) edges.push([pipe.path, tableId(pipe.target), true])
+    if (isExpanded(pipe) && pipe.nodes.length > 0) edges.push([nodeId(pipe, pipe.outputIndex), pipe.path])
+    for (const [index, { name, location, reads }] of pipe.nodes.entries()) {
+      const id = nodeId(pipe, index)
+      if (isExpanded(pipe)) vertices.set(id, { name, kind: 'node', location, isFocused: true })
+      for (const read of reads) {
+        const from = sourceId(read, { pipe, index })
+        if (from) edges.push([from, id])
+      }
+    }
   }
 
   for (const { path, pipe, datasource } of entries.values()) {
     const resource = pipe ?? datasource
     if (!resource) continue
-    const isFocused = path === focus
-    vertices.set(path, {
-      name: resource.name,
-      kind: pipe ? (pipe.type ?? 'pipe') : 'data source',
-      location: startOf(path),
-      isFocused,
-    })
-    if (!pipe) continue
-    if (pipe.target) edges.push([path, tableId(pipe.target), true])
-    if (showsNodes && isFocused && pipe.nodes.length > 0) edges.push([idOf(pipe, pipe.outputIndex), path])
-    for (const [index, { name, location, reads }] of pipe.nodes.entries()) {
-      if (showsNodes && isFocused) vertices.set(idOf(pipe, index), { name, kind: 'node', location, isFocused })
-      for (const read of reads) {
-        const target = resources.resolve(read.name, { pipe, index })
-        if (!target && read.isCertain) edges.push([external(read.name), idOf(pipe, index)])
-        else if (target?.kind === 'datasource') edges.push([tableId(read.name), idOf(pipe, index)])
-        else if (target)
-          edges.push([target.pipe === pipe ? idOf(pipe, target.index) : target.pipe.path, idOf(pipe, index)])
-      }
-    }
+    const kind = pipe ? (pipe.type ?? 'pipe') : 'data source'
+    vertices.set(path, { name: resource.name, kind, path, location: resource.location, isFocused: path === focus })
+    if (pipe) addEdges(pipe)
   }
   return { vertices, edges: edges.filter(([from, to]) => from !== to) }
 }
 
+/** How many edges each vertex is away from the nearest start, going along the edges. */
+function distancesFrom(starts: string[], edges: Edge[]): Map<string, number> {
+  const next = new Map<string, string[]>()
+  for (const [from, to] of edges) cached(next, from, () => []).push(to)
+  const distances = new Map(starts.map((id) => [id, 0]))
+  for (const [id, distance] of distances) {
+    for (const other of next.get(id) ?? []) if (!distances.has(other)) distances.set(other, distance + 1)
+  }
+  return distances
+}
+
 /** All that feeds the focus and all that it feeds, nearest first. */
 function around(focused: string[], edges: Edge[]): string[] {
-  const distances = new Map<string, number>()
-  for (const [near, far] of [
-    [0, 1],
-    [1, 0],
-  ] as const) {
-    const next = new Map<string, string[]>()
-    for (const edge of edges) {
-      if (!next.has(edge[near])) next.set(edge[near], [])
-      next.get(edge[near])!.push(edge[far])
-    }
-    const reached = new Map(focused.map((id) => [id, 0]))
-    for (const [id, distance] of reached) {
-      distances.set(id, distance)
-      for (const other of next.get(id) ?? []) if (!reached.has(other)) reached.set(other, distance + 1)
-    }
-  }
+  const reversed = edges.map(([from, to]): Edge => [to, from])
+  const distances = new Map([...distancesFrom(focused, edges), ...distancesFrom(focused, reversed)])
   return [...distances].sort((a, b) => a[1] - b[1]).map(([id]) => id)
 }
 
@@ -100,10 +104,12 @@ function withinLimits(wanted: string[], edges: Edge[]) {
   const indexes = new Map(wanted.map((id, index) => [id, index]))
   const distinct = new Map<string, { from: number; to: number; writes: boolean }>()
   for (const [source, target, writes = false] of edges) {
-    const [from, to] = [indexes.get(source), indexes.get(target)]
+    const from = indexes.get(source)
+    const to = indexes.get(target)
     if (from !== undefined && to !== undefined) distinct.set(`${from} ${to}`, { from, to, writes })
   }
   const links = [...distinct.values()]
+  // An edge is drawn once its later end is, so the first edge too many says how many vertices fit.
   const lastEnds = links.map(({ from, to }) => Math.max(from, to)).sort((a, b) => a - b)
   const count = Math.min(MAX_VERTICES, lastEnds[MAX_EDGES] ?? wanted.length)
   return { count, links: links.filter(({ from, to }) => from < count && to < count) }
@@ -122,7 +128,8 @@ function graphAround(loaded: LoadedProject, focus: string, showsNodes: boolean) 
  * What reads what, over all branches of the templates: downwards for one file, rightwards for the whole project.
  * With `mayTrim`, a file's crowded graph is cut down to its direct neighbours.
  */
-export function lineageOf(loaded: LoadedProject, focus: string, isWhole: boolean, mayTrim = false): Lineage {
+export function lineageOf(loaded: LoadedProject, path: string, isWhole: boolean, mayTrim = false): Lineage {
+  const focus = loaded.pipeAt(path)?.path ?? path
   const full = graphAround(loaded, focus, !isWhole)
   const isTrimmed = mayTrim && !isWhole && full.near.length > CROWDED
   const { vertices, edges, near } = isTrimmed ? graphAround(loaded, focus, false) : full

@@ -1,5 +1,6 @@
 // The SDK's `p`. What `params` says of a parameter is written into each tag that gives it a type.
 import type { Location } from '../../finding.ts'
+import { either, sequence } from '../../text/regexp.ts'
 import { Text } from './text.ts'
 import { argument, Fields, Namespace, Opaque, Slot, unknownMember, type Value } from './values.ts'
 
@@ -40,9 +41,10 @@ export const PARAMETERS = new Namespace(
 )
 
 const TAG = /\{\{([^{}]+)\}\}/g
-const TYPE_FUNCTION = /String|UUID|U?Int(?:8|16|32|64|128|256)|Float(?:32|64)|Boolean|Date|DateTime(?:64)?|Array|JSON/
+const NUMBER_TYPE = /U?Int(?:8|16|32|64|128|256)|Float(?:32|64)/
+const OTHER_TYPE = /String|UUID|Boolean|Date|DateTime|DateTime64|Array|JSON|column/
 /** `Int32(limit, 10)`. The SDK leaves alone a call that has brackets among its arguments. */
-const TYPED_CALL = new RegExp(`\\b(${TYPE_FUNCTION.source}|column)\\s*\\(([^()]*)\\)`, 'g')
+const TYPED_CALL = sequence([`\\b(${either(NUMBER_TYPE, OTHER_TYPE)})`, /\s*\([^()]*\)/], 'g')
 /** A comma, or a string that may hold some. The string may lack its closing quote. */
 const COMMA_OR_STRING = /,|'(?:\\.|[^'\\])*'?|"(?:\\.|[^"\\])*"?/gs
 

@@ -2,8 +2,15 @@ import { cached } from '../../memo.ts'
 import { tsPlugin } from '@sveltejs/acorn-typescript'
 import { Parser, type AnyNode, type Program } from 'acorn'
 
-/** TypeScript's nodes that only say something of the expression inside them, as `x as const` does. */
-const TYPE_WRAPPER = /^TS(As|Satisfies|NonNull|Instantiation)Expression$|^TSTypeAssertion$|^ChainExpression$/
+/** Nodes that have the value of the expression inside them, such as `x as const` or `x!`. */
+const WRAPPERS = new Set([
+  'TSAsExpression',
+  'TSSatisfiesExpression',
+  'TSNonNullExpression',
+  'TSInstantiationExpression',
+  'TSTypeAssertion',
+  'ChainExpression',
+])
 
 const parsers = new Map<boolean, typeof Parser>()
 
@@ -19,7 +26,7 @@ export function parse(path: string, text: string): Program {
 
 export function withoutTypes(node: AnyNode): AnyNode {
   let inner = node
-  while (TYPE_WRAPPER.test(inner.type)) inner = (inner as { expression: AnyNode }).expression
+  while (WRAPPERS.has(inner.type)) inner = (inner as { expression: AnyNode }).expression
   return inner
 }
 

@@ -12,20 +12,9 @@ import { calledName, walkNodes } from './syntax/walk.ts'
 import type { Parameter } from './types.ts'
 
 /** Builtins that templates pass around as values, as in `map(int, ids)` or `isinstance(x, str)`. */
-const BUILTINS_AS_VALUES = new Set([
-  'str',
-  'int',
-  'float',
-  'bool',
-  'list',
-  'dict',
-  'tuple',
-  'set',
-  'len',
-  'abs',
-  'repr',
-])
+const BUILTINS_AS_VALUES = new Set('str int float bool list dict tuple set len abs repr'.split(' '))
 const OPTIONAL_TYPES = new Set(['Boolean', 'JSON'])
+/** `String(name`. The groups are the function and the name. */
 const FIRST_ARGUMENT = /\b(\w+)\(\s*([A-Za-z_]\w*)(?![\w'"(])/g
 
 /** As `String` is in `Array(ids, String)`. */
@@ -46,17 +35,17 @@ export function isParameter(mention: Mention): boolean {
 export function describeParameters(source: string): Parameter[] {
   const template = loadTemplate(source)
   const constants = findConstants(template)
-  const sightings = [
+  const described = [
     ...template.mentions.filter(isParameter).map((mention) => describe(mention, constants)),
-    ...template.broken.flatMap((range) => salvage(template, range)),
+    ...template.broken.flatMap((range) => guessInBrokenTag(template, range)),
   ].sort((a, b) => a.range.from - b.range.from)
 
   const parameters = new Map<string, Parameter>()
-  for (const sighting of sightings) {
-    const known = parameters.get(sighting.name)
+  for (const each of described) {
+    const known = parameters.get(each.name)
     // The first mention that states a type also settles whether the parameter is required.
-    const required = known?.type === undefined ? sighting.required : known.required
-    parameters.set(sighting.name, { ...sighting, ...known, required })
+    const required = known?.type === undefined ? each.required : known.required
+    parameters.set(each.name, { ...each, ...known, required })
   }
   // bool() says that a parameter is a Boolean only where nothing else gives it a type.
   for (const mention of template.mentions.filter((each) => receivingCall(each)?.name === 'Boolean')) {
@@ -119,7 +108,7 @@ function findConstants({ nodes }: Template): Map<string, Value | undefined> {
 }
 
 /** In a tag that does not parse, the first argument of a template function is still likely to be a parameter. */
-function salvage({ source, locals }: Template, tag: Range): Parameter[] {
+function guessInBrokenTag({ source, locals }: Template, tag: Range): Parameter[] {
   return [...source.slice(tag.from, tag.to).matchAll(FIRST_ARGUMENT)].flatMap((match) => {
     const [whole, type = '', name = ''] = match
     const help = TEMPLATE_FUNCTIONS.get(type)

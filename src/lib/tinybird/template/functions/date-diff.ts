@@ -24,7 +24,8 @@ export const dateDiff =
     // `default` never replaces a date that a request leaves out or gets wrong.
     if (a instanceof Placeholder || b instanceof Placeholder) return isTruthy(standIn) ? standIn : 0n
     const formats = [format, backupFormat].filter(isTruthy).map(str)
-    const [first, second] = [readMoment(a, formats), readMoment(b, formats)]
+    const first = readMoment(a, formats)
+    const second = readMoment(b, formats)
     if (first && second && first.hasZone === second.hasZone) {
       return magnitude(first.microseconds - second.microseconds) / (BigInt(unitSeconds) * 1_000_000n)
     }

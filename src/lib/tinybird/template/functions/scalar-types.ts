@@ -1,3 +1,4 @@
+import { either, sequence } from '../../../text/regexp.ts'
 import { parseFloatText } from '../python/numbers.ts'
 import { floatRepr, str } from '../python/repr.ts'
 import { isTruthy, plain, Tagged, type Value } from '../python/values.ts'
@@ -45,6 +46,14 @@ function shaped(shape: RegExp, expected: string, placeholder: string): ScalarTyp
   return { expected, placeholder, parse: (text) => (shape.test(text) ? text : undefined) }
 }
 
+/** `2026-01-31 03:06:05`, with any character between the parts of the date. */
+const YEAR_FIRST = /\d{4}.\d\d.\d\d[ T]\d\d:\d\d:\d\d/.source
+/** `31/01/2026 3:6:5` */
+const DAY_FIRST = /\d\d.\d\d.\d{4}.\d\d?:\d\d?:\d\d?/.source
+/** Only the start of the text has to match. */
+const TIME = sequence(['^', either(YEAR_FIRST, DAY_FIRST)])
+const TIME_WITH_FRACTION = sequence(['^', either(`${YEAR_FIRST}.\\d{3}`, `${DAY_FIRST}\\.\\d`)])
+
 const int32 = integer(32, true)
 const bareInteger: ScalarType = {
   ...int32,
@@ -71,16 +80,8 @@ export const SCALAR_TYPES = {
   Float32: float('Float32'),
   Float64: float('Float64'),
   Date: shaped(/^\d{4}-\d\d-\d\d$/, 'a date as YYYY-MM-DD', '2019-01-01'),
-  DateTime: shaped(
-    /^(?:\d{4}.\d\d.\d\d[ T]\d\d:\d\d:\d\d|\d\d.\d\d.\d{4}.\d\d?:\d\d?:\d)/,
-    'a time as YYYY-MM-DD hh:mm:ss',
-    '2019-01-01 00:00:00',
-  ),
-  DateTime64: shaped(
-    /^(?:\d{4}.\d\d.\d\d[ T]\d\d:\d\d:\d\d.\d{3}|\d\d.\d\d.\d{4}.\d\d?:\d\d?:\d\d?\.\d)/,
-    'a time as YYYY-MM-DD hh:mm:ss.fff',
-    '2019-01-01 00:00:00.000',
-  ),
+  DateTime: shaped(TIME, 'a time as YYYY-MM-DD hh:mm:ss', '2019-01-01 00:00:00'),
+  DateTime64: shaped(TIME_WITH_FRACTION, 'a time as YYYY-MM-DD hh:mm:ss.fff', '2019-01-01 00:00:00.000'),
 } satisfies Record<string, ScalarType>
 
 export function toBoolean(value: Value): bigint {

@@ -30,21 +30,14 @@ const scalarFunction =
     const value = valueOrDefault(given, fallback, type.placeholder)
     if (value === null) {
       if (!isTruthy(mustBeDefined)) return null
-      throw missingParameter(
-        context,
-        REQUIRED,
-        'Send it, or add a default as the second argument; required=False is not enough.',
-      )
+      const fix = 'Send it, or add a default as the second argument; required=False is not enough.'
+      throw missingParameter(context, REQUIRED, fix)
     }
     const parsed = parseAs(type, value)
     if (parsed !== undefined) return parsed
     const expected = isAbsent(given) ? `its default to be ${type.expected}` : type.expected
-    throw badValue(
-      context,
-      `Error validating '${str(value)}' to type ${type.checkedAs ?? context.name}`,
-      value,
-      expected,
-    )
+    const message = `Error validating '${str(value)}' to type ${type.checkedAs ?? context.name}`
+    throw badValue(context, message, value, expected)
   }
 
 export const SCALAR_FUNCTIONS = Object.fromEntries(
@@ -53,6 +46,39 @@ export const SCALAR_FUNCTIONS = Object.fromEntries(
 
 export function booleanParameter(_: CallContext, value: Value, fallback: Value = false): Value {
   return toBoolean([value, fallback].find((each) => !isAbsent(each)) ?? false)
+}
+
+/** The placeholder of one item. Undefined if the name is no type's. */
+const itemPlaceholderOf = (typeName: string) => (typeName === 'Boolean' ? 0n : TYPES_BY_NAME.get(typeName)?.placeholder)
+
+/** Undefined if the item is not of the type. Where the name is no type's, the item stays as it is. */
+function parseItem(item: Value, typeName: string): Value | undefined {
+  if (typeName === 'Boolean') return toBoolean(item)
+  const type = TYPES_BY_NAME.get(typeName)
+  if (!type || item === null) return item
+  const parsed = parseAs(type, item)
+  // In a list, a number prints bare, and not as toInt32('1').
+  return parsed === undefined ? undefined : plain(parsed)
+}
+
+/** `value` is the parameter as it was given: text with commas, or a list. */
+function listToSql(context: CallContext, value: Value, typeName: string): Value {
+  const items = typeof value === 'string' ? split(value, ',') : value
+  if (!Array.isArray(items)) {
+    const message = 'transform type function Array is not well defined'
+    throw badValue(context, message, value, 'comma-separated text or a list')
+  }
+  function itemToSql([index, item]: [number, Value]): string {
+    spend(1)
+    const parsed = parseItem(item, typeName)
+    if (parsed === null) throw badValue(context, 'expression "None" evaluated to null', value, 'a list without nulls')
+    if (parsed !== undefined) return toSql(parsed)
+    const hasBracketsOrSpaces = typeof value === 'string' && /^\[|, /.test(value)
+    const separators = hasBracketsOrSpaces ? ', with only commas between them' : ''
+    const message = `Error validating ${str(value)}[${index}](${str(item)}) to type ${typeName}`
+    throw badValue(context, message, value, `every item to be ${TYPES_BY_NAME.get(typeName)?.expected}${separators}`)
+  }
+  return rawSql(`[${joinText(items.entries(), ',', itemToSql)}]`)
 }
 
 export function arrayParameter(
@@ -65,37 +91,16 @@ export function arrayParameter(
   // A bare `Int32` is a function here, which names no type. Only the conversion before the render reads it as one.
   const isFunction = itemType instanceof Callable
   const typeName = isFunction ? '' : str(itemType)
-  const type = TYPES_BY_NAME.get(typeName)
-  const standIn = typeName === 'Boolean' ? 0n : type?.placeholder
+  const standIn = itemPlaceholderOf(typeName)
   const placeholder = standIn === undefined ? '__no_value__0,__no_value__1' : [standIn, standIn]
   const value = plain(valueOrDefault(given, fallback, placeholder))
-  if (value === null) {
-    if (!isTruthy(mustBeDefined)) return null
-    const isMistakenDefault = itemType !== null && !isFunction && standIn === undefined
-    const fix = isMistakenDefault
-      ? `The second argument is the type: write default='${typeName}'.`
-      : "Send it, or add default='…'."
-    throw missingParameter(context, REQUIRED, fix)
-  }
-  const items = typeof value === 'string' ? split(value, ',') : value
-  if (!Array.isArray(items))
-    throw badValue(
-      context,
-      'transform type function Array is not well defined',
-      value,
-      'comma-separated text or a list',
-    )
-
-  const itemToSql = ([index, item]: [number, Value]) => {
-    spend(1)
-    const parsed = typeName === 'Boolean' ? toBoolean(item) : type && item !== null ? parseAs(type, item) : item
-    if (parsed === null) throw badValue(context, 'expression "None" evaluated to null', value, 'a list without nulls')
-    if (parsed !== undefined) return toSql(type ? plain(parsed) : parsed)
-    const separators = typeof value === 'string' && /^\[|, /.test(value) ? ', with only commas between them' : ''
-    const message = `Error validating ${str(value)}[${index}](${str(item)}) to type ${typeName}`
-    throw badValue(context, message, value, `every item to be ${type?.expected}${separators}`)
-  }
-  return rawSql(`[${joinText<[number, Value]>(items.entries(), ',', itemToSql)}]`)
+  if (value !== null) return listToSql(context, value, typeName)
+  if (!isTruthy(mustBeDefined)) return null
+  const isMistakenDefault = itemType !== null && !isFunction && standIn === undefined
+  const fix = isMistakenDefault
+    ? `The second argument is the type: write default='${typeName}'.`
+    : "Send it, or add default='…'."
+  throw missingParameter(context, REQUIRED, fix)
 }
 
 export function jsonParameter(context: CallContext, given: Value, fallback: Value = null): Value {

@@ -37,7 +37,9 @@ export function sorted(items: Value, key: Value = null, reverse: Value = false):
 }
 
 export function extend(list: Value[], items: Value): void {
-  for (const item of toList(items)) checkItemCount(list.push(item))
+  const added = toList(items)
+  checkItemCount(list.length + added.length)
+  for (const item of added) list.push(item)
 }
 
 /** Adds the entries of dicts, or of sequences of pairs. */
@@ -92,7 +94,10 @@ export const LIST_METHODS = new FunctionTable<Value[]>({
   'remove(value)': mutator((list, value: Value) => splice(list, indexOf(list, value), 1)),
   'pop(index=-1)': (list, index: Value = -1n) => splice(list, positionIn(list.length, index), 1),
   'clear()': mutator((list) => list.splice(0)),
-  'reverse()': mutator((list) => spend(list.reverse().length)),
+  'reverse()': mutator((list) => {
+    spend(list.length)
+    list.reverse()
+  }),
   'sort(*, key=None, reverse=False)': mutator((list, key?: Value, reverse?: Value) =>
     Object.assign(list, sorted(list, key, reverse)),
   ),
@@ -132,7 +137,8 @@ export const SET_METHODS = new FunctionTable<PySet>({
   ),
   'discard(item)': mutator((set, item: Value) => set.members.delete(hashOf(item))),
   'remove(item)': mutator((set, item: Value) => {
-    if (!set.members.delete(hashOf(item))) throw pythonError('KeyError', repr(item))
+    if (!set.has(item)) throw pythonError('KeyError', repr(item))
+    set.members.delete(hashOf(item))
   }),
   'clear()': mutator((set) => set.members.clear()),
   'copy()': setOf,

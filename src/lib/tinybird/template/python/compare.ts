@@ -61,11 +61,14 @@ export function equals(left: Value, right: Value): boolean {
   const b = asNumber(right) ?? plain(right)
   if (typeof a === 'string') spendOnText(a.length)
   if (a === b) return true
-  if (typeof a !== 'object' || typeof b !== 'object')
-    return asNumber(a) !== undefined && asNumber(b) !== undefined && order(a, b) === 0
+  // 1 equals 1.0.
+  if (asNumber(a) !== undefined && asNumber(b) !== undefined) return order(a, b) === 0
+  if (typeof a !== 'object' || typeof b !== 'object') return false
   const pair = sequences(a, b)
-  if (pair)
-    return pair[0].length === pair[1].length && pair[0].every((item, index) => equals(item, pair[1][index] ?? null))
+  if (pair) {
+    const [first, second] = pair
+    return first.length === second.length && first.every((item, index) => equals(item, second[index] ?? null))
+  }
   if (a instanceof Dict && b instanceof Dict) {
     const matches = ([key, value]: [Value, Value]) => b.get(key) !== undefined && equals(value, b.get(key) ?? null)
     spend(a.entries.size)
@@ -79,7 +82,7 @@ export function order(left: Value, right: Value, operator = '<'): number {
   spend(1)
   const x = asNumber(left)
   const y = asNumber(right)
-  if (x !== undefined && y !== undefined) return x < y ? -1 : x > y ? 1 : x <= y ? 0 : NaN
+  if (x !== undefined && y !== undefined) return orderNumbers(x, y)
   const a = plain(left)
   const b = plain(right)
   if (typeof a === 'string' && typeof b === 'string') return orderByCodePoint(a, b)
@@ -90,8 +93,19 @@ export function order(left: Value, right: Value, operator = '<'): number {
     return index < 0 ? first.length - second.length : order(first[index] ?? null, second[index] ?? null, operator)
   }
   const [setA, setB] = [asSet(a), asSet(b)]
-  if (setA && setB) return isSubset(setA, setB) || isSubset(setB, setA) ? setA.members.size - setB.members.size : NaN
+  if (setA && setB) return orderSets(setA, setB)
   throw typeError(`'${operator}' not supported between instances of '${typeName(a)}' and '${typeName(b)}'`)
+}
+
+function orderNumbers(x: bigint | number, y: bigint | number): number {
+  if (Number.isNaN(x) || Number.isNaN(y)) return NaN
+  if (x < y) return -1
+  return x > y ? 1 : 0
+}
+
+/** A set comes before another if it is a part of it. */
+function orderSets(a: PySet, b: PySet): number {
+  return isSubset(a, b) || isSubset(b, a) ? a.members.size - b.members.size : NaN
 }
 
 function orderByCodePoint(a: string, b: string): number {

@@ -127,7 +127,8 @@ function evaluateItems(nodes: Expression[], scope: Scope): Value[] {
   const items: Value[] = []
   for (const node of nodes) {
     if (node.kind === 'starred') extend(items, evaluate(node.value, scope))
-    else checkItemCount(items.push(evaluate(node, scope)))
+    else items.push(evaluate(node, scope))
+    checkItemCount(items.length)
   }
   return items
 }
@@ -208,8 +209,13 @@ export function assign(target: Expression, value: Value, scope: Scope): void {
 function unpack(targets: Expression[], values: Value[], scope: Scope): void {
   const star = targets.findIndex(({ kind }) => kind === 'starred')
   const surplus = values.length - targets.length
-  if (star >= 0 && surplus >= -1) values.splice(star, 0, values.splice(star, surplus + 1))
-  else if (surplus !== 0) throw valueError(`cannot unpack ${values.length} values into ${targets.length} names`)
+  if (star >= 0 && surplus >= -1) {
+    // The starred target gets a list of all that the others leave.
+    const rest = values.splice(star, surplus + 1)
+    values.splice(star, 0, rest)
+  } else if (surplus !== 0) {
+    throw valueError(`cannot unpack ${values.length} values into ${targets.length} names`)
+  }
   targets.forEach((target, index) =>
     assign(target.kind === 'starred' ? target.value : target, values[index] ?? null, scope),
   )

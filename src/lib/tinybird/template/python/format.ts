@@ -1,3 +1,4 @@
+import { sequence } from '../../../text/regexp.ts'
 import { typeError, unsupported, valueError } from '../errors.ts'
 import { checkedInt, reserveText, spend } from '../limits.ts'
 import { magnitude, scaleAndRound, toFloat } from './numbers.ts'
@@ -17,7 +18,13 @@ export interface Spec {
   type?: string
 }
 
-const SPEC = /^(?:(.)?([<>=^]))?([-+ ])?(#)?(0)?(\d+)?([,_])?(?:\.(\d+))?([a-zA-Z%])?$/su
+const FILL_AND_ALIGN = /(?:(.)?([<>=^]))?/
+/** A sign, `#` for a prefix such as 0x, and `0` to fill with zeros. */
+const FLAGS = /([-+ ])?(#)?(0)?/
+const WIDTH_AND_GROUPING = /(\d+)?([,_])?/
+const PRECISION_AND_TYPE = /(?:\.(\d+))?([a-zA-Z%])?/
+/** As in `*>+10,.2f`. Each part is optional. */
+const SPEC = sequence(['^', FILL_AND_ALIGN, FLAGS, WIDTH_AND_GROUPING, PRECISION_AND_TYPE, '$'], 'su')
 const RADIXES = new Map(Object.entries({ d: 10, n: 10, b: 2, o: 8, x: 16, X: 16 }))
 
 /** Python's `format(value, spec)`. */
@@ -65,7 +72,8 @@ function formatInt(value: bigint, radix: number, spec: Spec): string {
 
 function finishNumber(negative: boolean, prefix: string, digits: string, spec: Spec, groupSize: number): string {
   const { grouping, type, zero, align, width } = spec
-  const lead = (negative ? '-' : spec.sign === '-' ? '' : (spec.sign ?? '')) + prefix
+  const signIfPositive = spec.sign === '+' || spec.sign === ' ' ? spec.sign : ''
+  const lead = (negative ? '-' : signIfPositive) + prefix
   let body = type && 'XEFG'.includes(type) ? digits.toUpperCase() : digits
   if (grouping) {
     const whole = (groupSize === 3 ? /^\d*/ : /^.*/).exec(body)?.[0] ?? ''
@@ -76,6 +84,7 @@ function finishNumber(negative: boolean, prefix: string, digits: string, spec: S
   return pad(lead, body, spec, zero ? '=' : '>')
 }
 
+/** Fills with zeros first, as far as the digits and their separators make up `width`. */
 function group(digits: string, separator: string, size: number, width: number): string {
   const padded = digits.padStart(width - Math.floor((width - 1) / (size + 1)), '0')
   spend(padded.length)
@@ -84,11 +93,13 @@ function group(digits: string, separator: string, size: number, width: number): 
   return groups.reverse().join(separator)
 }
 
+/** `lead` is the sign and the prefix. With `=`, the fill comes between it and the body. */
 function pad(lead: string, body: string, spec: Spec, defaultAlign: string): string {
   const { fill = spec.zero ? '0' : ' ', align = defaultAlign } = spec
   const missing = Math.max(0, spec.width - lead.length - characters(body).length)
   if (align === '=') return lead + fill.repeat(missing) + body
-  const before = align === '>' ? missing : align === '^' ? Math.floor(missing / 2) : 0
+  if (align === '<') return lead + body + fill.repeat(missing)
+  const before = align === '^' ? Math.floor(missing / 2) : missing
   return fill.repeat(before) + lead + body + fill.repeat(missing - before)
 }
 
@@ -98,13 +109,21 @@ function floatDigits(value: number, type: string | undefined, precision: number 
   precision ??= 6
   if (type === 'f') return fixed(value, precision)
   if (type === 'e') return scientific(value, precision).text
-  const significant = Math.max(1, precision)
+  return general(value, Math.max(1, precision), type !== undefined)
+}
+
+const withoutTrailingZeros = (digits: string) => (digits.includes('.') ? digits.replace(/\.?0*$/, '') : digits)
+
+/** The format `g`. With no type, it turns scientific one digit sooner, and a whole number keeps its `.0`. */
+function general(value: number, significant: number, hasType: boolean): string {
   const { text, exponent } = scientific(value, significant - 1)
-  if (exponent < -4 || exponent >= (type ? significant : significant - 1))
-    return text.replace(/\.?0*e/, (zeros) => (text.includes('.') ? 'e' : zeros))
-  const digits = fixed(value, significant - 1 - exponent)
-  const short = digits.includes('.') ? digits.replace(/\.?0*$/, '') : digits
-  return type || short.includes('.') ? short : `${short}.0`
+  const firstScientific = hasType ? significant : significant - 1
+  if (exponent < -4 || exponent >= firstScientific) {
+    const [mantissa, power] = text.split('e')
+    return `${withoutTrailingZeros(mantissa!)}e${power}`
+  }
+  const digits = withoutTrailingZeros(fixed(value, significant - 1 - exponent))
+  return hasType || digits.includes('.') ? digits : `${digits}.0`
 }
 
 function fixed(value: number, places: number): string {

@@ -1,3 +1,4 @@
+import { either, sequence } from '../../../text/regexp.ts'
 import { pythonError, typeError, unsupported, valueError } from '../errors.ts'
 import { checkTextLength, reserveText, spend } from '../limits.ts'
 import { formatValue, formatWith } from './format.ts'
@@ -6,13 +7,17 @@ import { ascii, repr, str } from './repr.ts'
 import { getItem } from './subscript.ts'
 import { asNumber, Dict, expectInt, Tuple, typeName, type Value } from './values.ts'
 
+/** `%(name)-10.2f`. The groups are the key, the flags, the width, the precision and the type. */
 const PERCENT_FIELD = /%(?:\(([^()]*)\))?([-+ #0]*)(\*|\d+)?(?:\.(\*|\d*))?([^]?)/g
-const BRACE_FIELD = /\{\{|\}\}|\{([^{}!:]*)(?:!([rsa]))?(?::((?:[^{}]|\{[^{}]*\})*))?\}|[{}]/g
+/** `{name!r:>{width}}`. The groups are the path, the conversion and the format. */
+const FIELD = /\{([^{}!:]*)(?:!([rsa]))?(?::((?:[^{}]|\{[^{}]*\})*))?\}/
+const BRACE_FIELD = sequence([either(/\{\{|\}\}/, FIELD, /[{}]/)], 'g')
 
 /** Applies the `!r`, `!s` or `!a` of a field. */
 export function convert(value: Value, conversion?: string): Value {
   if (conversion === undefined) return value
-  return conversion === 'r' ? repr(value) : conversion === 'a' ? ascii(value) : str(value)
+  if (conversion === 'r') return repr(value)
+  return conversion === 'a' ? ascii(value) : str(value)
 }
 
 function replaceFields(template: string, pattern: RegExp, fill: (match: RegExpMatchArray) => string): string {
@@ -28,43 +33,56 @@ function replaceFields(template: string, pattern: RegExp, fill: (match: RegExpMa
   return result + template.slice(position)
 }
 
+interface PercentField {
+  /** As it is written. */
+  field: string
+  flags: string
+  /** Negative to align left. */
+  width: number
+  precision?: number
+  type: string
+}
+
+function formatPercentField(value: Value, { field, flags, width, precision, type }: PercentField): string {
+  const isLeftAligned = flags.includes('-') || width < 0
+  const layout = { width: Math.abs(width), precision }
+  if (/[sra]/.test(type)) return formatWith(convert(value, type), { ...layout, align: isLeftAligned ? '<' : '>' })
+
+  const isInteger = /[diuoxX]/.test(type)
+  if (type === 'c' || (isInteger && precision !== undefined)) throw unsupported(`the format ${field}`)
+  if (!isInteger && !/[eEfFgG]/.test(type)) throw valueError(`unsupported format character in '${field}'`)
+  if (asNumber(value) === undefined) throw typeError(`%${type} format: a number is required, not ${typeName(value)}`)
+  const isDecimal = /[diu]/.test(type)
+  return formatWith(isDecimal ? toInt(value) : value, {
+    ...layout,
+    type: isDecimal ? 'd' : type,
+    align: isLeftAligned ? '<' : undefined,
+    zero: flags.includes('0') && !isLeftAligned,
+    sign: ['+', ' '].find((sign) => flags.includes(sign)),
+    alternate: flags.includes('#'),
+  })
+}
+
 /** Python's `template % operand`. */
 export function formatPercent(template: string, operand: Value): string {
   const values = operand instanceof Tuple ? operand.items : [operand]
   let used = 0
-  const next = () => {
+  function next(): Value {
     const value = values[used++]
     if (value === undefined) throw typeError('not enough arguments for format string')
     return value
   }
-  const size = (text: string) => Number(text === '*' ? expectInt(next()) : text)
-  const result = replaceFields(
-    template,
-    PERCENT_FIELD,
-    ([field, key, flags = '', widthText = '', precisionText, type = '']) => {
-      if (field === '%%') return '%'
-      const width = size(widthText)
-      const precision = precisionText === undefined ? undefined : Math.max(0, size(precisionText))
-      const value = key === undefined ? next() : getItem(operand, key)
-      const leftAligned = flags.includes('-') || width < 0
-      const layout = { width: Math.abs(width), precision }
-      if (/[sra]/.test(type)) return formatWith(convert(value, type), { ...layout, align: leftAligned ? '<' : '>' })
-      const isInteger = /[diuoxX]/.test(type)
-      if (type === 'c' || (isInteger && precision !== undefined)) throw unsupported(`the format ${field}`)
-      if (!isInteger && !/[eEfFgG]/.test(type)) throw valueError(`unsupported format character in '${field}'`)
-      if (asNumber(value) === undefined)
-        throw typeError(`%${type} format: a number is required, not ${typeName(value)}`)
-      const isDecimal = /[diu]/.test(type)
-      return formatWith(isDecimal ? toInt(value) : value, {
-        ...layout,
-        type: isDecimal ? 'd' : type,
-        align: leftAligned ? '<' : undefined,
-        zero: flags.includes('0') && !leftAligned,
-        sign: ['+', ' '].find((sign) => flags.includes(sign)),
-        alternate: flags.includes('#'),
-      })
-    },
-  )
+  const sizeOf = (text: string) => Number(text === '*' ? expectInt(next()) : text)
+  function fill([field, key, flags = '', widthText = '', precisionText, type = '']: RegExpMatchArray): string {
+    if (field === '%%') return '%'
+    // In this order, since each `*` takes an argument.
+    const width = sizeOf(widthText)
+    const precision = precisionText === undefined ? undefined : Math.max(0, sizeOf(precisionText))
+    const value = key === undefined ? next() : getItem(operand, key)
+    return formatPercentField(value, { field, flags, width, precision, type })
+  }
+
+  const result = replaceFields(template, PERCENT_FIELD, fill)
   const isMapping = operand instanceof Dict || Array.isArray(operand)
   if (used < values.length && !isMapping) throw typeError('not all arguments converted during string formatting')
   return result
@@ -75,18 +93,28 @@ export function formatBraces(template: string, args: Value[], keywords: Dict): s
   let automatic = 0
   let isNumberedByHand = false
 
-  function lookUp(path: string): Value {
-    const [name = '', ...keys] = path.split('[')
-    if (name.includes('.') || keys.some((key) => !key.endsWith(']'))) throw unsupported('attributes in a format field')
+  /** The argument for `{name}`, `{0}` or `{}`. */
+  function argumentFor(name: string): Value {
     const isNumber = /^\d+$/.test(name)
     isNumberedByHand ||= isNumber
-    const value = name === '' ? args[automatic++] : isNumber ? args[Number(name)] : keywords.get(name)
+    const position = name === '' ? automatic++ : Number(name)
     if (isNumberedByHand && automatic > 0) throw valueError('cannot mix automatic and manual field numbering')
-    if (value === undefined)
-      throw pythonError(name === '' || isNumber ? 'IndexError' : 'KeyError', `no value for {${name}}`)
-    return keys
-      .map((key) => key.slice(0, -1))
-      .reduce<Value>((object, key) => getItem(object, /^\d+$/.test(key) ? toInt(key) : key), value)
+    const isPositional = name === '' || isNumber
+    const value = isPositional ? args[position] : keywords.get(name)
+    if (value === undefined) throw pythonError(isPositional ? 'IndexError' : 'KeyError', `no value for {${name}}`)
+    return value
+  }
+
+  /** `name[key][0]` */
+  function lookUp(path: string): Value {
+    const [name = '', ...indexes] = path.split('[')
+    const hasAttribute = name.includes('.') || indexes.some((index) => !index.endsWith(']'))
+    if (hasAttribute) throw unsupported('attributes in a format field')
+    let value = argumentFor(name)
+    for (const key of indexes.map((index) => index.slice(0, -1))) {
+      value = getItem(value, /^\d+$/.test(key) ? toInt(key) : key)
+    }
+    return value
   }
 
   function fill(text: string): string {

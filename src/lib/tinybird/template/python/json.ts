@@ -42,6 +42,12 @@ export function fromJavaScript(value: unknown, depth = 0): Value {
   return Array.from(value, (item) => fromJavaScript(item, depth + 1))
 }
 
+/** Python's json module writes the keys None and True as "null" and "true". */
+function keyOf(key: Value): string {
+  if (typeof plain(key) === 'string') return str(key)
+  return key === null ? 'null' : repr(key).toLowerCase()
+}
+
 export function toJson(tagged: Value, depth = 0): unknown {
   checkDepth(depth)
   const value = plain(tagged)
@@ -50,7 +56,5 @@ export function toJson(tagged: Value, depth = 0): unknown {
   if (value === null || typeof value !== 'object') return value
   if (Array.isArray(value) || value instanceof Tuple) return toList(value).map((item) => toJson(item, depth + 1))
   if (!(value instanceof Dict)) return str(value)
-  const keyOf = (key: Value) =>
-    typeof plain(key) === 'string' ? str(key) : key === null ? 'null' : repr(key).toLowerCase()
   return Object.fromEntries([...value.entries.values()].map(([key, item]) => [keyOf(key), toJson(item, depth + 1)]))
 }

@@ -90,6 +90,9 @@ export function round(value: bigint | number, places?: number): bigint | number 
   return Math.sign(value) * Number(`${scaleAndRound(value, places)}e${-places}`)
 }
 
+/** In Python, a remainder has the sign of the divisor. */
+const intModulo = (a: bigint, b: bigint) => ((a % b) + b) % b
+
 export function intArithmetic(operator: BinaryOperator, a: bigint, b: bigint): bigint | number {
   if (b === 0n && (operator === '//' || operator === '%')) throw divisionByZero()
   if (b < 0n && (operator === '<<' || operator === '>>')) throw valueError('negative shift count')
@@ -105,11 +108,12 @@ export function intArithmetic(operator: BinaryOperator, a: bigint, b: bigint): b
       if (b === 0n) throw divisionByZero()
       return toFloat(a) / toFloat(b)
     case '//':
-      return (a - (((a % b) + b) % b)) / b
+      return (a - intModulo(a, b)) / b
     case '%':
-      return ((a % b) + b) % b
+      return intModulo(a, b)
     case '**':
       if (b < 0n) return floatPower(toFloat(a), toFloat(b))
+      // For -1, 0 and 1, it only matters whether a large exponent is even.
       if (magnitude(a) <= 1n) return a ** (b === 0n ? 0n : 2n + (b % 2n))
       checkIntDigits((magnitude(a).toString(2).length - 1) * Math.log10(2) * Number(b))
       return checkedInt(a ** b)
@@ -140,6 +144,7 @@ export function floatArithmetic(operator: BinaryOperator, a: number, b: number):
     case '/':
       return a / b
     case '//':
+      // A result of zero keeps the sign of the true quotient.
       return Math.round((a - floatModulo(a, b)) / b) || 0 * (a / b)
     case '%':
       return floatModulo(a, b)
@@ -153,7 +158,7 @@ export function floatArithmetic(operator: BinaryOperator, a: number, b: number):
 function floatModulo(a: number, b: number): number {
   const remainder = a % b
   if (remainder === 0) return b < 0 ? -0 : 0
-  return remainder < 0 !== b < 0 ? remainder + b : remainder
+  return Math.sign(remainder) === Math.sign(b) ? remainder : remainder + b
 }
 
 function floatPower(a: number, b: number): number {

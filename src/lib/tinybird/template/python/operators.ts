@@ -23,7 +23,8 @@ export function applyUnary(operator: UnaryOperator, operand: Value): Value {
   if (number === undefined || (operator === '~' && typeof number === 'number')) {
     throw typeError(`bad operand type for unary ${operator}: '${typeName(operand)}'`)
   }
-  return operator === '+' ? number : operator === '-' ? -number : ~number
+  if (operator === '+') return number
+  return operator === '-' ? -number : ~number
 }
 
 export function applyBinary(operator: BinaryOperator, left: Value, right: Value): Value {

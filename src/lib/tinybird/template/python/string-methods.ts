@@ -20,7 +20,8 @@ export function strip(text: string, chars: Value = null, sides: 'left' | 'right'
     spendOnText(unwanted.length)
     return unwanted.includes(items[index] ?? '')
   }
-  let [from, to] = [0, items.length]
+  let from = 0
+  let to = items.length
   while (sides !== 'right' && from < to && isUnwanted(from)) from++
   while (sides !== 'left' && from < to && isUnwanted(to - 1)) to--
   return typeof items === 'string' ? items.slice(from, to) : items.slice(from, to).join('')
@@ -59,7 +60,9 @@ function splitLines(text: string, keepEnds: Value = false): string[] {
   const parts = text.split(LINE_END)
   reserveItems(parts.length / 2)
   if (parts.at(-1) === '') parts.pop()
-  return parts.flatMap((part, index) => (index % 2 ? [] : part + (isTruthy(keepEnds) ? (parts[index + 1] ?? '') : '')))
+  // The parts are a line, its end, the next line, and so on.
+  const endOf = (index: number) => (isTruthy(keepEnds) ? (parts[index + 1] ?? '') : '')
+  return parts.flatMap((part, index) => (index % 2 === 0 ? part + endOf(index) : []))
 }
 
 export function replace(text: string, old: Value, replacement: Value, count: Value = -1n): string {

@@ -48,21 +48,50 @@ function patternOf(format: string): RegExp | undefined {
   return isValid ? new RegExp(`^${source}$`, 'i') : undefined
 }
 
+/** What each directive of a format matched, by its letter. */
+type Fields = Partial<Record<string, string>>
+
+function yearOf({ Y: full, y: twoDigits }: Fields): number {
+  if (full) return Number(full)
+  if (!twoDigits) return 1900
+  return Number(twoDigits) + (Number(twoDigits) < 69 ? 2000 : 1900)
+}
+
+/** From 0. */
+function monthOf({ m: number = '1', b: shortName, B: fullName }: Fields): number {
+  const name = (shortName ?? fullName)?.slice(0, 3).toLowerCase()
+  return name ? short(MONTHS).indexOf(name) : Number(number) - 1
+}
+
+/** Undefined for a day that doesn't exist. */
+function midnightOf(fields: Fields): Date | undefined {
+  const { d: day = '1', j: dayOfYear } = fields
+  const year = yearOf(fields)
+  const month = dayOfYear ? 0 : monthOf(fields)
+  const date = new Date(0)
+  date.setUTCFullYear(year, month, Number(dayOfYear ?? day))
+  const hasRolledOver = !dayOfYear && date.getUTCMonth() !== month
+  return year === 0 || hasRolledOver ? undefined : date
+}
+
+function hourOf({ H: of24 = '0', I: of12, p: half }: Fields): number {
+  if (!of12) return Number(of24)
+  return (Number(of12) % 12) + (half?.toLowerCase() === 'pm' ? 12 : 0)
+}
+
 /** Python's `datetime.strptime`. Undefined if the text does not fit the format or is not a real date. */
 export function strptime(text: string, format: string): Moment | undefined {
   spend(50 + format.length + text.length)
   const match = patternOf(format)?.exec(text)
   if (!match) return undefined
-  const { Y, y, m = '1', b, B, d = '1', j, H = '0', I, p, M = '0', S = '0', f = '', z } = match.groups ?? {}
-  const year = Y ? Number(Y) : y ? Number(y) + (Number(y) < 69 ? 2000 : 1900) : 1900
-  const monthName = (b ?? B)?.slice(0, 3).toLowerCase()
-  const month = monthName ? short(MONTHS).indexOf(monthName) : Number(m) - 1
-  const date = new Date(0)
-  date.setUTCFullYear(year, j ? 0 : month, Number(j ?? d))
-  if (year === 0 || z === 'z' || (!j && date.getUTCMonth() !== month)) return undefined
-  const hour = I ? (Number(I) % 12) + (p?.toLowerCase() === 'pm' ? 12 : 0) : Number(H)
-  const seconds = date.getTime() / 1000 + hour * 3600 + Number(M) * 60 + Number(S) - offsetSeconds(z)
-  return { microseconds: BigInt(seconds) * 1_000_000n + BigInt(f.padEnd(6, '0')), hasZone: z !== undefined }
+  const fields: Fields = match.groups ?? {}
+  const { M: minute = '0', S: second = '0', f: fraction = '', z: zone } = fields
+  const midnight = midnightOf(fields)
+  // The Z of UTC is the one letter whose case matters.
+  if (!midnight || zone === 'z') return undefined
+  const ofDay = hourOf(fields) * 3600 + Number(minute) * 60 + Number(second)
+  const seconds = midnight.getTime() / 1000 + ofDay - offsetSeconds(zone)
+  return { microseconds: BigInt(seconds) * 1_000_000n + BigInt(fraction.padEnd(6, '0')), hasZone: zone !== undefined }
 }
 
 function offsetSeconds(zone = ''): number {

@@ -258,6 +258,9 @@ export function iterate(value: Value): IterableIterator<Value> {
 export function toList(value: Value): Value[] {
   if (value instanceof IntRange) reserveItems(Number(value.size))
   const items: Value[] = []
-  for (const item of iterate(value)) checkItemCount(items.push(item))
+  for (const item of iterate(value)) {
+    items.push(item)
+    checkItemCount(items.length)
+  }
   return items
 }

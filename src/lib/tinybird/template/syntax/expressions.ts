@@ -147,23 +147,30 @@ function parsePostfix(tokens: Tokens): Expression {
   return object
 }
 
+/** `earlier` is the keyword arguments before this one. */
+function parseArgument(tokens: Tokens, earlier: Keyword[]): Expression | Keyword {
+  if (tokens.accept('**')) return { value: parseExpression(tokens) }
+  const value = parseStarred(tokens)
+  if (value.kind === 'name' && tokens.accept('=')) {
+    const { name, range } = value
+    const isRepeated = earlier.some((keyword) => keyword.name === name)
+    if (isRepeated) throw syntaxError(`keyword argument repeated: ${name}`, `\`${name}=\` is given twice.`, range)
+    return { name, value: parseExpression(tokens) }
+  }
+  if (earlier.length > 0 && value.kind !== 'starred') {
+    const explanation = 'An argument without a name cannot follow one with a name. Move it earlier, or name it.'
+    throw syntaxError('positional argument follows keyword argument', explanation, value.range)
+  }
+  return tokens.at('for') ? parseComprehension(tokens, 'generator', value, value.range.from) : value
+}
+
 function parseCall(tokens: Tokens, callee: Expression, from: number): Expression {
   const args: Expression[] = []
   const keywords: Keyword[] = []
   parseUntil(tokens, ')', () => {
-    if (tokens.accept('**')) return keywords.push({ value: parseExpression(tokens) })
-    const value = parseStarred(tokens)
-    if (value.kind === 'name' && tokens.accept('=')) {
-      if (keywords.some(({ name }) => name === value.name)) {
-        throw syntaxError(`keyword argument repeated: ${value.name}`, `\`${value.name}=\` is given twice.`, value.range)
-      }
-      return keywords.push({ name: value.name, value: parseExpression(tokens) })
-    }
-    if (keywords.length > 0 && value.kind !== 'starred') {
-      const explanation = 'An argument without a name cannot follow one with a name. Move it earlier, or name it.'
-      throw syntaxError('positional argument follows keyword argument', explanation, value.range)
-    }
-    return args.push(tokens.at('for') ? parseComprehension(tokens, 'generator', value, value.range.from) : value)
+    const argument = parseArgument(tokens, keywords)
+    if ('kind' in argument) args.push(argument)
+    else keywords.push(argument)
   })
   return { kind: 'call', callee, args, keywords, range: tokens.since(from) }
 }

@@ -53,7 +53,7 @@ export function parseStrings(tokens: Tokens, parseField: ParseField): Expression
       return prefix.includes('r') ? normalized : decodeEscapes(normalized)
     }
     formatted ||= prefix.includes('f')
-    if (prefix.includes('f')) parts.push(...parseFormatted(tokens.source, content, decode, parseField))
+    if (prefix.includes('f')) parts.push(...new FStringReader(tokens.source, content, decode, parseField).readParts())
     else parts.push(decode(tokens.source.slice(content.from, content.to)))
   }
   const range = tokens.since(from)
@@ -67,63 +67,93 @@ function openString({ text, from, to }: Token): { prefix: string; content: Range
   return { prefix: text.slice(0, start).toLowerCase(), content }
 }
 
-function parseFormatted(source: string, content: Range, decode: (text: string) => string, parseField: ParseField) {
-  let at = content.from
-  const malformed = () =>
-    syntaxError(
-      'invalid f-string',
-      'A field in this f-string is malformed. Write {name}, {name!r} or {name:spec}.',
-      content,
-    )
+/** Reads what stands between the quotes of an f-string. */
+class FStringReader {
+  private readonly source: string
+  private readonly content: Range
+  private readonly decode: (text: string) => string
+  private readonly parseField: ParseField
+  private position: number
 
-  function readParts(nesting: number): FStringPart[] {
+  constructor(source: string, content: Range, decode: (text: string) => string, parseField: ParseField) {
+    this.source = source
+    this.content = content
+    this.decode = decode
+    this.parseField = parseField
+    this.position = content.from
+  }
+
+  /** `nesting` is above 0 in the format of a field, which ends at a `}`. */
+  readParts(nesting = 0): FStringPart[] {
     const parts: FStringPart[] = []
     let text = ''
-    while (at < content.to && !(nesting > 0 && source[at] === '}')) {
-      const character = source.charAt(at++)
-      if (character !== '{' && character !== '}') text += character
-      else if (nesting === 0 && source[at] === character) text += source.charAt(at++)
-      else if (character === '}' || nesting > 1) throw malformed()
-      else {
-        parts.push(decode(text), ...readField(nesting))
-        text = ''
+    while (this.position < this.content.to && !(nesting > 0 && this.next === '}')) {
+      const character = this.take()
+      const isBrace = character === '{' || character === '}'
+      // Outside a format, a doubled brace stands for itself.
+      if (!isBrace || (nesting === 0 && this.accept(character))) {
+        text += character
+        continue
       }
+      if (character === '}' || nesting > 1) throw this.malformed()
+      parts.push(this.decode(text), ...this.readField(nesting))
+      text = ''
     }
-    return [...parts, decode(text)]
+    return [...parts, this.decode(text)]
   }
 
-  function readField(nesting: number): FStringPart[] {
-    const from = at
-    skipExpression()
-    const text = source.slice(from, at)
-    const labelled = text.trimEnd().endsWith('=')
-    const value = parseField({ from, to: labelled ? from + text.lastIndexOf('=') : at })
-    let conversion = labelled && source[at] === '}' ? 'r' : undefined
-    if (source[at] === '!') {
-      conversion = source.charAt(at + 1)
-      at += 2
-      if (!'rsa'.includes(conversion)) throw malformed()
-    }
-    let spec: FStringPart[] = []
-    if (source[at] === ':') {
-      at++
-      spec = readParts(nesting + 1)
-    }
-    if (at >= content.to || source[at++] !== '}') throw malformed()
-    return [labelled ? text : '', { value, conversion, spec }]
+  private get next(): string {
+    return this.source.charAt(this.position)
   }
 
-  function skipExpression(): void {
-    for (let depth = 0, quote = ''; at < content.to; at++) {
-      const character = source.charAt(at)
-      if (quote) quote = character === quote ? '' : quote
-      else if (character === '"' || character === "'") quote = character
+  private take(): string {
+    return this.source.charAt(this.position++)
+  }
+
+  private accept(character: string): boolean {
+    if (this.next !== character) return false
+    this.position++
+    return true
+  }
+
+  private malformed() {
+    const explanation = 'A field in this f-string is malformed. Write {name}, {name!r} or {name:spec}.'
+    return syntaxError('invalid f-string', explanation, this.content)
+  }
+
+  /** `value!r:spec}`. With `value=`, that text is printed too. */
+  private readField(nesting: number): FStringPart[] {
+    const from = this.position
+    this.skipExpression()
+    const text = this.source.slice(from, this.position)
+    const isLabelled = text.trimEnd().endsWith('=')
+    const value = this.parseField({ from, to: isLabelled ? from + text.lastIndexOf('=') : this.position })
+    let conversion = isLabelled && this.next === '}' ? 'r' : undefined
+    if (this.accept('!')) {
+      conversion = this.take()
+      if (!'rsa'.includes(conversion)) throw this.malformed()
+    }
+    const spec = this.accept(':') ? this.readParts(nesting + 1) : []
+    if (this.position >= this.content.to || !this.accept('}')) throw this.malformed()
+    return [isLabelled ? text : '', { value, conversion, spec }]
+  }
+
+  /** Up to a `:`, `!` or `}` that is outside strings and brackets. */
+  private skipExpression(): void {
+    let depth = 0
+    for (; this.position < this.content.to; this.position++) {
+      const character = this.next
+      const startsConversion = character === '!' && this.source[this.position + 1] !== '='
+      if (depth === 0 && (character === ':' || character === '}' || startsConversion)) return
+      if (character === '"' || character === "'") this.skipToClosing(character)
       else if ('([{'.includes(character)) depth++
-      else if (depth > 0) depth -= Number(')]}'.includes(character))
-      else if (':}'.includes(character) || (character === '!' && source[at + 1] !== '=')) return
+      else if (depth > 0 && ')]}'.includes(character)) depth--
     }
-    throw malformed()
+    throw this.malformed()
   }
 
-  return readParts(0)
+  private skipToClosing(quote: string): void {
+    const closing = this.source.indexOf(quote, this.position + 1)
+    this.position = closing === -1 ? this.content.to : closing
+  }
 }

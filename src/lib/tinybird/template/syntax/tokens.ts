@@ -1,4 +1,5 @@
 import type { Range } from '../../../finding.ts'
+import { either, sequence } from '../../../text/regexp.ts'
 import { abbreviate, syntaxError, type TemplateError } from '../errors.ts'
 import { checkDepth } from '../limits.ts'
 import { PYTHON_KEYWORDS } from '../names.ts'
@@ -12,8 +13,14 @@ export interface Token extends Range {
 const STRING_FIRST_CHARACTERS = `'"rRfFbBuU`
 const STRING_START = /(?:[rR][fFbB]?|[fFbB][rR]?|[uU])?('''|"""|'|")/y
 const NAME = /[\p{ID_Start}_]\p{ID_Continue}*/uy
-const NUMBER =
-  /0[xX](?:_?[\da-fA-F])+|0[oO](?:_?[0-7])+|0[bB](?:_?[01])+|(?:\d(?:_?\d)*(?:\.(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?:[eE][+-]?\d(?:_?\d)*)?/y
+/** `1_000` */
+const DIGITS = /\d(?:_?\d)*/.source
+/** `0xff`, `0o17` or `0b10` */
+const IN_ANOTHER_BASE = /0[xX](?:_?[\da-fA-F])+|0[oO](?:_?[0-7])+|0[bB](?:_?[01])+/
+/** `1`, `1.`, `1.5` or `.5` */
+const MANTISSA = either(`${DIGITS}(?:\\.(?:${DIGITS})?)?`, `\\.${DIGITS}`)
+const EXPONENT = `[eE][+-]?${DIGITS}`
+const NUMBER = sequence([either(IN_ANOTHER_BASE, `${MANTISSA}(?:${EXPONENT})?`)], 'y')
 const OPERATOR = /(?:\*\*|\/\/|<<|>>|[-+*/%&|^<>=!:])=?|[~.,;@]/y
 const COMMENT_OR_CONTINUATION = /#[^\n]*|\\\r?\n/y
 
@@ -95,28 +102,36 @@ export class Tokens {
     return { kind: isKeyword ? 'symbol' : kind, text, from: this.offset + start, to: this.offset + this.position }
   }
 
+  /** Inside brackets, a line end is a blank too. */
   private skipBlanks(): void {
     for (;;) {
       const character = this.text[this.position]
-      if (character === ' ' || character === '\t' || character === '\r' || character === '\f') this.position++
-      else if (character === '\n' && this.openBrackets > 0) this.position++
-      else if ((character !== '#' && character !== '\\') || !this.match(COMMENT_OR_CONTINUATION)) return
+      const isBlank = character === ' ' || character === '\t' || character === '\r' || character === '\f'
+      if (isBlank || (character === '\n' && this.openBrackets > 0)) {
+        this.position++
+        continue
+      }
+      const mayBeSkipped = character === '#' || character === '\\'
+      if (!mayBeSkipped || !this.match(COMMENT_OR_CONTINUATION)) return
     }
   }
 
   private scan(): Token['kind'] {
     const character = this.text[this.position]
     if (character === undefined) return 'end'
-    const bracket = '([{)]}'.indexOf(character)
-    if (bracket >= 0) {
-      this.openBrackets += bracket < 3 ? 1 : -1
-    } else if (character !== ',') {
-      if (STRING_FIRST_CHARACTERS.includes(character) && this.scanString()) return 'string'
-      if (this.match(NAME)) return 'name'
-      if (this.match(NUMBER)) return 'number'
-      if (this.match(OPERATOR)) return 'symbol'
-    }
+    if ('([{'.includes(character)) this.openBrackets++
+    else if (')]}'.includes(character)) this.openBrackets--
+    else if (character !== ',') return this.scanLonger(character)
     this.position++
+    return 'symbol'
+  }
+
+  /** A character that starts no token is a symbol by itself, for the parser to refuse. */
+  private scanLonger(first: string): Token['kind'] {
+    if (STRING_FIRST_CHARACTERS.includes(first) && this.scanString()) return 'string'
+    if (this.match(NAME)) return 'name'
+    if (this.match(NUMBER)) return 'number'
+    if (!this.match(OPERATOR)) this.position++
     return 'symbol'
   }
 
@@ -131,7 +146,9 @@ export class Tokens {
         const range = { from: this.offset + start, to: this.offset + Math.min(at, this.text.length) }
         throw syntaxError('unterminated string literal', `This string has no closing ${quote} on its line.`, range)
       }
-      at += this.text[at] !== '\\' ? 1 : this.text.startsWith('\r\n', at + 1) ? 3 : 2
+      // A backslash takes the next character with it, or a whole CRLF.
+      if (this.text[at] === '\\') at += this.text.startsWith('\r\n', at + 1) ? 2 : 1
+      at++
     }
     this.position = at + quote.length
     return true

@@ -59,7 +59,8 @@ class TreeBuilder {
         this.addPiece(piece)
       } catch (thrown) {
         tree.error ??= locate(thrown, piece.range)
-        if (tree.broken.push(piece.content) >= MAX_BROKEN_TAGS) break
+        tree.broken.push(piece.content)
+        if (tree.broken.length >= MAX_BROKEN_TAGS) break
       }
     }
     const unclosed = this.open.at(-1)?.clauses[0]

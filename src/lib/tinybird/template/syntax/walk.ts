@@ -72,7 +72,8 @@ export function walkNodes(nodes: TemplateNode[], visit: (node: TemplateNode) => 
 
 /** The expressions in one tag, assignment targets included. */
 export function expressionsOf(tag: TemplateNode | Clause): Expression[] {
-  if ('keyword' in tag) return tag.keyword === 'for' ? [tag.target, tag.iterable] : 'test' in tag ? [tag.test] : []
+  if ('test' in tag) return [tag.test]
+  if ('keyword' in tag) return tag.keyword === 'for' ? [tag.target, tag.iterable] : []
   if (tag.kind === 'set') return [...tag.targets, tag.value]
   return tag.kind === 'print' ? [tag.expression] : []
 }
