@@ -269,7 +269,7 @@ test('many partitions, a failing view, copies and row filters', async ({ page })
   await button(page, 'Run tests').click()
   await expect(results).toContainText('only the copy pipe take fills')
   await page.getByLabel('Run after the copies').check()
-  for (const text of ['2 passed, 0 failed', '1 fragile', 'tb test run fails it'])
+  for (const text of ['2 passed, 0 failed', '2 fragile', 'match by chance', 'tb test run fails it'])
     await expect(results).toContainText(text)
 
   await button(page, 'Back to the editor').click()
