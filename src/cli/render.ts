@@ -1,4 +1,6 @@
-import { resultOf } from '../lib/tinybird/endpoint/call.ts'
+import { resultOf, type Call, type EndpointResult } from '../lib/tinybird/endpoint/call.ts'
+import type { Failure } from '../lib/tinybird/endpoint/chain.ts'
+import { lintValues } from '../lib/tinybird/lint/values.ts'
 import { error, type Finding } from '../lib/finding.ts'
 import { decodeFile } from '../lib/text/file.ts'
 import { someOf } from '../lib/text/wording.ts'
@@ -46,6 +48,31 @@ function findingsOf(loaded: LoadedProject, path: string) {
   return loaded.findings.filter((finding) => isHere(finding) || (range && own.has(finding)))
 }
 
+const placeOf = ({ location }: Finding) => `${location?.file}:${location?.range.from}`
+
+/** What breaks the SQL in any pipe or include that the request reads, and the traps in its values. */
+function findingsOfChain(loaded: LoadedProject, { chain, params }: Call): Finding[] {
+  const paths = new Set(chain.links.map(({ pipe }) => pipe.path))
+  const ofPipes = [...paths].flatMap((path) => loaded.entries.get(path)?.findings ?? [])
+  const places = new Set(ofPipes.map(placeOf))
+  // The project's own list has an include's problem once, however many pipes include it.
+  const breaking = loaded.findings.filter((finding) => breaksSql(finding) && places.has(placeOf(finding)))
+  return [...breaking, ...chain.links.flatMap(({ node, trace }) => lintValues(node, trace, params))]
+}
+
+function printFailure({ isUnknown, status, cause, location }: Failure) {
+  const code = isUnknown ? 'preview-unsupported' : `http-${status}`
+  printError(describeFinding({ ...error(code, cause), location }))
+}
+
+function printSql({ sql = '', steps }: EndpointResult, findings: Finding[]) {
+  const doubts = steps.filter(({ status }) => status === 'unknown').flatMap((step) => step.findings)
+  for (const finding of [...findings, ...doubts]) printError(describeFinding(finding))
+  // A pipe or a file gets the exact bytes.
+  if (process.stdout.isTTY) print(sql)
+  else console.log(sql)
+}
+
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
   const [file] = positionals
@@ -64,27 +91,17 @@ async function run(args: string[]): Promise<number> {
     now: timeOf(values.at),
   })
 
-  const findings = findingsOf(loaded, path).map((finding) => placed(root, finding))
-  const {
-    failure = call ? undefined : { status: 400, error: `${file} cannot be read.`, cause: findings[0]?.message ?? '' },
-  } = call ?? {}
+  const own = findingsOf(loaded, path)
+  const all = new Set([...own, ...(call ? findingsOfChain(loaded, call) : [])])
+  const findings = [...all].map((finding) => placed(root, finding))
+  const unreadable = { status: 400, error: `${file} cannot be read.` }
+  const failure: Failure | undefined = call ? call.failure : { ...unreadable, cause: own[0]?.message ?? '' }
+  const result: EndpointResult = call ? resultOf(call) : { ...unreadable, steps: [] }
   const location = failure?.location && fromHere(root, failure.location)
-  const result = call ? resultOf(call) : { status: failure!.status, error: failure!.error, steps: [] }
+
   if (values.json) printJson({ ...result, cause: failure?.cause, location, findings })
-  else if (failure)
-    printError(
-      describeFinding({
-        ...error(failure.isUnknown ? 'preview-unsupported' : `http-${failure.status}`, failure.cause),
-        location,
-      }),
-    )
-  else {
-    const doubts = result.steps.filter(({ status }) => status === 'unknown').flatMap((step) => step.findings)
-    for (const finding of [...findings, ...doubts]) printError(describeFinding(finding))
-    // A pipe or a file gets the exact bytes.
-    if (process.stdout.isTTY) print(result.sql!)
-    else console.log(result.sql)
-  }
+  else if (failure) printFailure({ ...failure, location })
+  else printSql(result, findings)
   return failure || findings.some(breaksSql) ? 1 : 0
 }
 
@@ -93,7 +110,8 @@ export const render: Command = {
   help: `Usage: tokenscope render FILE.pipe [options]
        tokenscope render FILE.ts --pipe NAME [options]
 
-Prints the SQL that a request would run, as one statement with the nodes and pipes that it reads. Exits 1 if the request fails.
+Prints the SQL that a request would run, as one statement with the nodes and pipes that it reads. Exits 1 if the request fails,
+or if any of them has a tag in quotes or lacks its %.
 
   --param NAME=VALUE     A request parameter (repeatable)
   --pipe NAME            Which pipe, where an SDK source file defines several

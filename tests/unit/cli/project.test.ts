@@ -25,6 +25,21 @@ test('render says where a request fails', () => {
   })
 })
 
+test('render fails on a tag in quotes in a pipe or an include that it reads, and in no other', () => {
+  const quoted = pipe({ base: "SELECT '{{String(k)}}' AS k" })
+  const files = {
+    'pipes/up.pipe': quoted,
+    'pipes/base.incl': quoted,
+    'pipes/reads.pipe': pipe('SELECT k FROM up'),
+    'pipes/includes.pipe': `INCLUDE "base.incl"\n\n${pipe('SELECT k FROM base')}`,
+    'pipes/apart.pipe': pipe('SELECT {{Array(k)}}'),
+  }
+  const run = (name, value = 'a') => tokenscope(['render', `pipes/${name}.pipe`, '--param', `k=${value}`], files)
+  expect(run('reads')).toMatchObject({ status: 1, stderr: expect.stringMatching(/up\.pipe:4:.*tag-in-quotes/) })
+  expect(run('includes')).toMatchObject({ status: 1, stderr: expect.stringMatching(/base\.incl:4:.*tag-in-quotes/) })
+  expect(run('apart', '["a"]')).toMatchObject({ status: 0, stderr: expect.stringMatching(/^[^\n]*array-as-json\]\n$/) })
+})
+
 test('render takes a token', () => {
   const files = { 'top.pipe': pipe('SELECT {{String(org_id)}}'), jwt: tinybirdJwt(), key: adminToken() }
   const run = (at) => tokenscope(['render', 'top.pipe', '--token', 'jwt', '--key', 'key', '--at', `${at}`], files)
@@ -94,6 +109,16 @@ describe('check with declarations', () => {
         stdout: expect.stringMatching(
           /Seen on rows, with the request \{"org_id".*org_id \| kind\n +\+ .*<- the other tenant's.*1 leak seen, 0 only read/s,
         ),
+      })
+    }, 60_000)
+
+    test('--strict fails on SQL that was not checked, unless its file is allowed', () => {
+      const files = { 'stats.pipe': pipe('SELECT * FROM tinybird.pipe_stats_rt'), 'one.pipe': pipe('SELECT 1') }
+      const check = (...flags) => tokenscope(['check', '.', '--sql', '--strict', ...flags], files)
+      expect(check()).toMatchObject({ status: 1, stdout: expect.stringContaining("isn't proven in stats.pipe") })
+      expect(check('--allow-unchecked', 'stats.pipe')).toMatchObject({
+        status: 0,
+        stdout: expect.stringContaining("Isolation wasn't audited"),
       })
     }, 60_000)
 
