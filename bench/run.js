@@ -12,6 +12,7 @@ const ALL = [
   'lineage',
   'isolation',
   'running',
+  'checking',
   'local',
   'large-input',
   'extension',

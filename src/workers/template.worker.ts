@@ -1,8 +1,7 @@
 import type { CallRequest } from '../lib/tinybird/endpoint/pipe-caller.ts'
 import { readRequest } from '../lib/tinybird/endpoint/read-request.ts'
 import { declaredScopes } from '../lib/tinybird/endpoint/static-scopes.ts'
-import type { SqlChecker, SqlProgress } from '../lib/tinybird/analyse/check-sql.ts'
-import type { Select } from '../lib/tinybird/analyse/query.ts'
+import type { SqlChecker, SqlCheckHost } from '../lib/tinybird/analyse/check-sql.ts'
 import { DECLARATIONS_FILE, withDeclaration } from '../lib/tinybird/project/declarations.ts'
 import type { Answer } from '../lib/tinybird/isolation/doubt.ts'
 import type { ProjectFiles } from '../lib/tinybird/project/files.ts'
@@ -96,10 +95,10 @@ const api = {
     const path = loaded.declarationsPath ?? DECLARATIONS_FILE
     return { path, text: withDeclaration(loaded.textOf(path), answer) }
   },
-  async checkSql(first: string, select: Select, onProgress: (progress: SqlProgress) => Promise<void>) {
+  async checkSql(first: string, fixedParams: string[], host: SqlCheckHost) {
     const { SqlChecker } = await import('../lib/tinybird/analyse/check-sql.ts')
     sqlChecker ??= new SqlChecker()
-    await sqlChecker.check(await resources(), first, select, onProgress)
+    await sqlChecker.check(await resources(), first, fixedParams, host)
   },
   plan: async () => planFor(await resources()),
   steps: async (fixtures: RowFile[], additions: Addition[]) => stepsFor(await resources(), fixtures, additions),

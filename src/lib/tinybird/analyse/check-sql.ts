@@ -60,11 +60,12 @@ export interface SqlProgress {
   total: number
 }
 
-export interface EditingOptions {
-  /** By default, the declared ones. */
-  fixedParams?: string[]
-  /** Builds these tables, unless they are built. Without it, data sources aren't checked. */
-  build?: (tables: string[]) => Promise<StepOutcome[]>
+/** The app's side of a check. The check ends early if any of these rejects. */
+export interface SqlCheckHost {
+  select: Select
+  /** Builds these tables, unless they are built. */
+  build(tables: string[]): Promise<StepOutcome[]>
+  onProgress(progress: SqlProgress): Promise<void>
 }
 
 const MAX_ANSWERS = 5000
@@ -76,21 +77,15 @@ export class SqlChecker {
   #answers = new Map<string, Answer>()
   #reports = new WeakMap<Pipe, { nodes: unknown[]; report: PipeReport }>()
 
-  /** Starts with the pipe at the path `first`. It ends early if `select` or `onProgress` rejects. */
-  async check(
-    resources: Resources,
-    first: string,
-    select: Select,
-    onProgress: (progress: SqlProgress) => Promise<void>,
-    { fixedParams = resources.declarations?.fixedParams ?? [], build }: EditingOptions = {},
-  ) {
+  /** Starts with the pipe at the path `first`. */
+  async check(resources: Resources, first: string, fixedParams: string[], host: SqlCheckHost) {
     const tables = tablesOf(resources)
     const basis = JSON.stringify([tables, fixedParams, resources.forward, resources.declarations?.crossTenant])
     if (basis !== this.#basis) this.#reports = new WeakMap()
     if (basis !== this.#basis || this.#answers.size > MAX_ANSWERS) this.#answers = new Map()
     this.#basis = basis
     const known = this.#reports
-    const selectOnce = remembering(select, this.#answers)
+    const select = remembering((sql) => host.select(sql), this.#answers)
 
     const pipes = pipesToCheck(resources).sort((a, b) => Number(b.path === first) - Number(a.path === first))
     const entries = pipes.map((pipe) => {
@@ -100,20 +95,22 @@ export class SqlChecker {
       const isSame = last?.nodes.length === nodes.length && nodes.every((node, i) => node === last.nodes[i])
       return { pipe, nodes, report: isSame ? last.report : undefined }
     })
-    // The tables count as one more step, and come last, since building them all may load every fixture.
+    // The tables come last, since building them all may load every fixture. The last pipe counts only with them.
     function tell(ofTables?: TablesReport) {
       const reports = entries.flatMap(({ report }) => report ?? [])
       const findings = findingsOf(resources, ofTables ?? { findings: [], unbuilt: [] }, reports)
-      return onProgress({ findings, done: reports.length + (ofTables ? 1 : 0), total: entries.length + 1 })
+      const total = entries.length
+      const done = ofTables ? total : Math.min(reports.length, Math.max(0, total - 1))
+      return host.onProgress({ findings, done, total })
     }
 
     await tell()
     for (const entry of entries.filter(({ report }) => !report)) {
-      entry.report = await checkPipe({ resources, fixedParams, select: selectOnce }, entry.pipe)
+      entry.report = await checkPipe({ resources, fixedParams, select }, entry.pipe)
       known.set(entry.pipe, { nodes: entry.nodes, report: entry.report })
       await tell()
     }
-    const outcomes = (await build?.(tables.map(({ name }) => name))) ?? []
-    await tell(await checkTables(resources, outcomes, selectOnce))
+    const outcomes = await host.build(tables.map(({ name }) => name))
+    await tell(await checkTables(resources, outcomes, select))
   }
 }

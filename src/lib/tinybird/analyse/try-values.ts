@@ -50,19 +50,23 @@ export class ValueTrier {
     }
   }
 
-  /** A trial with other values that passes, or fails for another reason. */
+  /** A trial that passes, or fails for another reason. Or the same one, cleared of suspects that made no difference. */
   async #getPast(trial: Trial, fault: Fault): Promise<Trial | undefined> {
+    const errors = new Set<string>()
     for (const change of this.#changes(trial, fault)) {
       const request = this.#changed(trial.request, change)
       if (!request) continue
       const next = await this.#trial(request)
-      const isSameFailure = 'failure' in next.analysis && next.analysis.failure.error === fault.failure.error
+      const error = 'failure' in next.analysis ? next.analysis.failure.error : undefined
       const isStillSuspect = next.suspects.some(({ name }) => Object.hasOwn(change, name))
-      if (isSameFailure || isStillSuspect) continue
-      Object.assign(this.#accepted, change)
-      return next
+      if (error === undefined || (error !== fault.failure.error && !isStillSuspect)) {
+        Object.assign(this.#accepted, change)
+        return next
+      }
+      if (trial.suspects.some(({ name }) => request.params[name] !== trial.request.params[name])) errors.add(error)
     }
-    return undefined
+    const isAlwaysTheSame = errors.size === 1 && errors.has(fault.failure.error)
+    return isAlwaysTheSame ? { ...trial, suspects: [] } : undefined
   }
 
   async try(request: RenderedRequest): Promise<Trial> {

@@ -38,7 +38,7 @@ export class Checks {
   constructor(owners: Owners, services: Pick<Services, 'auditWorker'>) {
     this.#owners = owners
     this.isolation = new Isolation(owners, services)
-    this.sql = new SqlCheck(owners)
+    this.sql = new SqlCheck(owners, () => this.isolation.names)
   }
 
   #gather(isolation: Finding[]) {

@@ -15,14 +15,16 @@ export class SqlCheck {
   #isStopped = $state(false)
   #attempts = $state(0)
   readonly #owners: Owners
+  readonly #fixedParams: () => string[]
   /** Places from before an edit would be wrong. */
   readonly progress = $derived.by(() =>
     this.#last?.revision === this.#owners.project.revision ? this.#last : undefined,
   )
   readonly findings = $derived(this.progress?.findings ?? [])
 
-  constructor(owners: Owners) {
+  constructor(owners: Owners, fixedParams: () => string[]) {
     this.#owners = owners
+    this.#fixedParams = fixedParams
   }
 
   get state(): SqlCheckState {
@@ -55,11 +57,17 @@ export class SqlCheck {
             api.runQuery(proxy({ ...clickhouse, build }), steps, sql, 1),
           )
         })
+      const buildTables = (tables: string[]) =>
+        runner.engine.whenIdle(async (clickhouse) => {
+          signal.throwIfAborted()
+          return (await clickhouse.build(steps, tables)).outcomes
+        })
       const onProgress = async (progress: SqlProgress) => {
         signal.throwIfAborted()
         this.#last = { ...progress, revision }
       }
-      await worker.call((api) => api.checkSql(pipe, proxy(select), proxy(onProgress)))
+      const host = proxy({ select, build: buildTables, onProgress })
+      await worker.call((api) => api.checkSql(pipe, [...this.#fixedParams()], host))
     } catch {
       if (!signal.aborted) this.#isStopped = true
     }
@@ -68,7 +76,7 @@ export class SqlCheck {
   follow() {
     const { project, runner } = this.#owners
     $effect(() => {
-      void [runner.data.version, project.pipe, this.#attempts]
+      void [runner.data.version, project.pipe, this.#attempts, this.#fixedParams()]
       if (!runner.engine.isLoaded) return
       this.#isStopped = false
       const outdated = new AbortController()

@@ -4,6 +4,7 @@ import { coveringRequests } from '../../../../src/lib/tinybird/requests/covering
 import { LoadedProject } from '../../../../src/lib/tinybird/project/loaded-project.ts'
 import { outputOf } from '../../../../src/lib/tinybird/project/resources.ts'
 import { RequestFinder } from '../../../../src/lib/tinybird/requests/request-finder.ts'
+import { madeUpNames } from '../../../../src/lib/tinybird/requests/values.ts'
 import { renderTemplate } from '../../../../src/lib/tinybird/template/render.ts'
 
 const node = (name, sql) => `NODE ${name}\nSQL >\n    %\n    ${sql}\n\n`
@@ -53,6 +54,44 @@ test('pinned values never change, and preferred ones give way to a branch', () =
     { org: 'acme', kind: 'b' },
   ])
   expect(unreached.map(({ line }) => line)).toEqual([5])
+})
+
+test.each([
+  ['date_diff_in_hours(a, b)', 'DateTime', 240, 3],
+  ['date_diff_in_minutes(b, a)', 'DateTime', 61, 60],
+  ['day_diff(a, b)', 'Date', '4 * 100', '7 * 4'],
+  ['date_diff_in_seconds(a, b)', 'String', 86400, 3600],
+  ["day_diff(a, '2024-06-01')", 'Date', 365, 30],
+])('finds dates for each range of %s', (distance, type, far, near) => {
+  const { text, unreached } = cover(
+    `{% set d = ${distance} %} SELECT {{${type}(a)}}, {{${type}(b)}}
+    {% if d > ${far} %} far {% elif d > ${near} %} middle {% else %} near {% end %}`,
+  )
+  expect([text.match(/far|middle|near/g).sort(), unreached]).toEqual([['far', 'middle', 'near'], []])
+})
+
+test.each([
+  ['its node is read only under the other condition', 'SELECT 1 {% if defined(c) %} FROM b {% end %}'],
+  ['error() refuses it', "{% if not defined(c) %}{{error('Send it.')}}{% end %} SELECT 1 FROM b"],
+  ['its parameter is required', 'SELECT {{String(c)}} FROM b'],
+  ['its parameter is always sent', 'SELECT 1 FROM b', { alwaysSent: ['c'] }],
+])('a branch is not missed if %s', (_, sql, options) => {
+  const files = { 'b.pipe': node('r', 'SELECT {% if defined(c) %} with_c {% else %} without {% end %}') }
+  const { text, unreached } = cover(sql, options, files)
+  expect([text.match(/with\w+/g), unreached]).toEqual([['with_c'], []])
+})
+
+test('a parameter that is always sent takes the values that branches need', () => {
+  const { params } = cover("SELECT {% if org == 'staff' %} 1 {% else %} 2 {% end %}", { alwaysSent: ['org', 'unread'] })
+  expect(params).toEqual([{ org: 'some_org' }, { org: 'staff' }])
+})
+
+test('only a value that nothing asked for is marked as made up, however it is spelt', () => {
+  const sql = "SELECT {{Int32(n)}} {% if kind == 'x' and name == 'some_name' and defined(user) %} 1 {% end %}"
+  const { resources } = new LoadedProject({ 'a.pipe': node('q', sql) }, {})
+  const { separate } = coveringRequests(new RequestFinder(resources, outputOf(resources.pipes.get('a')), {}))
+  expect(separate[1].params).toEqual({ n: '1', kind: 'x', name: 'some_name', user: 'some_user' })
+  expect(madeUpNames(separate[1].values).sort()).toEqual(['n', 'user'])
 })
 
 test('says why no request renders', () => {

@@ -60,6 +60,15 @@ describeNative('trying pipes on rows', () => {
     expect(rows.differing).toEqual([{ values: ['"acme_eu"', expect.any(String)], change: 'added', isOthers: true }])
   })
 
+  it.each([
+    "user_id = {{String(user, '')}} AND kind = {{String(kind, '')}}",
+    'user_id = {{String(user)}} AND kind IN {{Array(kinds)}}',
+  ])('sees that a lookup by %s with LIMIT 1 leaks', async (keys) => {
+    const lookups = 'SCHEMA >\n    org_id String,\n    user_id String,\n    kind String,\n    n UInt32\n'
+    const found = await tried({ 'lookups.datasource': lookups, ...endpoint(`SELECT n FROM lookups WHERE ${keys} LIMIT 1`) })
+    expect(found).toMatchObject({ verdict: 'leaks', rows: { isSeen: true } })
+  })
+
   it('turns an unknown into a leak', async () => {
     const found = await tried(endpoint('SELECT count() FROM events WHERE startsWith(org_id, {{String(org_id)}})'))
     expect(found).toMatchObject({ verdict: 'leaks', code: 'seen-on-rows', rows: { params: { org_id: 'acme' } } })
