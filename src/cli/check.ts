@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
-import { isError, type Finding } from '../lib/finding.ts'
+import type { Finding } from '../lib/finding.ts'
 import { pipesToCheck } from '../lib/tinybird/analyse/check-sql.ts'
 import { DECLARATIONS_FILE } from '../lib/tinybird/project/declarations.ts'
-import { auditFindings, type EndpointAudit } from '../lib/tinybird/isolation/audit.ts'
+import type { EndpointAudit } from '../lib/tinybird/isolation/audit.ts'
 import { checkProject, type ProjectCheck } from '../lib/tinybird/problems/check-project.ts'
 import { gatherProblems } from '../lib/tinybird/problems/gather.ts'
+import { passes, unprovenIn } from '../lib/tinybird/problems/passes.ts'
 import type { Engine } from '../lib/tinybird/run/engine.ts'
 import { asGithub, asJson, asText, type CheckReport } from './check-report.ts'
 import { openRevision } from './git.ts'
@@ -36,16 +37,6 @@ function withEngines<T>(pipeCount: number, task: (engines: Engine[]) => Promise<
   )
 }
 
-/** Every warning and note of the SQL check marks something that wasn't proven, and so do these changes. */
-const UNPROVEN_CHANGES = ['deploy-unknown', 'forward-query-not-checked']
-
-function unprovenIn({ sql, since }: CheckReport, allowedFiles: string[] = []): Finding[] {
-  const ofSql = sql?.findings.filter((finding) => !isError(finding)) ?? []
-  const ofChanges = since?.changes.findings.filter(({ code }) => UNPROVEN_CHANGES.includes(code)) ?? []
-  const allowed = allowedFiles.map((file) => resolve(file))
-  return [...ofSql, ...ofChanges].filter(({ location }) => !allowed.includes(resolve(location!.file)))
-}
-
 function withPathsFromHere(root: string, endpoint: EndpointAudit): EndpointAudit {
   const { location, read } = endpoint
   return {
@@ -74,7 +65,7 @@ function placedIn(root: string, { lint, sql, audit, changes }: ProjectCheck) {
 
 type Values = ReturnType<typeof readArgs<typeof OPTIONS>>['values']
 
-async function checkFolder(root: string, values: Values): Promise<CheckReport> {
+async function checkFolder(root: string, values: Values): Promise<{ report: CheckReport; hasPassed: boolean }> {
   const loaded = await openFolder(root, values)
   const fixedParams = values.fixed ?? loaded.resources.declarations?.fixedParams ?? []
   // A file that cannot be read has a finding of its own, which says more.
@@ -91,31 +82,28 @@ async function checkFolder(root: string, values: Values): Promise<CheckReport> {
   const checkWith = (engines?: Engine[]) => checkProject(loaded, { fixedParams, tenantColumns, engines, since })
   const checked = await (values.sql ? withEngines(pipeCount, checkWith) : checkWith())
   const { problems, ofSql, audit, changes } = placedIn(root, checked)
-  return {
+  const allowed = values['allow-unchecked']?.map((file) => resolve(file)) ?? []
+  const strictness = { isStrict: values.strict, isAllowed: (file: string) => allowed.includes(resolve(root, file)) }
+  const report = {
     fileCount: loaded.fileCount,
     problems,
     sql: checked.sql && { pipeCount, findings: ofSql },
     audit,
     since: since && { ...since, changes },
+    unproven: values.strict ? unprovenIn(checked, strictness).map((finding) => placed(root, finding)) : undefined,
   }
-}
-
-function fails({ problems, audit, since, unproven }: CheckReport): boolean {
-  const ofAudit = auditFindings({ endpoints: audit?.endpoints ?? [] })
-  if (unproven && unproven.length + ofAudit.length > 0) return true
-  return [...problems.findings, ...ofAudit, ...(since?.changes.findings ?? [])].some(isError)
+  return { report, hasPassed: passes(checked, strictness) }
 }
 
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
   if (values.json && values.format) throw new UsageError('Use either --json or --format.')
   const format = oneOf('format', values.format, ['text', 'github'])
-  const report = await checkFolder(positionals[0] ?? '', values)
-  if (values.strict) report.unproven = unprovenIn(report, values['allow-unchecked'])
+  const { report, hasPassed } = await checkFolder(positionals[0] ?? '', values)
 
   if (values.json) printJson(asJson(report))
   else print(format === 'github' ? asGithub(report) : asText(report))
-  return fails(report) ? 1 : 0
+  return hasPassed ? 0 : 1
 }
 
 export const check: Command = {

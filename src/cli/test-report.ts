@@ -1,5 +1,5 @@
 import { join, relative } from 'node:path'
-import { count } from '../lib/text/wording.ts'
+import { count, someOf } from '../lib/text/wording.ts'
 import type { TestResult, TestRun } from '../lib/tinybird/run/run-tests.ts'
 import type { StepOutcome } from '../lib/tinybird/run/types.ts'
 import { fromHere } from './project.ts'
@@ -18,7 +18,7 @@ function fixOf({ hasPassed, isFragile, suggestedClock }: TestResult): string | u
 }
 
 /** What `--json` prints. */
-export function summaryOf(root: string, { report, results }: TestRun) {
+export function summaryOf(root: string, { report, results, untested = [] }: TestRun & { untested?: string[] }) {
   const tests = results.map((result) => {
     const { test, reason, tbNote, diff, briefDiff } = result
     const { pipe, name, params } = test
@@ -42,6 +42,7 @@ export function summaryOf(root: string, { report, results }: TestRun) {
     failed: withStatus('failed'),
     fragile: withStatus('fragile'),
     tests,
+    untested,
     build: report.outcomes.map((outcome) => ({ ...outcome, file: relative('', join(root, outcome.file)) })),
   }
 }
@@ -102,7 +103,8 @@ export function tallyOf({ passed, failed, fragile, tests }: Summary): string {
 /** Failures come last, where a long log ends. */
 export function describeRun(summary: Summary): string {
   const failuresLast = summary.tests.toSorted((a, b) => Number(a.status === 'failed') - Number(b.status === 'failed'))
-  return [summary.build.flatMap(describeStep), ...failuresLast.map(describeTest), [tallyOf(summary)]]
+  const untested = summary.untested.length > 0 ? [`Endpoints without a test: ${someOf(summary.untested, 10)}`] : []
+  return [summary.build.flatMap(describeStep), untested, ...failuresLast.map(describeTest), [tallyOf(summary)]]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n')

@@ -4,9 +4,10 @@ import { isTestFile, MAX_FILE_LENGTH } from '../lib/tinybird/datafile/paths.ts'
 import { PipeCaller } from '../lib/tinybird/endpoint/pipe-caller.ts'
 import { readRequest } from '../lib/tinybird/endpoint/read-request.ts'
 import { readProjectFile } from '../lib/tinybird/project/texts.ts'
-import type { Resources } from '../lib/tinybird/project/resources.ts'
+import { reachableFrom } from '../lib/tinybird/project/parameters.ts'
+import { outputOf, type Resources } from '../lib/tinybird/project/resources.ts'
 import type { Engine } from '../lib/tinybird/run/engine.ts'
-import { runTests, type TestFile } from '../lib/tinybird/run/run-tests.ts'
+import { runTests, type TestFile, type TestRun } from '../lib/tinybird/run/run-tests.ts'
 import { stepsFor, type CopyRun } from '../lib/tinybird/run/steps.ts'
 import { readTests, type TestCase } from '../lib/tinybird/run/test-files.ts'
 import { readFixtures, readInside } from './fixtures.ts'
@@ -55,6 +56,13 @@ function copyRunOf(resources: Resources, given: string, at: number): CopyRun {
   throw new UsageError(`--copy takes a copy pipe, and '${name}' is not one. ${hint}`)
 }
 
+/** A passing run says nothing about these. One that a tested endpoint reads counts as tested. */
+function untestedEndpoints(resources: Resources, { results }: TestRun): string[] {
+  const called = results.flatMap(({ test }) => resources.pipes.get(test.pipe) ?? [])
+  const read = new Set(reachableFrom(resources, called.map(outputOf)).map(({ pipe }) => pipe))
+  return resources.endpoints.filter((pipe) => !read.has(pipe)).map(({ name }) => name)
+}
+
 function clockOf(at: string | undefined): number | undefined {
   if (at === undefined) return undefined
   const time = timeOf(at).getTime()
@@ -81,7 +89,8 @@ async function run(args: string[]): Promise<number> {
     const copies = (values.copy ?? []).map((given) => copyRunOf(loaded.resources, given, clock ?? Date.now()))
     const steps = stepsFor(loaded.resources, readFixtures(root), copies)
     const options = { isChosen, isStrict: values.strict }
-    return runTests(engine, new PipeCaller(loaded, identify), steps, files, beforeTest, options)
+    const testRun = await runTests(engine, new PipeCaller(loaded, identify), steps, files, beforeTest, options)
+    return { ...testRun, untested: values.filter ? [] : untestedEndpoints(loaded.resources, testRun) }
   }
   showProgress('Starting ClickHouse')
   const testRun = await withNativeEngine(readAndRun, { beforeStep, clock }).finally(() => showProgress(''))
@@ -100,7 +109,8 @@ export const test: Command = {
 Runs a Tinybird project's tests/*.yaml on its fixtures. Exits 1 if a test or a copy fails.
 It needs ClickHouse, the npm package chdb, on Linux or macOS.
 
-  --strict               Fail fragile tests: rows in an open order, or a 400 with no text
+  --strict               Fail fragile tests: rows in an open order, a 400 with no text,
+                         or a fixture with rows that don't fit
   --at TIME              Pin now() and today(): an ISO time or Unix seconds
   --filter TEXT          Only the tests with TEXT in PIPE/NAME (repeatable)
   --copy PIPE[?a=1]      Run this copy pipe first, with these parameters (repeatable, in order)

@@ -54,7 +54,7 @@ async function build(page) {
 test('the example project: its tests, its rows as a token, and its leak', async ({ page }) => {
   await openExample(page)
   await button(page, 'Run tests').click()
-  await expect(status(page)).toHaveText('5 passed, 0 failed')
+  await expect(status(page)).toHaveText('13 passed, 0 failed')
 
   // The request asks for org_globex, and the token fixes org_acme.
   await button(page, 'Back to the editor').click()
@@ -74,7 +74,7 @@ test('the example project: its tests, its rows as a token, and its leak', async 
   await expect(status(page)).toHaveText('Ran one node')
   await expect(page.getByRole('tab', { name: 'Tests' })).toHaveAccessibleDescription('Out of date')
   await button(page, 'Run tests').click()
-  await expect(status(page)).toHaveText('6 passed, 0 failed')
+  await expect(status(page)).toHaveText('14 passed, 0 failed')
 
   await openTab(page, 'Isolation')
   await button(page, 'Try on rows').click()
@@ -99,7 +99,7 @@ test('the example project: its tests, its rows as a token, and its leak', async 
     '- name: wrong\n  parameters: org_id=org_acme&limit=1\n  expected_result: |\n    {"path":"/docs/start","views":4}',
   )
   await button(page, 'Run tests').click()
-  await expect(status(page)).toHaveText('2 passed, 1 failed')
+  await expect(status(page)).toHaveText('5 passed, 1 failed')
   await expect(region(page, 'Test results')).not.toContainText('/docs/start')
   await button(page, 'Show whole rows').click()
   await expect(region(page, 'Test results')).toContainText('+ {"path":"/docs/start","views":3}')

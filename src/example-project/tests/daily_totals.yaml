@@ -6,3 +6,8 @@
 
 - name: needs_an_organization
   expected_http_status: 422
+
+- name: from_a_day_on
+  parameters: org_id=org_acme&since=2026-03-02
+  expected_result: |
+    {"day":"2026-03-02","views":3,"visitors":2}

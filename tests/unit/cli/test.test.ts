@@ -56,6 +56,20 @@ describeNative('tokenscope test', () => {
     expect(status).toBe(1)
   })
 
+  it('names endpoints without a test, and with --strict fails on a row that does not fit', () => {
+    const { 'tests/all.yaml': _, ...others } = PROJECT
+    const files = {
+      ...others,
+      'fixtures/visits.ndjson': '{"k":"a"}\n{"k":"b"}\n{"k":"c"\n',
+      'tests/sorted.yaml': test('two', 'a', 'b'),
+    }
+    expect(tokenscope(['test', '.'], files).stdout).toMatch(/^Endpoints without a test: all$[^]*^1 passed, 0 failed/m)
+    expect(tokenscope(['test', '.', '--strict'], files)).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("1 row of fixtures/visits.ndjson didn't fit. Line 3"),
+    })
+  })
+
   it('fails when a copy does', () => {
     const { status, stdout } = tokenscope(['test', '.', '--copy', 'add', '--filter', 'two'], PROJECT)
     expect(stdout).toMatch(/error: The copy add failed\.[^]*^1 passed, 0 failed/m)

@@ -40,6 +40,7 @@ interface Context {
   steps: Step[]
   report: BuildReport
   resources: Resources
+  isStrict: boolean
   looksForChance: boolean
 }
 
@@ -80,7 +81,7 @@ async function withLikelyCause(outcome: Outcome, sql: string, answer: Answer, co
 
 async function judgeQuery(test: TestCase, sql: string, context: Context): Promise<Outcome> {
   const { query, steps, report, looksForChance } = context
-  const brokenData = brokenDataNote(sql, steps, report.outcomes)
+  const brokenData = brokenDataNote(sql, steps, report.outcomes, context.isStrict)
   if (brokenData) return { hasPassed: false, reason: brokenData }
 
   const answer = await query(sql)
@@ -118,7 +119,7 @@ export async function runTests(
   const report = await engine.build(steps, [...new Set([...tables, ...copied])])
 
   const query = (sql: string) => runQuery(engine, steps, sql, MAX_ROWS)
-  const context = { query, steps, report, resources: caller.loaded.resources, looksForChance }
+  const context = { query, steps, report, resources: caller.loaded.resources, isStrict, looksForChance }
   const results: TestResult[] = []
   for (const [i, test] of tests.entries()) {
     await beforeTest?.(i, tests.length)

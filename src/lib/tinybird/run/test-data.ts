@@ -1,5 +1,5 @@
 import { DAY_MS } from '../../text/time.ts'
-import { closest } from '../../text/wording.ts'
+import { closest, count } from '../../text/wording.ts'
 import type { Resources } from '../project/resources.ts'
 import { typeName } from '../sql/column-type.ts'
 import { quoteName } from '../sql/lex.ts'
@@ -15,21 +15,24 @@ function unfilled(tables: Set<string>, steps: Step[]): string[] {
   return [...tables].filter((table) => !filled.has(table))
 }
 
-function faultOf({ kind, name, file, problem, rows, rejected, rejections }: StepOutcome): string | undefined {
+function faultOf({ kind, name, file, problem, rows, rejected, rejections }: StepOutcome, isStrict: boolean): string | undefined {
   // A failed copy fails the whole run.
   if (kind === 'copy') return undefined
   if (problem && kind === 'load') return `${file} didn't load. ${problem}`
   if (problem) return `the ${kind} ${name} failed to build. ${problem}`
   const [first] = rejections ?? []
-  return rejected && rows === 0 ? `no row of ${file} loaded. Line ${first?.line}: ${first?.reason}` : undefined
+  if (!rejected) return undefined
+  const example = `Line ${first?.line}: ${first?.reason}`
+  if (rows === 0) return `no row of ${file} loaded. ${example}`
+  return isStrict ? `${count(rejected, 'row')} of ${file} didn't fit. ${example}` : undefined
 }
 
 /** Why the tables behind a query don't hold what the project means them to, so that its result proves nothing. */
-export function brokenDataNote(sql: string, steps: Step[], outcomes: StepOutcome[]): string | undefined {
+export function brokenDataNote(sql: string, steps: Step[], outcomes: StepOutcome[], isStrict = false): string | undefined {
   const read = tablesBehind(sql, steps)
   const empty = unfilled(read, steps)
   for (const outcome of outcomes) {
-    const fault = faultOf(outcome)
+    const fault = faultOf(outcome, isStrict)
     const step = fault && steps.find(({ kind, name }) => kind === outcome.kind && name === outcome.name)
     if (!step) continue
     const isStrayFixture = step.kind === 'load' && !step.columns

@@ -1,0 +1,27 @@
+import { isError, type Finding } from '../../finding.ts'
+import { auditFindings } from '../isolation/audit.ts'
+import type { ProjectCheck } from './check-project.ts'
+
+export interface Strictness {
+  /** What isn't proven fails too. */
+  isStrict?: boolean
+  /** Whether a file's SQL or change may go unproven all the same. */
+  isAllowed?: (file: string) => boolean
+}
+
+const UNPROVEN_CHANGES = ['deploy-unknown', 'forward-query-not-checked']
+
+/** What fails a strict check, besides errors and unknown isolation: every warning and note of the SQL check, and some changes. */
+export function unprovenIn({ sql = [], changes = [] }: ProjectCheck, { isAllowed }: Strictness): Finding[] {
+  const ofSql = sql.filter((finding) => !isError(finding))
+  const ofChanges = changes.filter(({ code }) => UNPROVEN_CHANGES.includes(code))
+  return [...ofSql, ...ofChanges].filter(({ location }) => !isAllowed?.(location!.file))
+}
+
+export function passes(check: ProjectCheck, strictness: Strictness): boolean {
+  const { lint, sql = [], changes = [], audit } = check
+  const leaksAndUnknowns = auditFindings({ endpoints: audit?.endpoints ?? [] })
+  if ([...lint, ...sql, ...changes, ...leaksAndUnknowns].some(isError)) return false
+  if (!strictness.isStrict) return true
+  return leaksAndUnknowns.length === 0 && unprovenIn(check, strictness).length === 0
+}
