@@ -89,7 +89,9 @@ function endpointRequests() {
 
 function newValueFor({ org_ids, organization_id }, run) {
   if (org_ids) return { org_ids: `${org_ids},${uuidOf(run)}` }
-  return organization_id ? { organization_id: uuidOf(run) } : { until: `2024-01-02 00:00:00.${String(run).padStart(3, '0')}` }
+  return organization_id
+    ? { organization_id: uuidOf(run) }
+    : { until: `2024-01-02 00:00:00.${String(run).padStart(3, '0')}` }
 }
 
 /** Every request has a JWT and a value that no other had, so that nothing remembered can answer it. */

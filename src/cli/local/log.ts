@@ -51,12 +51,13 @@ export class Log {
       ...this.#describeBuild(outcomes),
     ]
     const rows = outcomes.reduce((sum, each) => sum + (each.kind === 'load' ? (each.rows ?? 0) : 0), 0)
+    const startingRows = rowsFrom ? `${count(rows, 'row')} from ${rowsFrom}` : 'no rows'
     const { admin, workspaceId } = tokens
     const declared = version.staticTokens.filter(({ token }) => token !== admin)
     const staticTokens = Object.fromEntries(declared.map(({ name, token }) => [name, token]))
     this.#write({ event: 'ready', url, adminToken: admin, workspaceId, staticTokens, problems }, [
       ...problems,
-      `Serving ${count(version.endpoints.size, 'endpoint')} at ${url}, with ${rowsFrom ? `${count(rows, 'row')} from ${rowsFrom}` : 'no rows'}.`,
+      `Serving ${count(version.endpoints.size, 'endpoint')} at ${url}, with ${startingRows}.`,
       'For development only. Rows last until you stop it.',
       '',
       `TINYBIRD_URL=${url}`,

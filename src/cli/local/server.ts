@@ -55,14 +55,21 @@ async function readBody(request: IncomingMessage): Promise<string> {
   if (request.headers['content-type']?.startsWith('multipart/'))
     throw notSupported('A multipart body', 'Send a URL-encoded form, JSON or NDJSON.')
   const { text, doubt } = decodeFile(await unzipped(await bytesOf(request), request.headers['content-encoding']))
-  if (doubt) throw new Refusal(400, "The body isn't UTF-8 text.", { fix: 'If it is zipped, send "Content-Encoding: gzip".' })
+  if (doubt)
+    throw new Refusal(400, "The body isn't UTF-8 text.", { fix: 'If it is zipped, send "Content-Encoding: gzip".' })
   return text
 }
+
+const FROM_A_PAGE = new Refusal(403, "A web page can't read /tokens.", { fix: 'Read it from a server or a terminal.' })
+const WRONG_HOST = new Refusal(403, 'This server answers only as localhost or 127.0.0.1.', {
+  fix: 'Use one of those in the URL.',
+})
+const BAD_URL = new Refusal(400, "The URL can't be read.")
 
 /** As in Tinybird Local, it needs no token. So it has no CORS headers, and refuses what a page sends. */
 function adminTokens({ headers }: IncomingMessage, { tokens }: Workspace): ApiResponse {
   const isFromPage = headers.origin !== undefined || (headers['sec-fetch-site'] ?? 'none') !== 'none'
-  if (isFromPage) return new Refusal(403, "A web page can't read /tokens.", { fix: 'Read it from a server or a terminal.' }).response
+  if (isFromPage) return FROM_A_PAGE.response
   return json(200, { workspace_admin_token: tokens.admin, workspace_id: tokens.workspaceId })
 }
 
@@ -78,9 +85,8 @@ function preflight({ headers }: IncomingMessage): ApiResponse {
 async function respond(request: IncomingMessage, options: ServerOptions): Promise<ApiResponse> {
   const { method = 'GET', url: target = '', headers } = request
   const address = `http://${headers.host}${target}`
-  if (!LOOPBACK_HOST.test(headers.host ?? ''))
-    return new Refusal(403, 'This server answers only as localhost or 127.0.0.1.', { fix: 'Use one of those in the URL.' }).response
-  if (!target.startsWith('/') || !URL.canParse(address)) return new Refusal(400, "The URL can't be read.").response
+  if (!LOOPBACK_HOST.test(headers.host ?? '')) return WRONG_HOST.response
+  if (!target.startsWith('/') || !URL.canParse(address)) return BAD_URL.response
 
   const url = new URL(address)
   const workspace = await options.workspace()

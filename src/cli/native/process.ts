@@ -15,7 +15,7 @@ export interface Request {
 
 export type Reply = { id: number; text: string } | { id: number; error: string }
 
-/** chdb wraps the errors that it meets while it parses: `Code: 62. DB::Exception: Code: 62. … (version 26.7) (NAME)`. */
+/** chdb wraps errors of parsing: `Code: 62. DB::Exception: Code: 62. … (version 26.7) (NAME)`. */
 const WRAPPED_ERROR = /^Code: \d+\. DB::Exception: (Code: .*) \(version [^)]*\)\.? \(\w+\)\s*$/s
 
 /** For what ClickHouse's own limit on a statement does not count. The child ends itself above it. */

@@ -116,7 +116,8 @@ export class Store {
   migrate(schema: Schema, accepts: (candidate: Built) => Promise<boolean>): Promise<boolean> {
     return this.#enqueue(async () => {
       const previous = this.#current
-      const isSame = !previous.instance.hasEnded() && JSON.stringify(schema.steps) === JSON.stringify(previous.schema.steps)
+      const isSame =
+        !previous.instance.hasEnded() && JSON.stringify(schema.steps) === JSON.stringify(previous.schema.steps)
       const candidate = isSame ? { ...previous, schema } : await this.#build(schema)
       try {
         if (await accepts(candidate)) this.#current = candidate

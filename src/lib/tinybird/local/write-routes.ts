@@ -22,8 +22,9 @@ function asNdjson(body: string, format: string): string {
 
 function quarantineNotes(table: string, { rejected = 0, rejections = [] }: Result): string[] {
   if (rejected === 0) return []
+  const fix = "Send one JSON object a line, with values that fit the schema, or change the column's type."
   return [
-    `${count(rejected, 'row')} went to ${quarantineName(table)}. Send one JSON object a line, with values that fit the schema, or change the column's type.`,
+    `${count(rejected, 'row')} went to ${quarantineName(table)}. ${fix}`,
     ...rejections.slice(0, SHOWN_REJECTIONS).map(({ line, reason }) => `Line ${line}: ${reason}`),
   ]
 }

@@ -14,7 +14,8 @@ function caseFunction(name: string, growing: string, convert: (text: string) => 
     to += other
   }
   const grown = `replaceAll(text, '${growing}', '${convert(growing)}')`
-  return `CREATE FUNCTION IF NOT EXISTS ${name} AS text -> translateUTF8(${grown}, ${quoteString(from)}, ${quoteString(to)})`
+  const body = `translateUTF8(${grown}, ${quoteString(from)}, ${quoteString(to)})`
+  return `CREATE FUNCTION IF NOT EXISTS ${name} AS text -> ${body}`
 }
 
 /** Two common functions that the WebAssembly build lacks, letter by letter. */

@@ -68,7 +68,7 @@ export interface PinnedSql {
   originalName(name: string): string
 }
 
-/** ClickHouse has no setting for the time, so each call that reads the clock becomes a constant. `at` is in milliseconds. */
+/** ClickHouse has no setting for the time, so each call that reads it becomes a constant. `at` is in milliseconds. */
 export function pinClock(sql: string, at: number): PinnedSql {
   const edits = clockCallsIn(sql).map((call): Edit & { original: string } => ({
     from: call.tokens[0]!.from,

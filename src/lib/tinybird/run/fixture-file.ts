@@ -8,6 +8,7 @@ export type FixtureText = { text: string; isCsv: boolean; notes: string[] } | { 
 const TOO_LARGE = { problem: `It unpacks to over ${MAX_FIXTURE_BYTES / 1e6} MB, the limit.` }
 const NOT_UTF8 = "The file isn't UTF-8, so it was read as Windows-1252. If its text looks wrong, save it as UTF-8."
 
+/** By its first bytes, since a download may unpack a file and keep its name. */
 const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0x8b
 
 /** Undefined above the limit, where it stops reading. */
@@ -49,7 +50,7 @@ function plainText(file: string, bytes: Uint8Array): FixtureText {
   return { text: withUnixLineEnds(text), isCsv: /\.csv(\.gz)?$/i.test(file), notes: doubt ? [NOT_UTF8] : [] }
 }
 
-/** The rows of a file as NDJSON or CSV. Gzip is known by its first bytes, since a download may unpack a file and keep its name. */
+/** The rows of a file, as NDJSON or CSV. */
 export async function readFixture(connection: Connection, { file, content }: Load): Promise<FixtureText> {
   const bytes = new Uint8Array(await content.arrayBuffer())
   if (/\.parquet$/i.test(file)) return parquetText(connection, bytes)

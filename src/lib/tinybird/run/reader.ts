@@ -49,7 +49,8 @@ export class Reader {
   }
 
   async select(sql: string, maxRows: number): Promise<Answer> {
-    // As written if at all possible: ClickHouse's `limit` setting cuts each side of an EXCEPT, and a wrapper changes the envelope.
+    // It first runs as written. ClickHouse's `limit` setting would cut each side of an EXCEPT,
+    // and a wrapper with a LIMIT changes the envelope.
     const answer = refusalOf(sql) ?? (await this.#read(sql, maxRows, maxRows))
     const isTooLarge = 'code' in answer && answer.code === 'TOO_MANY_ROWS_OR_BYTES'
     return isTooLarge ? this.#read(`SELECT * FROM (\n${sql}\n) LIMIT ${maxRows + 1}`, maxRows, 0) : answer

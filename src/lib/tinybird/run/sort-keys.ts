@@ -144,7 +144,7 @@ class KeyWriter {
       return [addKey(`concat('${branch}:', hex(toString(tuple(${keys}))))`), ...removals]
     }
 
-    // The key comes from the sorted input. That is written in place, since the statement may read the node elsewhere too.
+    // The key comes from the sorted input. It gets a copy, since the statement may read that node elsewhere too.
     const innerName = `${name}_`
     const inner = this.write(dropsLimits && isRowByRow(select), input.query, input.brackets, innerName)
     const { name: table, group, alias } = select.sources[0]!

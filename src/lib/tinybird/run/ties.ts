@@ -34,7 +34,7 @@ function rowsTiedWith(query: Query, unlimitedSql: string, kept: KeyedRow[]): Pro
   return keyedRows(query, `SELECT * FROM (\n${unlimitedSql}\n) WHERE ${SORT_KEY} IN (${keys.join()})`)
 }
 
-/** Whether `rows` can be drawn from `candidates` so that each branch has its keys in the order that they have in `kept`. */
+/** Whether `rows` can be drawn from `candidates` with each branch's keys in the same order as in `kept`. */
 function canDraw(rows: string[], candidates: KeyedRow[], kept: KeyedRow[]): boolean | 'unknown' {
   const remaining = new Map<string, number>()
   const countOf = (key: string | undefined, row: string) => remaining.get(`${key} ${row}`) ?? 0
