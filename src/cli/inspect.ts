@@ -106,11 +106,12 @@ function describeValues({ actual, actualLabel = '', expected, expectedLabel = ''
 }
 
 function describeDiagnosis(diagnosis: Diagnosis): string {
-  const { label, cause, fix, others, suspects, next } = diagnosis
+  const { outcome, label, cause, fix, others, suspects, next } = diagnosis
   const details = [
     ...describeValues(diagnosis),
     ...(fix ? [`Fix: ${fix}`] : []),
     ...others.map(({ headline, message }) => `${MARKS.failed} ${headline ?? message}`),
+    ...(suspects.length > 0 ? [outcome === 'refused' ? 'Most likely reasons:' : 'A server may still refuse it:'] : []),
     ...suspects.map(({ message }, index) => `${index + 1}. ${message}`),
     ...(next ? [`Next: ${next.into === 'key' ? 'Give the key with --key.' : `${next.label}. ${next.detail}`}`] : []),
   ]
@@ -125,8 +126,10 @@ async function run(args: string[]): Promise<number> {
   if (values.json) printJson(inspection)
   else if (values.markdown && (diagnosis || tokens.length + requests.length > 0)) print(markdownReports(inspection))
   else {
+    const isOverruled = diagnosis?.outcome === 'refused' && tokens.some(({ verdict }) => verdict === 'accepted')
     const sections = [
       diagnosis && describeDiagnosis(diagnosis),
+      isOverruled && 'The checks below use only your options, and not the errors or settings in the input.',
       ...requests.map(describeRequest),
       ...tokens.map(describe),
       findings.map(describeFinding).join('\n'),

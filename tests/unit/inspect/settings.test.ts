@@ -49,6 +49,8 @@ test.each([
   ],
   [`JWT.decode(token, key, true, { iss: '${ID}', verify_iss: true, :aud => 'api' })`, both],
   [`validation.set_audience(&["api"]);`, { audience: ['api'] }],
+  ['env:\n  - name: JWT_AUDIENCE\n    value: api', { audience: ['api'] }],
+  ['provider.Verifier(&oidc.Config{ClientID: "api"})', { audience: ['api'] }],
   ['AUTH0_DOMAIN=id.test', { issuer: ['https://id.test', ID] }],
   [`jwt.sign(claims, key, { audience: 'mine' })\njwt.verify(token, key, { audience: 'api' })`, { audience: ['api'] }],
 ])('%s', (text, settings) => expect(read(text)).toEqual(settings))
@@ -65,6 +67,8 @@ test.each([
   'issuer-uri: ${ISSUER}',
   'AUTH0_AUDIENCE=<your-api>',
   'audience: string',
+  'Issuer: cfg.Issuer',
+  'console.log("audience: ", aud, "x")',
   `// audience: 'old'`,
   '# JWT_ISSUER=old',
   '*  issuer: C=US; O=Example',

@@ -14,5 +14,5 @@ test.each([
 
 test.each(['', '{}', '<html>', 'secret', `${rsa.pem}\nsecret`, JSON.stringify({ k1: rsa.pem, k2: 'secret' })])(
   'an answer that could be read as a secret is refused (%#)',
-  (answer) => expect(() => publicKeysIn(answer)).toThrow(/not a JWKS/),
+  (answer) => expect(() => publicKeysIn(answer)).toThrow(/didn't return a JWKS/),
 )

@@ -49,6 +49,13 @@ const NAMED_CLAIM = new RegExp(
   'i',
 )
 
+/** Perl's `at lib/App.pm line 3.`, or PHP's `in /app/a.php:3`. */
+const SOURCE_LOCATION = / (?:at \S+ line \d+\.?|in \S+\.php(?::\d+| on line \d+))/g
+
+/** Of a source file's name, all that matters is whether it is a JWT library's. */
+const withoutLocations = (line: string) =>
+  line.replace(SOURCE_LOCATION, (place) => (/jwt/i.test(place) ? ' (JWT)' : ''))
+
 const withoutAddresses = (message: string) => message.replace(URL, ' ').replace(PATH, ' path ').replace(JSON_NAME, ' ')
 
 function claimIn(message: string, words: string): string | undefined {
@@ -73,10 +80,12 @@ function readTopic(message: string, words: string): Reading | undefined {
 }
 
 /** A message is about a token if it names one, or else if it has no word that we don't know. */
-function isAboutToken(message: string, words: string, { says, isDistinct }: Reading): boolean {
+function isAboutToken(message: string, words: string, { says, isDistinct, claim }: Reading): boolean {
   if (JWT_WORDS.test(words)) return true
   if (OTHER_SUBJECT.test(words)) return false
   if (TOKEN_WORDS.test(words)) return true
+  // Any JSON can lack a field, but Rust's JWT crate wraps that error in Json(…).
+  if (claim && !Object.hasOwn(CLAIM_NAMES, claim)) return message.includes('Json(')
   const plain = withoutAddresses(message).replace(LOG_PREFIX, ' ')
   const isPlain = (text: string) => isOnlyVocabulary(wordsOf(text))
   if (isPlain(plain) || isPlain(plain.replace(/(["'`])\S*\1/g, ' '))) return true
@@ -114,7 +123,10 @@ function quotable(message: string): string {
 /** The refusal that one line of a log reports, if it reports one. */
 export function readMessage(line: string): LoggedError | undefined {
   if (isCodeOrProse(line)) return undefined
-  const message = line.replace(TOKEN, 'token').replace(PRINTED_CLAIM, '').replace(BINARY_JUNK, 'JWT is binary junk')
+  const message = withoutLocations(line)
+    .replace(TOKEN, 'token')
+    .replace(PRINTED_CLAIM, '')
+    .replace(BINARY_JUNK, 'JWT is binary junk')
   const words = withoutDenials(wordsOf(withoutAddresses(message)))
   const reading = IS_HANDLED.test(words) ? undefined : readTopic(message, words)
   if (!reading || !isAboutToken(message, words, reading)) return undefined

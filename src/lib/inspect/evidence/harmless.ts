@@ -22,6 +22,8 @@ const NOT_A_MESSAGE = [
   /^\s*(?:at [\w$<]|File ")/,
   // A request's own lines.
   /^[\s>]*(?:curl |-H |-b |(?:set-)?cookie:|authorization: *\w+ [\w.-]+\s*$)/i,
+  // The name of a test.
+  /^\s*(?:PASS\b|ok \d|[✓✔√])/,
   // A question.
   /^[^:]*\?\s*$/,
 ]

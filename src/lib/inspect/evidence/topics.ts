@@ -17,7 +17,7 @@ export const FAILURE = phrases(
   WRONG,
   'mismatch|mismatched|rejected|refused|denied|failed|fails|failure|violates|missing|lacks|absent|different|differs',
   `not ${upTo(3)}(?:valid|allowed|match|satisfied|accepted|permitted|trusted|present|found|configured|contain|included)`,
-  'not (?:in|issued|equal|identified|recognized|supported|expected|one of|the expected)',
+  'not (?:in|have|issued|equal|identified|recognized|supported|expected|one of|the expected)',
   `no ${upTo(4)}(?:claim|found|matching|mandatory|present|provided)`,
   'is required|requires|required but|must be|must match|should be',
   `expected ${upTo(20)}(?:got|but|received|actual)`,
@@ -25,7 +25,7 @@ export const FAILURE = phrases(
 )
 
 export const IS_ABSENT = phrases(
-  'missing(?! expected)|lacks|absent|not present|is required|requires|required but|required claim',
+  'missing(?! expected)|lacks|absent|not present|not have|is required|requires|required but|required claim',
   String.raw`no (?:mandatory \w+|${upTo(2)}claim)`,
 )
 
@@ -124,9 +124,9 @@ export const AFTER_CLAIMS: Topic[] = [
   topic(
     'form',
     `malformed|not well formed|(?:number of|enough|many|few|exactly|have|missing|no|expected) ${upTo(2)}${PARTS}`,
-    `(?:${WRONG}) ${upTo(2)}(?:base64|padding|encoding|segment|compact|serialization|json|control character)`,
+    `(?:${WRONG}) ${upTo(2)}(?:base64|base64url|padding|encoding|segment|compact|serialization|json|character|characters)`,
     `not ${upTo(2)}valid (?:base64|base64url|base 64|json)|base64 (?:decode )?error|not correctly encoded|binary junk`,
-    `(?:${WRONG}) ${TOKEN} (?:format|form|structure)|${TOKEN} format|not contain bearer|invalid (?:jwt )?token bearer`,
+    `(?:${WRONG}) ${TOKEN} (?:format|form|structure)|${TOKEN} format|not contain (?:bearer|whitespace)|invalid (?:jwt )?token bearer`,
     `${TOKEN} must be a string|not in the form|invalid token specified`,
   ),
   distinct(
@@ -135,7 +135,7 @@ export const AFTER_CLAIMS: Topic[] = [
       `(?:${WRONG}|no valid) ${upTo(1)}(?:signature|signatures|sig|mac)`,
       `signature ${upTo(3)}(?:invalid|failed|failure|mismatch|mismatched|error|exception|not)`,
       `${CANNOT} ${upTo(2)}(?:verify|validate|verifying) ${upTo(6)}(?:signature|signatures)|for all signatures`,
-      '(?:rsa|ecdsa|jwt|jws) verification (?:error|fails)|jws verification failed|cryptographic primitive',
+      '(?:rsa|ecdsa|jwt|jws) verification (?:error|fails)|jws (?:verification|decode) failed|^(?:error )?verification failed|cryptographic primitive',
       `failed (?:rs|hs|es) validation|${CANNOT} verify ${upTo(5)}${KEY}`,
     ),
   ),
@@ -176,5 +176,5 @@ phrases(
   'err|error|errors|exception|warn|warning|fatal|info|debug|uncaught|unhandled|caused|by|thrown|panic|detail|message',
   'value|type|syntax|runtime|domain|dom|argument|security|validation|crypto|request|response|reason|server|http',
   'a|an|the|is|was|has|been|are|to|of|at|on|in|for|with|or|and|this|any|using|provided|string|data|input|byte|character',
-  'characters|symbol|offset|utf|found|expected|supported|decoded|line|column|field|time|leeway|get|post|put|patch|delete',
+  'control|detected|from|while|url|characters|symbol|offset|utf|found|expected|supported|decoded|line|column|field|time|leeway|get|post|put|patch|delete',
 )

@@ -8,8 +8,9 @@ type Values = Record<string, string[]>
 const LIST = String.raw`\[[^\]]{0,600}\]`
 const QUOTED = String.raw`"[^"]{0,600}"|'[^']{0,600}'|` + '`[^`]{0,600}`'
 const WORD = String.raw`[^\s"',;()[\]{}]{1,300}`
+const NEXT_CLAUSE = '(?:got|but|received|actual|found|must|should|expected|want|wanted)\\b'
 /** `["a", "b"]`, `'a'`, `a` or `a, b`. */
-const VALUE = String.raw`(${LIST}|${QUOTED}|${WORD}(?:(?:, ?| or )(?!got|but|received|actual|found)${WORD})*)`
+const VALUE = String.raw`(${LIST}|${QUOTED}|${WORD}(?:(?:, ?| or )(?!${NEXT_CLAUSE})${WORD})*)`
 const FILLER = 'one|any|of|the|an?|to|be|is|was|value|claim|list|aud|audiences?|iss|issuers?|azp|alg|algorithms?'
 
 const valueAfter = (markers: string) =>

@@ -25,4 +25,5 @@ export const wordsOf = (text: string) =>
     .replace(/[^a-z\d]+/g, ' ')
     .replace(/\bjson ?web ?token\b/g, 'jwt')
     .replace(/\bjson web key\b/g, 'jwk')
+    .replace(/\bjson web signature\b/g, 'jws')
     .trim()

@@ -11,6 +11,12 @@ const ITEM = new RegExp(String.raw`^${STRING}\s*`)
 const NOT_LITERAL = /[${}<>]|%\w+%|\byour[_-]|\.\.\.|…|\*{3}|x{4}|redacted|^changeme$|^\s*$/i
 /** `'a' + b`, `'a'.concat(b)` or `'a' . $b`. */
 const CONTINUES = /^(?:[+.%]|\?|if\b)/
+const PUNCTUATION = /[\s;()[\]]|,$/
+const VARIABLE = /^(?:process|os|env|import|config|settings|self|this)\.|^[A-Z_]+$/
+const FIELD = /^[\w.]+\.\w*(?:[Ii]ssuer|[Aa]udience|ISSUER|AUDIENCE)\w*$/
+const KEYWORD = /^(?:[Tt]rue|[Ff]alse|null|None|nil|[Ss]tring|str|undefined)$/
+/** `read(name)`, `process.env.X`, `cfg.Issuer` or `string`. */
+const NOT_A_VALUE = new RegExp(either(PUNCTUATION, VARIABLE, FIELD, KEYWORD))
 const YAML_ITEMS = /^[ \t]*(?:\n[ \t]*- .+)+/
 
 const isLiteral = (value: string) => !NOT_LITERAL.test(value)
@@ -54,12 +60,7 @@ function inConfig(text: string): string[] | undefined {
       .map((line) => unquoted(line.trim().slice(2)))
   const value = unquoted(text.split('\n', 1)[0]!)
   const flow = /^\[([^"'[\]]+)\]$/.exec(value)?.[1]
-  const isCode = /[\s;()[\]]|,$|^(?:process|os|env|import|config|settings|self|this)\.|^[A-Z_]+$/
-  if (
-    flow === undefined &&
-    (isCode.test(value.replaceAll(', ', ',')) || /^(?:true|false|null|none|nil|string|str|undefined)$/i.test(value))
-  )
-    return undefined
+  if (flow === undefined && NOT_A_VALUE.test(value.replaceAll(', ', ','))) return undefined
   return (flow ?? value).split(/, ?/)
 }
 

@@ -14,7 +14,7 @@ const MAX_ASSIGNMENTS = 500
 const MAX_VALUES = 20
 const REACH = 400
 
-const STEM = 'aud|iss|azp|part(?:y|ies)|alg|methods|skew|leeway|tolerance|authority|domain|application_?id'
+const STEM = 'aud|iss|azp|part(?:y|ies)|alg|methods|skew|leeway|tolerance|authority|domain|application_?id|clientid'
 /** `audience:`, `"Issuer":`, `JWT_ISSUER=`, `ValidAudience =`, `:iss =>` or `.withIssuer(`. */
 const ASSIGNMENT = new RegExp(String.raw`(${STEM})[\w-]{0,30}(["'\]]{0,2})[ \t]{0,9}(=>|:=|=(?!=)|:(?!\/)|\()`, 'gi')
 
@@ -36,6 +36,9 @@ const SIGNING = new RegExp(either(SIGNER_CALL, /authorizationParams|TokenDescrip
 const VERIFYING = /verif|decode|pars|valid|require|expect|middleware/gi
 /** What stands beside a claim in a token, or beside an audience that a client asks for. */
 const NOT_SETTINGS = /["'\s{](?:exp|iat|sub|typ|kty|grant_type)["']? ?:/
+
+/** `name: JWT_ISSUER`, and then `value: ` on the next line. */
+const KUBERNETES_VARIABLE = /\bname: (\w+)\n +value: /g
 
 const lastIndexOf = (pattern: RegExp, text: string) => [...text.matchAll(pattern)].at(-1)?.index ?? -1
 
@@ -66,7 +69,8 @@ function* assignmentsIn(text: string, isError: (line: string) => boolean): Gener
     const lineStart = before.slice(before.lastIndexOf('\n') + 1)
     const isComment = /(?:^|\s)(?:\/\/|#|\*)/.test(lineStart)
     const isUrlParameter = /[?&]\w*$/.test(lineStart)
-    if (isComment || isUrlParameter || isError(lineStart + whole + after.split('\n', 1)[0]!)) continue
+    const isInText = !closing && /\(\s*["'`][\w .-]*$/.test(lineStart)
+    if (isComment || isUrlParameter || isInText || isError(lineStart + whole + after.split('\n', 1)[0]!)) continue
     const name = wordsOf(/[\w.-]{0,100}$/.exec(lineStart.slice(-100))![0] + whole)
     const isInBrackets = /[({,]\s*$/.test(before.slice(0, before.length - lineStart.length))
     const syntax = closing ? 'code' : syntaxOf(operator, lineStart, / =$/.test(whole), isInBrackets)
@@ -93,6 +97,7 @@ function valuesOf(assignment: Assignment, isConvex: boolean): [ListSetting, stri
   const { name, syntax, after } = assignment
   const literals = () => literalsAt(after, syntax)
   if (isConvex && name === 'application id') return ['audience', literals()]
+  if (name === 'client id' && /oidc\.Config\{[^}]*$/.test(assignment.before)) return ['audience', literals()]
   if (ISSUER_ADDRESS.test(name) || (isConvex && name === 'domain')) return ['issuer', literals().flatMap(issuersAt)]
   const [setting] = NAMES.find(([, pattern]) => pattern.test(name)) ?? []
   if (setting === 'algorithms') return [setting, literals().filter((value) => ALGORITHM.test(value))]
@@ -104,7 +109,7 @@ function valuesOf(assignment: Assignment, isConvex: boolean): [ListSetting, stri
 export function readSettings(pasted: string, isError: (line: string) => boolean): PastedSettings {
   const settings: PastedSettings = {}
   if (pasted.length > MAX_TEXT) return settings
-  const text = withUnixLineEnds(pasted)
+  const text = withUnixLineEnds(pasted).replace(KUBERNETES_VARIABLE, '$1: ')
   const isConvex = text.includes('applicationID')
   for (const assignment of assignmentsIn(text, isError)) {
     if (SKEW.test(assignment.name)) {

@@ -55,6 +55,7 @@ const ERRORS = {
     'square/go-jose: error in cryptographic primitive',
     'could not verify message using any of the signatures or keys',
     'Jwt verification fails',
+    'Failed RS validation at app.pl line 4.',
     'could not decode token: failed to verify with any of the keys',
     '{:error, :signature_error}',
     'JSON::JWS::VerificationFailed',
@@ -98,6 +99,9 @@ const ERRORS = {
     'The JWT string must have two dots',
     'Invalid unsecured/JWS/JWE header: Invalid JSON',
     'Jwt cannot be parsed',
+    'DomainException: Unexpected control character found',
+    'Compact JWT strings may not contain whitespace.',
+    'malformed JSON string, neither tag nor array, at /usr/share/perl5/Mojo/JWT.pm line 36.',
     "oidc: failed to unmarshal claims: invalid character 'A' looking for beginning of value",
     'JWS: invalid header part',
     'Bad token; invalid JSON',
@@ -107,6 +111,7 @@ const ERRORS = {
   transport: ['Jwt is missing', 'No authorization token was found', '{"msg":"Missing Authorization Header"}'],
   jti: [
     'JWT missing required claims: [jti]',
+    'The token does not have the claim "jti"',
     'missing required key "jti" among claims',
     'The JWT ID (jti) claim is not present.',
     '"jti" not satisfied: required claim not found',
@@ -115,7 +120,7 @@ const ERRORS = {
   org_id: [
     'token lacks the org_id claim',
     "The Claim 'org_id' is not present in the JWT.",
-    'Error("missing field `org_id`", line: 1, column: 9)',
+    'Json(Error("missing field `org_id`", line: 1, column: 9))',
   ],
 }
 
@@ -137,6 +142,7 @@ test.each([
   "Invalid 'aud' value. Expected 'billing' in 'orders'",
   'JWT aud claim has value [orders], must be [billing]',
   "Audience (aud) claim [orders] doesn't contain an acceptable identifier. Expected billing as an aud value.",
+  'JWT aud claim has value orders, must be billing',
   'Expected aud claim to be: billing, but was: orders.',
   'audience mismatch: "orders" != "billing"',
   'audience claim orders does not match expected audience: billing',
@@ -189,6 +195,8 @@ test.each([
   'ERROR failed to save the order sub=u1 aud=orders',
   'GET /token-expired 200 in 14 ms',
   'listening on port 401',
+  'missing field `name` at line 1',
+  '✓ rejects an expired token',
   'Is the audience wrong here?',
   '} catch (ExpiredJwtException e) {',
   'except jwt.InvalidAudienceError:',
