@@ -6,7 +6,6 @@
     unknown: 'M5.2 5.8a2.8 2.8 0 1 1 4.2 2.4c-.9.5-1.4 1-1.4 2M8 13v.1',
     info: 'M8 1.8a6.2 6.2 0 1 0 .01 0zM8 7.5V11M8 5v.1',
     skipped: 'M4.5 8h7',
-    lock: 'M3.5 7.5h9v6h-9zM5.5 7.5V5a2.5 2.5 0 0 1 5 0v2.5',
   }
   export type MarkName = keyof typeof MARKS
 
@@ -26,7 +25,7 @@
 </script>
 
 <svg class={toneOf(name)} viewBox="0 0 16 16" role={label ? 'img' : undefined} aria-label={label} aria-hidden={!label}>
-  <path d={MARKS[name]} stroke-width={name === 'info' || name === 'lock' ? 1.3 : 1.8} />
+  <path d={MARKS[name]} stroke-width={name === 'info' ? 1.3 : 1.8} />
 </svg>
 
 <style>

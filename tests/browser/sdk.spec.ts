@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { box, button, expect, openTab, region, test } from './app.ts'
-import { openFolder, openZip } from './pipes.ts'
+import { chooseFiles, openFolder, textFile } from './pipes.ts'
 
 const PIPES = `import { defineEndpoint, node, p } from '@tinybirdco/sdk'
 import { LIMIT } from '../shared/sql'
@@ -67,6 +67,6 @@ test('a pasted definition opens as a pipe, and only then is the parser loaded', 
 })
 
 test('a project of the Python SDK is named', async ({ page }) => {
-  await openZip(page, 'shop.zip', { 'tinybird.config.json': '{"include":["defs.py"]}', 'defs.py': '' })
+  await chooseFiles(page, textFile('tinybird.config.json', '{"include":["defs.py"]}'), textFile('defs.py', ''))
   await expect(page.getByText(/uses Tinybird's Python SDK/).first()).toBeVisible()
 })

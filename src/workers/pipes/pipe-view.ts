@@ -33,7 +33,9 @@ function untakenIn(file: string, rendered: Rendered[]): Range[] {
 
 /** The open file's come first, and then the gravest. */
 function listProblems({ file, hasAllProblems }: ViewRequest, lint: Finding[], others: Finding[] = []) {
-  const { findings, worstByFile } = gatherProblems({ lint, others })
+  // A file is marked for what is wrong with it, not with one request.
+  const { worstByFile } = gatherProblems({ lint })
+  const findings = [...others, ...lint]
   const isHere = ({ location }: Finding) => location?.file === file
   const sorted = findings.toSorted(
     (a, b) => Number(isHere(b)) - Number(isHere(a)) || RANK[a.severity] - RANK[b.severity],
@@ -107,7 +109,7 @@ export class PipeViewCache extends PipeCaller {
       if (!failure?.location || failure.isUnknown) return lintValues(node, trace, params)
       return isKnown(failure.location)
         ? []
-        : [{ ...warning('render-failed', `With this request: ${failure.cause}`), location: failure.location }]
+        : [{ ...warning('render-failed', `Your request fails here. ${failure.cause}`), location: failure.location }]
     })
     return {
       ...base,

@@ -1,4 +1,4 @@
-import type { Finding, Severity } from '../../../lib/finding.ts'
+import type { Severity } from '../../../lib/finding.ts'
 import { gatherProblems } from '../../../lib/tinybird/problems/gather.ts'
 import { foldersAbove } from '../files/tree.ts'
 import { Isolation } from '../isolation/isolation.svelte.ts'
@@ -14,9 +14,18 @@ export class Checks {
   readonly sql: SqlCheck
   readonly #owners: Owners
 
-  readonly problems = $derived.by(() => this.#gather(this.isolation.findings))
+  /** Without the request's own failure, which its result already shows. */
+  readonly problems = $derived.by(() => {
+    const { problems = [], call } = this.#owners.request.view.fields
+    const shown = call?.failure?.cause
+    const lint = problems.filter(({ code, message }) => code !== 'render-failed' || !shown || !message.endsWith(shown))
+    return gatherProblems({ lint, sql: this.sql.findings, isolation: this.isolation.findings })
+  })
   /** Those that can be underlined, since no edit has moved their places. */
-  readonly placed = $derived.by(() => this.#gather(this.isolation.placedFindings).findings)
+  readonly placed = $derived.by(() => {
+    const { problems: lint = [] } = this.#owners.request.view.fields
+    return gatherProblems({ lint, sql: this.sql.findings, isolation: this.isolation.placedFindings }).findings
+  })
 
   /** The gravest problem of each file, and of each folder by its path with a closing slash. */
   readonly worstByPath = $derived.by(() => {
@@ -39,10 +48,6 @@ export class Checks {
     this.#owners = owners
     this.isolation = new Isolation(owners, services)
     this.sql = new SqlCheck(owners, () => this.isolation.names)
-  }
-
-  #gather(isolation: Finding[]) {
-    return gatherProblems({ lint: this.#owners.request.view.value?.problems ?? [], sql: this.sql.findings, isolation })
   }
 
   follow() {

@@ -1,11 +1,11 @@
-import { notices } from '../../../ui/notices.svelte.ts'
+import { notices, type Notice } from '../../../ui/notices.svelte.ts'
 import { firstFew } from '../counted.ts'
 import type { Services } from '../services.ts'
 import { editCount } from './changes.ts'
 import { titleOf, type OpenProject, type ProjectData } from './open-project.svelte.ts'
 import { OtherTabs } from './other-tabs.svelte.ts'
 import { Preferences } from './preferences.svelte.ts'
-import { ProjectStore, type Snapshot } from './store.svelte.ts'
+import { ProjectStore, type Records, type Snapshot } from './store.svelte.ts'
 
 /** A project that was replaced while it had edits. */
 export interface SetAside {
@@ -16,6 +16,11 @@ export interface SetAside {
   editedAt?: number
   /** Kept where it was open in this tab, since the stored copy has no credentials. */
   snapshot?: Snapshot
+}
+
+interface Discarded {
+  kept: SetAside
+  removed: Promise<Records | undefined>
 }
 
 const newestFirst = (list: SetAside[]) => list.toSorted((a, b) => (b.editedAt ?? 0) - (a.editedAt ?? 0))
@@ -29,6 +34,7 @@ export class Projects {
   readonly preferences: Preferences
   readonly otherTabs: OtherTabs
   readonly #project: OpenProject
+  #undo?: { notice: Notice; discarded: Discarded[] }
 
   constructor(project: OpenProject, { database, channel }: Pick<Services, 'database' | 'channel'>) {
     this.#project = project
@@ -106,13 +112,25 @@ export class Projects {
     else this.switchTo(found.data, found.file, found.pipe)
   }
 
+  /** One Undo covers all that were discarded while it was on offer, so a double click loses nothing. */
   discard(kept: SetAside) {
     this.setAside = this.setAside.filter((each) => each !== kept)
-    const removed = this.store.discard(kept.id)
-    notices.offerUndo(`Discarded your edits to ${titleOf(kept)}.`, async () => {
+    const earlier = this.#undo && notices.all.includes(this.#undo.notice) ? this.#undo.discarded : []
+    const discarded = [...earlier, { kept, removed: this.store.discard(kept.id) }]
+    const what = discarded.length > 1 ? `${discarded.length} projects` : titleOf(kept)
+    const notice = notices.show(`Discarded your edits to ${what}.`, {
+      label: 'Undo',
+      run: () => this.#putBack(discarded),
+    })
+    this.#undo = { notice, discarded }
+  }
+
+  async #putBack(discarded: Discarded[]) {
+    this.#undo = undefined
+    for (const { kept, removed } of discarded) {
       await this.store.write((await removed) ?? [])
       this.setAside = newestFirst([kept, ...this.setAside])
-    })
+    }
   }
 
   /** Brings back the project of the last visit, and lists those that were set aside. */

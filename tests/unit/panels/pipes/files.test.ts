@@ -99,6 +99,11 @@ test('a match in the name comes before one in the folder', () => {
   expect(found).toEqual(['x/top.pipe', 'x/the_old_pages.pipe', 'top/a.pipe'])
 })
 
+test('search puts a data source before its fixture', () => {
+  const { results } = search(['fixtures/t_1.csv', 't_1.datasource'], () => '', 't_1', 10)
+  expect(results.map(({ path }) => path)).toEqual(['t_1.datasource', 'fixtures/t_1.csv'])
+})
+
 test('search lists file names, then lines, then names that only have the letters', () => {
   const texts = { 'a.pipe': 'FROM top_pages', 'top_pages_v2.pipe': '', 'top_pages.pipe': '', 'b.pipe': 'tpg' }
   const found = (query) => search(Object.keys(texts), (path) => texts[path], query, 10).results.map(({ path }) => path)

@@ -156,6 +156,14 @@ describe('the checks', () => {
     ])
   })
 
+  test("a request's own failure is underlined, but not listed a second time", async () => {
+    const tab = await open(newTab(), 'shop', { 'a.pipe': pipe('SELECT {{Int32(n, 1)}}') })
+    await tab.request.type('n=many')
+    expect((await viewOf(tab)).call.failure.status).toBe(400)
+    expect(tab.checks.placed.map(({ code }) => code)).toEqual(['render-failed'])
+    expect([tab.checks.problems.grouped, tab.checks.worstByPath.size]).toEqual([[], 0])
+  })
+
   test('tenant parameters are remembered for their project alone, and a pasted secret is not', async () => {
     const browser = newBrowser()
     const tab = await openShop(newTab(browser))

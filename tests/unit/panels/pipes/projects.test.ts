@@ -59,6 +59,16 @@ describe('a project that is set aside', () => {
     expect(tab.project.contentOf('a.pipe')).toBe('mine')
   })
 
+  test('comes back with the others that were discarded just before it', async () => {
+    const browser = newBrowser()
+    const tab = newTab(browser)
+    for (const text of ['one', 'two']) await edit(await open(tab, 'shop', FILES), 'a.pipe', text)
+    await open(tab, 'other', FILES)
+    for (const kept of tab.projects.setAside) tab.projects.discard(kept)
+    await clickInNotice('Undo')
+    expect([textsAside(tab).sort(), stateKeys(browser).length]).toEqual([['one', 'two'], 3])
+  })
+
   test('is not deleted from under another tab that has edited it since', async () => {
     const browser = newBrowser()
     const first = await open(newTab(browser), 'shop', FILES)
