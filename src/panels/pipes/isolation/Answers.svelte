@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte'
-  import type { Answer } from '../../../lib/tinybird/isolation/doubt.ts'
+  import type { Answer } from '../../../lib/tinybird/project/declarations.ts'
   import type { EndpointView } from '../../../workers/audit.worker.ts'
   import { getPipes } from '../instance.svelte.ts'
 

@@ -1,6 +1,6 @@
 import { proxy } from 'comlink'
 import { untrack } from 'svelte'
-import type { Answer } from '../../../lib/tinybird/isolation/doubt.ts'
+import type { Answer } from '../../../lib/tinybird/project/declarations.ts'
 import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import type { AuditView } from '../../../workers/audit.worker.ts'
 import type { Progress } from '../../../workers/serve.ts'

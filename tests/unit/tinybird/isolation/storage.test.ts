@@ -94,6 +94,15 @@ test.each([
   expect(await outcome(`SELECT * FROM daily WHERE owner = ${ORG}`, files)).toBe(expected)
 })
 
+test('a writer that narrows the tenant as it renames it is not taken to extract it', async () => {
+  const files = {
+    'usage.datasource': table('holder UInt64'),
+    'daily.datasource': table('org_id UInt16'),
+    'fill.pipe': pipe('SELECT toUInt16(holder) AS org_id FROM usage', 'TYPE materialized\nDATASOURCE daily'),
+  }
+  expect(await outcome(`SELECT * FROM daily WHERE ${MINE}`, files)).toBe('target-mixes-tenants')
+})
+
 describe('a table without a tenant column', () => {
   const beside = (name) => `SELECT (SELECT count() FROM mine), * FROM ${name}`
 
@@ -102,6 +111,7 @@ describe('a table without a tenant column', () => {
     ['stats', 'publisher String, amount Int64', ''],
     ['stats', 'country String, clinic String, amount Int64', 'country'],
     ['stats', 'country String, school_id UInt32, amount Int64', 'country'],
+    ['stats', 'country String, shop UInt32', 'country'],
     ['publisher_stats', 'publisher UInt32, amount Int64', 'publisher'],
     ['signups', 'day Date, n UInt64', 'day'],
     ['hits_by_country', 'country String, day Date, n UInt64', 'country, day'],

@@ -21,7 +21,7 @@ function unexplainedColumn(table: string, columns: Column[], key: string[], isKe
   const isKnownWord = (word: string) => word === thing || isReferenceData(word) || isDescriptive(word)
   const isExplained = ({ name }: Column) => /^(is|has)_/.test(name) || wordsOf(name).every(isKnownWord)
   function mayBeOwner({ name, type }: Column): boolean {
-    if (key.includes(name)) return true
+    if (key.includes(name) || isPerhapsTenant(name)) return true
     const isAmount = NUMBER_TYPE.test(typeName(type)) && !keyedThing(name)
     return !isAmount && (!isKeyEnough || wordsOf(name).some(isPerhapsTenant))
   }

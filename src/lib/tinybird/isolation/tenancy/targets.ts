@@ -93,7 +93,9 @@ export function narrowing(
     const rules = tenancy.sources.get(read.table)?.rules.filter(({ params }) => params.join() === read.params.join())
     // A table that a view makes for itself has no written types.
     const type = stored(read.table, rules ?? [])[0]?.type ?? 'String'
-    const filled = stored(target.name, target.rules).filter(({ name }) => tenantColumns.includes(name))
+    // Text may be a payload that the tenant is taken out of, so only a copy of it counts.
+    const rulesOfRead = target.rules.filter(({ params }) => params.some((param) => read.params.includes(param)))
+    const filled = stored(target.name, rulesOfRead).filter(({ name }) => /Int|UUID/.test(type) || tenantColumns.includes(name))
     const narrow = filled.find((column) => isNarrower(column.type, type))
     if (!narrow) continue
     const column = `${target.name}.${narrow.name}`
