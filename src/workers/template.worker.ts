@@ -2,8 +2,7 @@ import type { CallRequest } from '../lib/tinybird/endpoint/pipe-caller.ts'
 import { readRequest } from '../lib/tinybird/endpoint/read-request.ts'
 import { declaredScopes } from '../lib/tinybird/endpoint/static-scopes.ts'
 import type { SqlChecker, SqlCheckHost } from '../lib/tinybird/analyse/check-sql.ts'
-import { DECLARATIONS_FILE, withDeclaration } from '../lib/tinybird/project/declarations.ts'
-import type { Answer } from '../lib/tinybird/isolation/doubt.ts'
+import { DECLARATIONS_FILE, withDeclaration, type Answer } from '../lib/tinybird/project/declarations.ts'
 import type { ProjectFiles } from '../lib/tinybird/project/files.ts'
 import {
   definitionAt,

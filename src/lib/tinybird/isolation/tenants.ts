@@ -32,7 +32,7 @@ export interface TenantSource {
     | 'filled from a tenant column'
     | 'chosen'
     | 'no such column'
-  /** Why it may hold tenants though it has no rules, or why its rules may not keep them apart. */
+  /** Why it may hold tenants though it has no rules, or why its rules may not keep them apart. The name is public. */
   doubt?: Cause
   /** Its rows belong to the tenants of these parents' rows. */
   keys?: ParentKey[]

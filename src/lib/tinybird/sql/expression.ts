@@ -146,17 +146,13 @@ export function nodesIn(expressions: Expression[], found: Expression[] = []): Ex
   return found
 }
 
-export const isOperation = <Text extends string>(
-  expression: Expression,
-  operator: Text,
-): expression is Operation & { operator: Text } => expression.kind === 'operation' && expression.operator === operator
-
 export const withoutAlias = (expression: Expression): Expression =>
   expression.kind === 'alias' ? withoutAlias(expression.value) : expression
 
 /** The conditions that AND joins, at any depth of brackets. */
 export function conjunctsOf(condition: Expression): Expression[] {
-  return isOperation(condition, 'AND') ? condition.operands.flatMap(conjunctsOf) : [condition]
+  const isAnd = condition.kind === 'operation' && condition.operator === 'AND'
+  return isAnd ? condition.operands.flatMap(conjunctsOf) : [condition]
 }
 
 export const contains = (outer: Range, inner: Range) => outer.from <= inner.from && inner.to <= outer.to

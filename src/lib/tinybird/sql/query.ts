@@ -66,34 +66,43 @@ function startsQuery(items: Item[]): boolean {
     : STARTERS.has(word) && !isSymbol(second, ',')
 }
 
+/** ClickHouse allows `SELECT a, FROM t`. In `SELECT a, from FROM t`, the first `from` is a column. */
+function isFromAfterComma(items: Item[], i: number): boolean {
+  const next = items[i + 1]
+  const isTableNext = next !== undefined && next.type !== 'symbol' && !/^(FROM|AS)$/.test(wordOf(next))
+  return wordOf(items[i]) === 'FROM' && isSymbol(items[i - 1], ',') && isTableNext
+}
+
 /** ClickHouse reserves no word, so `limit` or `format` starts a clause only where an expression has just ended. */
 function clauseAt(items: Item[], i: number, current: ClauseName | undefined): ClauseName | undefined {
   const word = wordOf(items[i]) as ClauseName
   if (!CLAUSE_NAMES.has(word)) return undefined
-  if (i === 0 || (word === 'WITH' && !current)) return word
+  if (i === 0) return word
+  // Later in a SELECT, these belong to forms such as `WITH FILL FROM 1`.
+  if (word === 'WITH') return current ? undefined : word
+  if (word === 'FROM' && current !== 'SELECT' && current !== 'WITH') return undefined
+  if (!endsOperand(items, i - 1) && !isFromAfterComma(items, i)) return undefined
   const next = items[i + 1]
-  const isAfterTrailingComma =
-    word === 'FROM' &&
-    isSymbol(items[i - 1], ',') &&
-    next !== undefined &&
-    next.type !== 'symbol' &&
-    !/^(FROM|AS)$/.test(wordOf(next))
-  if (!endsOperand(items, i - 1) && !isAfterTrailingComma) return undefined
-  if (word === 'WITH' || (word === 'FROM' && current !== 'SELECT' && current !== 'WITH')) return undefined
   if (word === 'GROUP' || word === 'ORDER') return wordOf(next) === 'BY' ? word : undefined
   return next && !isSymbol(next, ',') ? word : undefined
 }
 
+/** `name AS (query)` or `name AS MATERIALIZED (query)` */
+function asCte([name, as, ...rest]: Item[]): Cte | undefined {
+  const [body, more] = wordOf(rest[0]) === 'MATERIALIZED' ? rest.slice(1) : rest
+  if (!isName(name) || wordOf(as) !== 'AS' || !isParens(body) || more) return undefined
+  return body.query && { name, query: body.query }
+}
+
+/** Moves the CTEs out of the WITH clause. */
 function parseWith(select: Select, items: Item[]) {
   select.isRecursive = wordOf(items[0]) === 'RECURSIVE' && isName(items[1]) && wordOf(items[1]) !== 'AS'
-  const others = splitAtCommas(items.slice(select.isRecursive ? 1 : 0)).filter((element) => {
-    const [name, body] = [element[0], element.at(-1)]
-    const hasCteShape =
-      wordOf(element[1]) === 'AS' && element.length === (wordOf(element[2]) === 'MATERIALIZED' ? 4 : 3)
-    if (!hasCteShape || !isName(name) || !isParens(body) || !body.query) return true
-    select.ctes.push({ name, query: body.query })
-    return false
-  })
+  const others: Item[][] = []
+  for (const element of splitAtCommas(select.isRecursive ? items.slice(1) : items)) {
+    const cte = asCte(element)
+    if (cte) select.ctes.push(cte)
+    else others.push(element)
+  }
   select.clauses.WITH = joinWithCommas(others)
 }
 
@@ -118,6 +127,7 @@ function parseSelect(items: Item[], problems: string[]): Select {
   return select
 }
 
+/** Parses each group that is a subquery, at any depth, and notes it on the group. */
 function findSubqueries(items: Item[], problems: string[]) {
   for (const item of items) {
     if (item.type !== 'group') continue
@@ -147,19 +157,20 @@ function parseQuery(items: Item[], problems: string[]): Query {
   return query
 }
 
+/** In `ORDER BY format DESC` and `FROM t format FINAL`, `format` is a name. */
+function endsWithFormat(items: Item[]): boolean {
+  const last = items.at(-1)
+  const isFormatName = isName(last) && !/^(ASC|DESC|FINAL|END)$/.test(last.word)
+  return wordOf(items.at(-2)) === 'FORMAT' && isFormatName && endsOperand(items, items.length - 3)
+}
+
 /** Reads the structure of any text. It is no validator: SQL that it reads without problems may still be wrong. */
 export function parseStatement(sql: string): Statement {
   const { items, problem } = readItems(sql)
   const problems = problem ? [problem] : []
   const { length } = items
   while (isSymbol(items.at(-1), ';')) items.pop()
-  if (
-    wordOf(items.at(-2)) === 'FORMAT' &&
-    isName(items.at(-1)) &&
-    endsOperand(items, items.length - 3) &&
-    !/^(ASC|DESC|FINAL|END)$/.test(wordOf(items.at(-1)))
-  )
-    items.length -= 2
+  if (endsWithFormat(items)) items.length -= 2
   if (items.some((item) => isSymbol(item, ';'))) problems.push('more than one statement')
   const end = items.length < length ? (items.at(-1)?.to ?? 0) : sql.length
   return { query: parseQuery(items, problems), end, problems }

@@ -1,4 +1,5 @@
 /* The expressions of a SELECT, as trees. Each SELECT is parsed once, when it is first asked for. */
+import { argumentsIn } from './brackets.ts'
 import { childrenOf, nodesIn, type Expression, type Lambda, type WindowDefinition } from './expression.ts'
 import type { Source } from './from.ts'
 import { endsOperand, isName, isParens, isSymbol, splitAtCommas, wordOf, type Item } from './items.ts'
@@ -35,7 +36,7 @@ const ENDS_AN_EXPRESSION = /^(END|NULL|TRUE|FALSE|ASC|DESC)$/
 const AFTER_A_KEY = /^((ASC|DESC)(ENDING)?|NULLS|COLLATE|WITH)$/
 
 /** An item of a SELECT list, as its expression and its alias. */
-export function splitAlias(items: Item[]): [expression: Item[], alias?: Token] {
+function splitAlias(items: Item[]): [expression: Item[], alias?: Token] {
   const last = items.at(-1)
   if (items.length < 2 || !isName(last)) return [items]
   if (wordOf(items.at(-2)) === 'AS') return [items.slice(0, -2), last]
@@ -82,13 +83,14 @@ function parseWindows(items: Item[]): Expression[] {
 }
 
 function parseArguments({ name, group }: Source): Expression[] {
-  return name && group ? parseList(group.query ? [group] : group.items) : []
+  return name && group ? argumentsIn(group, parseExpression) : []
 }
 
 function parse(select: Select): SelectExpressions {
   const { clauses, sources } = select
   const { WITH = [], SELECT = [] } = clauses
   const nodes: Expression[] = []
+  /** Each of these helpers also adds what it parses to `nodes`. */
   function list(expressions: Expression[]): Expression[] {
     nodesIn(expressions, nodes)
     return expressions
@@ -111,7 +113,8 @@ function parse(select: Select): SelectExpressions {
 
   const parsed: SelectExpressions = {
     with: list(splitAtCommas(WITH).map(parseColumn)),
-    distinctOn: modifierLength(SELECT) === 3 && isParens(SELECT[2]) ? list(parseList(SELECT[2].items)) : [],
+    distinctOn:
+      modifierLength(SELECT) === 3 && isParens(SELECT[2]) ? list(argumentsIn(SELECT[2], parseExpression)) : [],
     columns: list(selectedItems(select).map(parseColumn)),
     joins: sources.map((source) => ({
       args: list(parseArguments(source)),

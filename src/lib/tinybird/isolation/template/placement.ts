@@ -17,6 +17,7 @@ const MAY_FOLLOW = new Set([
   ...'JOIN GLOBAL INNER LEFT RIGHT FULL CROSS ARRAY ANY ASOF AND OR THEN'.split(' '),
 ])
 const MAY_PRECEDE = new Set([...FILTER_CLAUSES, ...'SELECT DISTINCT WITH BY ON AND OR WHEN'.split(' ')])
+/** Any other word ends the whole list or condition, so it counts as looser than these. */
 const LOOSEST_FIRST = [',', 'OR', 'AND']
 
 const MINUS_BEFORE_TAG: Cause = {
@@ -59,7 +60,9 @@ function isSeparated({ text, leads }: NonNullable<CollapsedBlock['separator']>, 
   if (!neighbour) return true
   if (neighbour.type === 'symbol') return (leads ? ',)];' : ',([').includes(neighbour.text)
   const word = wordOf(neighbour)
-  return (leads ? MAY_FOLLOW : MAY_PRECEDE).has(word) && LOOSEST_FIRST.indexOf(word) <= LOOSEST_FIRST.indexOf(text)
+  const isBoundary = (leads ? MAY_FOLLOW : MAY_PRECEDE).has(word)
+  const bindsTighter = LOOSEST_FIRST.indexOf(word) > LOOSEST_FIRST.indexOf(text)
+  return isBoundary && !bindsTighter
 }
 
 /** Whether the block may hold the name or the arguments of a call whose other half is outside it. */
@@ -80,9 +83,11 @@ export function checkPlacement(sql: string, placeholders: Placeholders) {
     if (before === '-' && mayBeNegative(placeholder)) throw new CannotFollow(MINUS_BEFORE_TAG, token)
     if (placeholder?.kind !== 'block') continue
     const { separator } = placeholder
+    const mayStartComment = '-/#'.includes(before)
+    const neighbour = tokens[separator?.leads ? i + 1 : i - 1]
     const isSafe = separator
-      ? isSeparated(separator, tokens[separator.leads ? i + 1 : i - 1])
-      : !'-/#'.includes(before) && !maySplitCall(placeholder, tokens, i)
+      ? isSeparated(separator, neighbour)
+      : !mayStartComment && !maySplitCall(placeholder, tokens, i)
     if (!isSafe) throw new NeedsExpansion(placeholder)
   }
 }

@@ -40,7 +40,7 @@ const printsRawText = (tag: string): Cause => ({
   fix: 'Print values with String() or another type function, and write out each allowed name in an {% if %}.',
 })
 
-/** Where it cannot tell what happens, it allows more than can happen, or gives up. */
+/** Where it can't tell what a template does, it assumes more possibilities than there are, or gives up. */
 class SymbolicRunner {
   readonly failures: Formula[] = []
   readonly #node: PipeNode
@@ -60,15 +60,15 @@ class SymbolicRunner {
     throw new CannotFollow({ ...cause, location: locate(this.#node.map, range) })
   }
 
+  /** The requests for which a test is true, whatever the variables in it hold. */
   #condition(test: Expression): Formula {
-    if (test.kind === 'logical')
-      return (test.operator === 'and' ? and : or)(...test.operands.map((each) => this.#condition(each)))
+    if (test.kind === 'logical') {
+      const operands = test.operands.map((each) => this.#condition(each))
+      return test.operator === 'and' ? and(...operands) : or(...operands)
+    }
     if (test.kind === 'unary' && test.operator === 'not') return not(this.#condition(test.operand))
-    return or(
-      ...this.#locals
-        .casesOf(test)
-        .map(({ when, value }) => and(when, this.#context.conditions.of(value, this.#template))),
-    )
+    const cases = this.#locals.casesOf(test)
+    return or(...cases.map(({ when, value }) => and(when, this.#context.conditions.of(value, this.#template))))
   }
 
   #isGiven(value: Expression): Formula {

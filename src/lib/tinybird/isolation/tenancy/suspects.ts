@@ -30,10 +30,11 @@ function tenantLike(name: string, column: string, params: string[]): Cause {
   return perhapsTenantColumn(name, column, 'tenant-like-column', message)
 }
 
+/** The strongest sign comes first: the table's name, a column named like a tenant, a parent, a word such as `shop`. */
 function suspicionOf(table: Table, known: TenantTables, keys: ParentKey[], params: string[]): Suspicion | undefined {
   const [name, columns] = table
-  const alike = columns.filter((column) => namesTenant(column, params))
-  const column = alike.find(keyedThing) ?? alike[0]
+  const tenantLikes = columns.filter((column) => namesTenant(column, params))
+  const column = tenantLikes.find(keyedThing) ?? tenantLikes[0]
   const id = columns.find((each) => /^(id|uuid)$/i.test(each)) ?? column ?? columns[0]
   if (id && namesTenant(listedThing(name), params))
     return {
@@ -50,7 +51,9 @@ function suspicionOf(table: Table, known: TenantTables, keys: ParentKey[], param
 
 /** The tables known or thought to hold tenants, by what they list and by the ids in them. */
 class TenantTables {
+  /** `project` → the tables that have one row for each, such as `projects`. */
   readonly #listing = new Map<string, Table[]>()
+  /** `project` → the first table with a column such as `project_id`. */
   readonly #mentioning = new Map<string, string>()
 
   add([name, columns]: Table) {
@@ -60,6 +63,7 @@ class TenantTables {
       if (!this.#mentioning.has(each) && !isReferenceData(each)) this.#mentioning.set(each, name)
   }
 
+  /** The columns that refer to a row of one of these tables. */
   keysOf([, columns]: Table): ParentKey[] {
     return columns.flatMap((column) => {
       const thing = keyedThing(column)

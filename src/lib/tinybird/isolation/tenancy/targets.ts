@@ -95,7 +95,9 @@ export function narrowing(
     const type = stored(read.table, rules ?? [])[0]?.type ?? 'String'
     // Text may be a payload that the tenant is taken out of, so only a copy of it counts.
     const rulesOfRead = target.rules.filter(({ params }) => params.some((param) => read.params.includes(param)))
-    const filled = stored(target.name, rulesOfRead).filter(({ name }) => /Int|UUID/.test(type) || tenantColumns.includes(name))
+    const filled = stored(target.name, rulesOfRead).filter(
+      ({ name }) => /Int|UUID/.test(type) || tenantColumns.includes(name),
+    )
     const narrow = filled.find((column) => isNarrower(column.type, type))
     if (!narrow) continue
     const column = `${target.name}.${narrow.name}`
