@@ -78,6 +78,7 @@ function folderAt(root: string, isDeep = true): Folder {
 /** The project in the folder that a command was given. */
 export async function openFolder(root: string | undefined, values: Values): Promise<LoadedProject> {
   if (!root) throw new UsageError("Name the project's folder.")
+  if (isScript(root) && isFile(root)) throw new UsageError("Name the project's folder, not one of its source files.")
   const loaded = await openProject(folderAt(root), optionsOf(values))
   if (loaded.refusal) throw new UsageError(loaded.refusal)
   if (loaded.fileCount > 0) return loaded

@@ -9,7 +9,14 @@ import { readDefinitionEntry, readEntry, type Entry, type NodeLinter } from './e
 import { findCycles, linkFindings } from './links.ts'
 import { missingTokens } from './missing-tokens.ts'
 import { isEndpoint, Resources } from './resources.ts'
-import { parserMissing, refusalOf, selectFiles, type Selection, type SelectOptions } from './select-files.ts'
+import {
+  hidesResources,
+  parserMissing,
+  refusalOf,
+  selectFiles,
+  type Selection,
+  type SelectOptions,
+} from './select-files.ts'
 import { findSeveralProjects, type SeveralProjects } from './several-projects.ts'
 import { folderWith, Texts } from './texts.ts'
 
@@ -95,6 +102,11 @@ export class LoadedProject {
   /** Why there is nothing to read, if that is known. */
   get refusal(): string | undefined {
     return this.#selection && refusalOf(this.#selection)
+  }
+
+  /** Set if some resources may be missing altogether, as after a syntax error in an SDK source file. */
+  get unreadPart(): Finding | undefined {
+    return this.#selection ? this.#selection.findings.find(hidesResources) : parserMissing
   }
 
   textOf(path: string): string | undefined {

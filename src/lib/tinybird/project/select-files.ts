@@ -3,7 +3,7 @@ import { error, isError, warning, type Finding } from '../../finding.ts'
 import { count, show, someOf } from '../../text/wording.ts'
 import { folderOf, isInside, isPython, isResourceFile, isScript, resolvePath } from '../datafile/paths.ts'
 import { at, locatorOf, startOf } from '../datafile/source.ts'
-import type { GeneratedFile, SdkReader } from '../sdk/reader.ts'
+import type { Definitions, GeneratedFile, SdkReader } from '../sdk/reader.ts'
 import { definesResources, isSdkSource, SDK_FIX, usesPythonSdk } from '../sdk/recognize.ts'
 import { findConfigs, readConfig, type Config, type Include } from './config.ts'
 import type { Texts } from './texts.ts'
@@ -39,6 +39,10 @@ export const parserMissing = error(
   SDK_FIX,
 )
 
+const HIDING_CODES = ['sdk-definition', 'sdk-python', 'include-missing']
+
+export const hidesResources = (finding: Finding) => isError(finding) && HIDING_CODES.includes(finding.code)
+
 const isTest = (path: string) => /\.(test|spec)\.\w+$|(^|\/)__tests__\//.test(path)
 
 /** Sorts a folder's files by whether a config includes them. */
@@ -51,6 +55,10 @@ class Sorter {
     this.#texts = texts
     this.#configs = configs.filter(({ includes }) => includes.length > 0)
     this.#includes = configs.flatMap(({ includes }) => includes)
+  }
+
+  get hasIncludes(): boolean {
+    return this.#includes.length > 0
   }
 
   #isIncluded(path: string, how: 'names' | 'holds'): boolean {
@@ -69,7 +77,7 @@ class Sorter {
 
   /** Source files that are named, and those in an included folder that pass the test. */
   includedSources(isOfKind: (path: string) => boolean, defines: (text: string) => boolean): string[] {
-    if (this.#includes.length === 0) return []
+    if (!this.hasIncludes) return []
     const isHeld = (path: string) => this.#isIncluded(path, 'holds') && !isTest(path)
     return this.#texts.paths
       .filter(isOfKind)
@@ -121,14 +129,28 @@ function pythonFindings(paths: string[]): Finding[] {
   return [at(startOf(paths[0]!), error('sdk-python', message, PYTHON_FIX))]
 }
 
-/** An included file may have no definitions yet. Where the project has nothing else, that must not pass. */
-function readDefinitions(paths: string[], isPasted: boolean, isAll: boolean, sdk: SdkReader) {
-  const definitions = sdk.definitionsIn(paths, isPasted)
-  if (!isAll || definitions.files.length > 0 || definitions.findings.some(isError)) return definitions
+/** A project whose source defines nothing must not pass as checked. */
+function nothingDefined(paths: string[], { files, findings }: Definitions): Finding[] {
+  if (paths.length === 0 || files.length > 0 || findings.some(isError)) return []
   const message = `No exported definition of Tinybird's TypeScript SDK was found in ${someOf(paths)}.`
-  const finding = at(startOf(paths[0]!), error('sdk-definition', message, SDK_FIX))
-  return { ...definitions, findings: [...definitions.findings, finding] }
+  return [at(startOf(paths[0]!), error('sdk-definition', message, SDK_FIX))]
 }
+
+/** The source files to read, and the others that define resources. */
+function findSources(sorter: Sorter, hasDatafiles: boolean) {
+  // With neither a list of files nor a datafile, the project is whatever source defines resources.
+  if (!hasDatafiles && !sorter.hasIncludes) {
+    const scripts = sorter.search(isScript, definesResources, true)
+    return { scripts, defining: scripts, python: sorter.search(isPython, usesPythonSdk, true) }
+  }
+  return {
+    scripts: sorter.includedSources(isScript, definesResources),
+    defining: sorter.search(isScript, definesResources, false),
+    python: sorter.includedSources(isPython, usesPythonSdk),
+  }
+}
+
+const NO_DEFINITIONS: Definitions = { files: [], findings: [], inputs: [], imports: [] }
 
 /** Undefined if the project needs the SDK's reader and none is given. */
 export function selectFiles(texts: Texts, options: SelectOptions, sdk?: SdkReader): Selection | undefined {
@@ -138,40 +160,33 @@ export function selectFiles(texts: Texts, options: SelectOptions, sdk?: SdkReade
   const configs = configPaths.map((path) => readConfig(path, texts, sdk))
   const sorter = new Sorter(texts, configs)
 
-  const pasted = scratchPath !== undefined && isSdkSource(texts.read(scratchPath) ?? '') ? [scratchPath] : []
+  const pasted = texts.paths.filter((path) => path === scratchPath && isSdkSource(texts.read(path) ?? ''))
   const allDatafiles = texts.paths.filter((path) => isResourceFile(path) && !pasted.includes(path))
   const datafiles = allDatafiles.filter((path) => path === namedPath || sorter.hasDatafile(path))
 
-  // With neither a list of files nor a datafile, the project is whatever source defines resources.
-  const mustSearch = allDatafiles.length === 0 && configs.every(({ includes }) => includes.length === 0)
-  const found = sorter.search(isScript, definesResources, mustSearch)
-  const named = namedPath !== undefined && isScript(namedPath) ? [namedPath] : []
-  const included = mustSearch ? found : sorter.includedSources(isScript, definesResources)
-  const scripts = [...new Set([...pasted, ...included, ...named])]
-  const python = mustSearch
-    ? sorter.search(isPython, usesPythonSdk, true)
-    : sorter.includedSources(isPython, usesPythonSdk)
-  if (scripts.length > 0 && !sdk) return undefined
+  const { scripts, defining, python } = findSources(sorter, allDatafiles.length > 0)
+  const named = texts.paths.filter((path) => path === namedPath && isScript(path))
+  const tops = [...new Set([...pasted, ...scripts, ...named])]
+  if (tops.length > 0 && !sdk) return undefined
+  const read = tops.length > 0 ? sdk!.definitionsIn(tops, pasted.length > 0) : NO_DEFINITIONS
 
-  const read =
-    scripts.length > 0 ? readDefinitions(scripts, pasted.length > 0, datafiles.length === 0, sdk!) : undefined
-  const { files: definitions = [], inputs: sources = [], imports = [], findings: ofSdk = [] } = read ?? {}
-  const taken = new Set([...datafiles, ...sources])
-  const leftOut = [...allDatafiles, ...found].filter((path) => !taken.has(path))
+  const taken = new Set([...datafiles, ...read.inputs])
+  const leftOut = [...allDatafiles, ...defining].filter((path) => !taken.has(path))
   const leftOutBy = (config?: Config) => leftOut.filter((path) => sorter.configOver(path) === config)
   const isUnderAConfig = (path: string) => configs.some(({ folder }) => isInside(folder, resolvePath('', path)))
   return {
     configs,
     config: datafiles.every(isUnderAConfig) ? configPaths[0] : undefined,
     datafiles,
-    definitions,
-    sources,
-    related: [...imports, ...leftOut, ...python],
+    definitions: read.files,
+    sources: read.inputs,
+    related: [...read.imports, ...leftOut, ...python],
     findings: [
       ...configs.flatMap((config) => [...config.findings, ...missingIncludes(config, texts)]),
       ...pythonFindings(python),
       ...[...configs, undefined].flatMap((config) => notIncluded(leftOutBy(config), config, taken.size === 0)),
-      ...ofSdk,
+      ...read.findings,
+      ...(datafiles.length === 0 ? nothingDefined(tops, read) : []),
     ],
   }
 }

@@ -1,3 +1,4 @@
+import type { Finding } from '../../finding.ts'
 import { dateText } from '../../text/time.ts'
 import type { Failure } from '../endpoint/chain.ts'
 import type { PipeCaller } from '../endpoint/pipe-caller.ts'
@@ -40,6 +41,7 @@ interface Context {
   steps: Step[]
   report: BuildReport
   resources: Resources
+  unreadPart?: Finding
   isStrict: boolean
   looksForChance: boolean
 }
@@ -95,6 +97,8 @@ async function judgeQuery(test: TestCase, sql: string, context: Context): Promis
 async function runTest(test: TestCase, statement: Statement | undefined, context: Context): Promise<Outcome> {
   if (test.problem) return { hasPassed: false, reason: test.problem }
   if (!statement) {
+    const unread = context.resources.pipes.get(test.pipe)?.broken ?? context.unreadPart
+    if (unread) return { hasPassed: false, reason: `${test.pipe} can't be read. ${unread.message}` }
     const reason = `A test file is named after its pipe, and there is no pipe ${test.pipe}.`
     return { hasPassed: false, reason, tbNote: 'tb test run would skip this file.' }
   }
@@ -119,7 +123,8 @@ export async function runTests(
   const report = await engine.build(steps, [...new Set([...tables, ...copied])])
 
   const query = (sql: string) => runQuery(engine, steps, sql, MAX_ROWS)
-  const context = { query, steps, report, resources: caller.loaded.resources, isStrict, looksForChance }
+  const { resources, unreadPart } = caller.loaded
+  const context = { query, steps, report, resources, unreadPart, isStrict, looksForChance }
   const results: TestResult[] = []
   for (const [i, test] of tests.entries()) {
     await beforeTest?.(i, tests.length)

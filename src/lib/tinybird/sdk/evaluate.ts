@@ -40,14 +40,13 @@ export class Evaluator {
   }
 
   /** Never throws: what can't be worked out is an `Unreadable`. */
-  evaluate(written: AnyNode): Value {
-    const node = withoutTypes(written)
-    const at = this.#module.locationOf(node)
-    return attempt(() => this.#environment.withinLimits(at, () => this.#valueOf(node, at)))
+  evaluate(node: AnyNode, at = this.#module.locationOf(node)): Value {
+    return attempt(() => this.#environment.withinLimits(at, () => this.#valueOf(withoutTypes(node), at)))
   }
 
   slot(node: AnyNode, label = 'value'): Slot {
-    return new Slot(this.evaluate(node), this.#module.locationOf(node), label)
+    const at = this.#module.locationOf(node)
+    return new Slot(this.evaluate(node, at), at, label)
   }
 
   #valueOf(node: AnyNode, at: Location): Value {

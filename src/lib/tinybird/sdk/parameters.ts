@@ -40,11 +40,11 @@ export const PARAMETERS = new Namespace(
   Object.fromEntries(KINDS.map((kind) => [kind, () => new Parameter({ isColumn: kind === 'column' })])),
 )
 
-const TAG = /\{\{([^{}]+)\}\}/g
+const TAG = /\{\{[^{}]+\}\}/g
 const NUMBER_TYPE = /U?Int(?:8|16|32|64|128|256)|Float(?:32|64)/
 const OTHER_TYPE = /String|UUID|Boolean|Date|DateTime|DateTime64|Array|JSON|column/
 /** `Int32(limit, 10)`. The SDK leaves alone a call that has brackets among its arguments. */
-const TYPED_CALL = sequence([`\\b(${either(NUMBER_TYPE, OTHER_TYPE)})`, /\s*\([^()]*\)/], 'g')
+const TYPED_CALL = sequence([/\b/, either(NUMBER_TYPE, OTHER_TYPE), /\s*\([^()]*\)/], 'g')
 /** A comma, or a string that may hold some. The string may lack its closing quote. */
 const COMMA_OR_STRING = /,|'(?:\\.|[^'\\])*'?|"(?:\\.|[^"\\])*"?/gs
 
@@ -81,12 +81,12 @@ function missingArguments(settings: Settings, given: Text[]): string[] {
 }
 
 /** Like `String.replace`. A match stays where `rewrite` gives nothing, and without any change the result is `text`. */
-function replaced(text: Text, pattern: RegExp, rewrite: (match: Text, groups: string[]) => Text | undefined): Text {
+function replaced(text: Text, pattern: RegExp, rewrite: (match: Text) => Text | undefined): Text {
   const parts: Text[] = []
   let position = 0
   for (const match of text.value.matchAll(pattern)) {
     const end = match.index + match[0].length
-    const replacement = rewrite(text.slice(match.index, end), match.slice(1))
+    const replacement = rewrite(text.slice(match.index, end))
     if (!replacement) continue
     parts.push(text.slice(position, match.index), replacement)
     position = end
@@ -94,12 +94,12 @@ function replaced(text: Text, pattern: RegExp, rewrite: (match: Text, groups: st
   return parts.length > 0 ? Text.of(text.start, [...parts, text.slice(position)]) : text
 }
 
-function completeCall(call: Text, type: string, params: Map<string, Slot>): Text | undefined {
+function completeCall(call: Text, params: Map<string, Slot>): Text | undefined {
   const open = call.value.indexOf('(') + 1
   const close = call.value.length - 1
   const [name, ...given] = splitArguments(call.slice(open, close))
   const settings = params.get(name?.value ?? '')?.as(Parameter, 'a parameter').settings
-  if (!settings || (type === 'column' && !settings.isColumn)) return undefined
+  if (!settings || (call.value.startsWith('column') && !settings.isColumn)) return undefined
   const missing = missingArguments(settings, given)
   if (missing.length === 0) return undefined
   const rest = [...given, ...missing].flatMap((each) => [', ', each])
@@ -108,11 +108,11 @@ function completeCall(call: Text, type: string, params: Map<string, Slot>): Text
 
 /** `{{Int32(limit)}}` becomes `{{ Int32(limit, 10, required=False) }}` for `limit: p.int32().optional(10)`. */
 export function withParameters(sql: Text, params: Map<string, Slot>): Text {
-  if (params.size === 0) return sql
   return replaced(sql, TAG, (tag) => {
+    if (!tag.value.match(/\w+/g)?.some((word) => params.has(word))) return undefined
     const end = tag.value.length - 2
     const expression = tag.slice(2, end)
-    const completed = replaced(expression, TYPED_CALL, (call, [type]) => completeCall(call, type!, params))
+    const completed = replaced(expression, TYPED_CALL, (call) => completeCall(call, params))
     if (completed === expression) return undefined
     return Text.of(expression.start, [tag.slice(0, 2), ' ', completed.trim(), ' ', tag.slice(end)])
   })

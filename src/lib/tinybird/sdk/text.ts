@@ -22,6 +22,8 @@ const moved = (span: Span, from: number, origin = span.origin): Span => ({
   quote: span.quote,
 })
 
+const generatedSpan = (from: number, origin: Location): Span => ({ from, kind: 'substitute', origin, quote: undefined })
+
 /** A string that knows where each of its characters was written. It always has a span that starts at 0. */
 export class Text {
   readonly value: string
@@ -34,7 +36,7 @@ export class Text {
 
   /** Text that stands in no file. A finding in it points to `origin`. */
   static generated(value: string, origin: Location): Text {
-    return new Text(value, [{ from: 0, kind: 'substitute', origin, quote: undefined }])
+    return new Text(value, [generatedSpan(0, origin)])
   }
 
   /** A string's value, given what is `written` between its quotes, from offset `start` of its file. */
@@ -62,11 +64,12 @@ export class Text {
     const spans: Span[] = []
     let value = ''
     for (const part of parts) {
-      const text = typeof part === 'string' ? Text.generated(part, origin) : part
-      if (value.length + text.value.length > MAX_FILE_LENGTH) throw new Unreadable('it grows past 5 MB', origin)
-      if (text.value === '') continue
-      for (const span of text.spans) spans.push(moved(span, span.from + value.length))
-      value += text.value
+      const added = typeof part === 'string' ? part : part.value
+      if (added === '') continue
+      if (value.length + added.length > MAX_FILE_LENGTH) throw new Unreadable('it grows past 5 MB', origin)
+      if (typeof part === 'string') spans.push(generatedSpan(value.length, origin))
+      else for (const span of part.spans) spans.push(moved(span, span.from + value.length))
+      value += added
     }
     return spans.length > 0 ? new Text(value, spans) : Text.generated('', origin)
   }

@@ -55,10 +55,10 @@
 
   export const focus = () => buttons[tabStop]?.focus()
 
-  function open({ kind, location }: Lineage['vertices'][number]) {
+  function open({ kind, path, location }: Lineage['vertices'][number]) {
     if (!location) return
     if (kind === 'node') display.reveal(location)
-    else display.showFile(location.file)
+    else display.showFile(path ?? location.file)
   }
 
   function onfocus(index: number) {

@@ -47,7 +47,7 @@
     if (event.key !== 'Enter' || event.altKey) return
     const match = matches.at(event.shiftKey ? Math.max(position, 0) - 1 : (position + 1) % matches.length)
     chosen = match?.vertex
-    if (match && match.index >= vertices.length) sought = match.vertex.location?.file
+    if (match && match.index >= vertices.length) sought = match.vertex.path ?? match.vertex.location?.file
   }
 </script>
 

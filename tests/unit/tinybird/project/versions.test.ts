@@ -8,7 +8,7 @@ const node = (sql, tail = '') => `NODE q\nSQL >\n    %\n    ${sql}\n\n${tail}\n`
 const VISITS = { 'visits.datasource': 'VERSION 2\nSCHEMA >\n    org String,\n    k String\n' }
 const reading = (sql, more = {}) => ({ ...VISITS, 'top.pipe': `VERSION 1\n${node(sql)}`, ...more })
 const VIEW = {
-  'fill.pipe': `VERSION 3\n${node('SELECT org, count() AS n FROM visits GROUP BY org', 'TYPE materialized\nDATASOURCE daily\nENGINE "SummingMergeTree"')}`,
+  'fill.pipe': `VERSION 3\n${node('SELECT org, count() AS n FROM visits GROUP BY org', 'TYPE materialized\nDATASOURCE daily\nENGINE "SummingMergeTree"\nENGINE_SORTING_KEY org')}`,
 }
 
 test.each([

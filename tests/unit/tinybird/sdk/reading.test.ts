@@ -133,6 +133,12 @@ test.each([
   [['', 'export const = 1'], 'error sdk-definition src/defs.ts:4'],
 ])('%j', (lines, expected) => expect(found(projectOf(lines))).toEqual([expected]))
 
+test('a syntax error may hide any resource, and a definition that needs code hides none', async () => {
+  const unreadPartOf = async (line) => (await new LoadedProject(projectOf([line])).readDefinitions()).unreadPart
+  expect(await unreadPartOf('(')).toMatchObject({ message: expect.stringContaining('syntax error') })
+  expect(await unreadPartOf(exported('build()'))).toBeUndefined()
+})
+
 const doubling = (first, next) => [
   `const a0 = ${first}`,
   ...Array.from({ length: 60 }, (_, i) => `const a${i + 1} = ${next(`a${i}`)}`),
