@@ -3,43 +3,52 @@ import { notices } from '../ui/notices.svelte.ts'
 import { addKeys, KEY_MARK, keys } from './keys/state.svelte.ts'
 import { navigation } from './navigation.svelte.ts'
 import { replaceToken } from './token/replace.svelte.ts'
-import { MAX_EDITABLE, paste, setPaste } from './token/state.svelte.ts'
+import { inspection, MAX_EDITABLE, paste, setPaste } from './token/state.svelte.ts'
 
 const mint = () => import('./mint/state.svelte.ts')
 const pipes = () => import('./pipes/open-from-elsewhere.ts')
 const webhook = () => import('./webhook/state.svelte.ts')
 const holdsToken = (text: string) => /eyJ[\w-]{8,}\.eyJ/.test(text)
 
-function addKey(text: string) {
+const PEM_ALONE = /^(\w+=)?["']?-----BEGIN [^]*-----END [A-Z ]+-----(\\n)?["']?$/
+
+const isKeyAlone = (text: string) => PEM_ALONE.test(text) || (text.startsWith('{') && text.includes('"kty"'))
+const isTemplate = (text: string) => /^\s*\{/.test(text) && /\{\{\s*(user|org)\w*\./.test(text)
+const isPipeFile = (text: string) => /^NODE \w/m.test(text) && /^SQL\s*>/m.test(text)
+const isWebhook = (text: string) => /(svix|webhook)-(id|signature)/i.test(text) && !text.includes('"entries"')
+const isMissingSecret = (text: string) =>
+  inspection.fields.report?.signature !== 'valid' && isSecretFor(paste.text, text)
+
+function addKey(text: string, onUndo?: () => void) {
   const before = keys.text
   addKeys(text)
   if (navigation.panel !== 'Token') navigation.panel = 'Keys'
   const nextStep = paste.text || paste.attachment ? '' : ' Now paste a token.'
-  notices.offerUndo(`Added to Key.${nextStep}`, () => (keys.text = before))
+  notices.offerUndo(`Added to Key.${nextStep}`, () => {
+    keys.text = before
+    onUndo?.()
+  })
 }
 
-const PEM_ALONE = /^(\w+=)?["']?-----BEGIN [^]*-----END [A-Z ]+-----(\\n)?["']?$/
-const isKeyAlone = (text: string) => PEM_ALONE.test(text) || (text.startsWith('{') && text.includes('"kty"'))
-
-const isTemplate = (text: string) => /^\s*\{/.test(text) && /\{\{\s*(user|org)\w*\./.test(text)
-const isPipeFile = (text: string) => /^NODE \w/m.test(text) && /^SQL\s*>/m.test(text)
-
-/** Takes what doesn't belong in the Token box: a key, the token's secret, a pipe, a template, or too long a text. */
+/** Takes what doesn't belong in the Token box: a key, the token's secret, another panel's text, or too long a text. */
 export function divertFromTokenBox(pasted: string, selected: string): boolean {
-  if (pasted.length > MAX_EDITABLE) setPaste(pasted)
-  else if (isKeyAlone(pasted.trim()) && !holdsToken(pasted)) addKey(pasted)
-  else if (!selected && isSecretFor(paste.text, pasted)) addKey(pasted)
-  else if (!paste.text && (isPipeFile(pasted) || isTemplate(pasted))) routePaste(pasted)
-  else return false
-  return true
+  if (pasted.length > MAX_EDITABLE) {
+    setPaste(pasted)
+    return true
+  }
+  const isKey = (isKeyAlone(pasted.trim()) && !holdsToken(pasted)) || (!selected && isMissingSecret(pasted))
+  const isForAnotherPanel = !paste.text && [isPipeFile, isTemplate, isWebhook].some((fits) => fits(pasted))
+  // One word from a log can look like a secret, so Undo puts it where it was pasted.
+  const pasteAfterAll = () => setPaste(`${paste.text}\n${pasted}`.trim())
+
+  if (isKey) addKey(pasted, pasteAfterAll)
+  else if (isForAnotherPanel) routePaste(pasted)
+  return isKey || isForAnotherPanel
 }
 
 /** The first that fits takes the paste. Whatever fits none is searched for tokens. */
 const ROUTES: [fits: (text: string) => boolean, take: (text: string) => unknown][] = [
-  [
-    (text) => /(svix|webhook)-(id|signature)/i.test(text) && !text.includes('"entries"'),
-    async (request) => (await webhook()).receive({ request, body: '' }),
-  ],
+  [isWebhook, async (request) => (await webhook()).receive({ request, body: '' })],
   [
     (text) => /^(\w+=)?["']?whsec_\S+$/.test(text.trim()),
     async (secret) => (await webhook()).receive({ secret: secret.trim() }),
@@ -59,7 +68,7 @@ const ROUTES: [fits: (text: string) => boolean, take: (text: string) => unknown]
     (text) => /createUser\(|email_addresses"|emailAddress(es)?"?:/.test(text) && !holdsToken(text),
     async (text) => (await mint()).useAsTestUser(text),
   ],
-  [(text) => isSecretFor(paste.text, text), addKey],
+  [isMissingSecret, addKey],
 ]
 
 export function routePaste(text: string) {

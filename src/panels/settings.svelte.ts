@@ -21,19 +21,16 @@ const snapshot = () =>
   JSON.stringify({ format: FORMAT, layout, expected: storableExpectations(ownSettings().form), publicKeys })
 const DEFAULTS = snapshot()
 
+/** A field that is null is an empty number field. */
+function fits(value: unknown, current: unknown): boolean {
+  if (current === null) return typeof value === 'number'
+  return value !== null && typeof value === typeof current && Array.isArray(value) === Array.isArray(current)
+}
+
 /** Takes only the fields that the target has, and only if they are of the same type. */
 export function assignKnown(target: Record<string, unknown>, source: unknown) {
   for (const [name, value] of Object.entries(source ?? {})) {
-    const current = Object.hasOwn(target, name) ? target[name] : undefined
-    const isNumeric = typeof value === 'number' && current === null
-    if (
-      isNumeric ||
-      (value !== null &&
-        current !== null &&
-        typeof value === typeof current &&
-        Array.isArray(value) === Array.isArray(current))
-    )
-      target[name] = value
+    if (Object.hasOwn(target, name) && fits(value, target[name])) target[name] = value
   }
 }
 

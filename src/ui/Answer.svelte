@@ -34,7 +34,7 @@
   const { actual, actualLabel = '', expected, expectedLabel } = $derived(diagnosis)
   const isRefused = $derived(outcome === 'refused')
   /** Where nothing was refused, the suspects are only warnings. */
-  const warnings = $derived(isRefused ? [] : suspects.map((each) => ({ ...each, fix: each.detail })))
+  const warnings = $derived(isRefused ? [] : suspects.map((each) => ({ ...each, fix: each.detail || each.fix })))
 </script>
 
 <!-- One cause, the two values that differ, and the fix. -->
@@ -76,6 +76,9 @@
     overflow: hidden;
     text-overflow: ellipsis;
     white-space: nowrap;
+  }
+  .said code {
+    margin-left: 4px;
   }
   .fix {
     display: flex;

@@ -91,6 +91,24 @@ test('a secret or a PEM that is pasted after its token goes to Key', async ({ pa
   await expect(box(page, 'Token')).toHaveText(other)
 })
 
+test('a word that only looked like a secret goes to the Token box on Undo', async ({ page }) => {
+  await paste(page, signHmac({ sub: 'a' }, SECRET))
+  await paste(page, 'invalid_token')
+  await button(page, 'Undo').click()
+  await expect(box(page, 'Key')).not.toContainText('invalid_token')
+  await expect.poll(() => box(page, 'Token').evaluate((box) => box.value ?? box.innerText)).toMatch(/\ninvalid_token/)
+})
+
+test('a webhook in the Token box leads to its own panel', async ({ page }) => {
+  const webhook = 'POST /hook HTTP/1.1\nsvix-id: msg_1\nsvix-timestamp: 1\nsvix-signature: v1,abc\n\n{}'
+  await paste(page, webhook)
+  await expect(box(page, 'Request')).toContainText('msg_1')
+  await openTab(page, 'Token')
+  await box(page, 'Token').fill(webhook.replace('msg_1', 'msg_2'))
+  await region(page, 'Verdict').getByRole('button').click()
+  await expect(box(page, 'Request')).toContainText('msg_2')
+})
+
 test('a secret that is pasted into a PEM lands after it', async ({ page }) => {
   await box(page, 'Token').fill(signHmac({ sub: 'a' }, SECRET))
   await box(page, 'Key').fill(rsa.pem)

@@ -81,8 +81,8 @@
     flex: none;
   }
   .isCompact .box {
-    --box-height: 48px;
-    --narrow-height: 46px;
+    --box-height: 51px;
+    --narrow-height: 49px;
   }
   .isCompact .box:not(:focus-within) {
     color: var(--muted);

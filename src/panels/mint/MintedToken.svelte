@@ -17,7 +17,7 @@
   $effect(() => {
     if (minted.value?.claims) lastGood = minted.value
   })
-  const isStale = $derived(lastGood !== undefined && !minted.value?.claims)
+  const isBroken = $derived(minted.failure !== undefined || (minted.value !== undefined && !minted.value.claims))
   const { token, pem, jwks } = $derived(minted.fields)
   const isThrowaway = $derived(minted.value?.isThrowaway)
 
@@ -40,14 +40,25 @@
 
 <div class="answer-column">
   <section aria-label="Signed token">
-    {#if isStale}
-      <Banner mark="warn" title="Out of date" headline={minted.failure ?? "We can't read the template or the user."}>
-        <p class="muted">These are the last claims that worked.</p>
+    {#if isBroken}
+      <Banner
+        mark="warn"
+        title={lastGood ? 'Out of date' : 'Not signed'}
+        headline={minted.failure ?? "We can't read the template or the user."}
+      >
+        {#if lastGood}<p class="muted">These are the last claims that worked.</p>{/if}
       </Banner>
     {:else if token}
-      <Banner mark={isThrowaway ? 'warn' : 'good'} title={isThrowaway ? 'Throwaway key' : 'Signed'} headline="Your test token is ready." {tools}>
+      <Banner
+        mark={isThrowaway ? 'warn' : 'good'}
+        title={isThrowaway ? 'Throwaway key' : 'Signed'}
+        headline="Your test token is ready."
+        {tools}
+      >
         {#if isThrowaway}
-          <p class="muted">We signed it with a throwaway key. For a token that your backend accepts, paste your key into Signing.</p>
+          <p class="muted">
+            We signed it with a throwaway key. For a token that your backend accepts, paste your key into Signing.
+          </p>
         {/if}
         <p class="mono muted token">{token}</p>
         <div class="row">

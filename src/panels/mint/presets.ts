@@ -27,7 +27,7 @@ export const PRESETS: Record<
   },
   tinybird: {
     title: 'Tinybird',
-    hint: 'Signed with the admin token',
+    hint: 'Sign it with the admin token',
     algorithm: 'HS256',
     lifetime: 3600,
     template: tinybirdTemplate([{ type: 'PIPES:READ', resource: 'top_pages', fixed_params: { org_id: '{{org.id}}' } }]),

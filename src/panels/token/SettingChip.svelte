@@ -41,17 +41,13 @@
   input {
     position: absolute;
     width: 100%;
-    min-height: 24px;
-    padding: 0;
-    border: 0;
-    border-radius: 0;
-    outline: 0;
-    background: none;
     text-overflow: ellipsis;
+  }
+  input:placeholder-shown {
+    font: inherit;
   }
   input::placeholder {
     color: var(--muted);
-    font-size: 13px;
   }
   .isFailing {
     border-color: color-mix(in srgb, var(--bad) 40%, transparent);

@@ -65,8 +65,10 @@
       {#await import('./list/LoopSequence.svelte') then { default: LoopSequence }}<LoopSequence {loop} />{/await}
     {/if}
   {:else if findings[0]}
-    <Banner mark="skipped" title="No token" headline={findings[0].message}>
-      <p><Prose text={findings[0].fix} /></p>
+    {@const { message, fix, action } = findings[0]}
+    <Banner mark="skipped" title="No token" headline={message}>
+      {#if fix}<p><Prose text={fix} /></p>{/if}
+      {#if action}<p><button class="primary" onclick={() => applyFix(action)}>{action.label}</button></p>{/if}
     </Banner>
     <OtherFindings findings={findings.slice(1)} onfix={applyFix} />
   {:else if isLive()}
