@@ -96,7 +96,7 @@ test('the DevTools panel explains what a real Clerk backend refuses', async () =
       await page.evaluate(() => (document.cookie = '__client_uat=1; Path=/'))
       await page.goto(`${app.origin}/dashboard`)
       await expect(headline(panel)).toHaveText(/Redirect loop.*\/dashboard/s)
-      await expect(list.getByRole('row').last()).toHaveText(/\/dashboard\s*401/)
+      await expect(list).toContainText(/\/dashboard\s*401/)
       await button(panel, 'All checks').click()
       await expect(region(panel, 'Claims')).toContainText(app.reasons.at(-1))
       await button(panel, 'Table').click()

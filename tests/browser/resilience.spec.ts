@@ -4,7 +4,7 @@ import { createServer } from 'node:http'
 import sirv from 'sirv'
 import { startServer } from '../../scripts/server.js'
 import { sessionClaims, signRsa } from '../support/tokens.js'
-import { box, expect, headline, openTab, region, secondsNow, test, tour } from './app.ts'
+import { box, button, expect, headline, openTab, region, secondsNow, test, tour } from './app.ts'
 
 const isControlled = (page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null)
 
@@ -37,6 +37,10 @@ test('after one visit every panel works with the server stopped, and the app can
   await server.stop()
   await page.reload()
   await tour(page)
+  const fonts = await page.evaluate(async () => [...(await document.fonts.ready)].map(({ status }) => status))
+  expect(fonts).toEqual(['loaded', 'loaded'])
+  await button(page, 'App').click()
+  await expect(page.getByText(`Tokenscope ${JSON.parse(readFileSync('package.json', 'utf8')).version}`)).toBeVisible()
 })
 
 test('it works on a static host under a path, and an update leaves the input alone', async ({ page }) => {
@@ -61,23 +65,39 @@ async function doom(page, name) {
     .evaluate(() => (self.postMessage = () => self.close()))
 }
 
+async function takeOverClock(page) {
+  await page.clock.install()
+  await page.reload()
+}
+
+/** A worker is given up after seconds of silence, so the clock is moved on until the notice comes. */
+async function expectRestart(page, notice) {
+  const isShown = async () => {
+    await page.clock.runFor(1000)
+    return page.getByText(notice).isVisible()
+  }
+  await expect.poll(isShown, { intervals: [50] }).toBe(true)
+}
+
 test('a verification worker that dies in mid-request is replaced', async ({ page }) => {
+  await takeOverClock(page)
   await box(page, 'Token').fill('nothing')
   await expect(headline(page)).toContainText('No token')
   await doom(page, 'verify')
   const token = signRsa(sessionClaims(secondsNow()))
   await box(page, 'Token').fill(token)
-  await expect(page.getByText('background check stopped')).toBeVisible()
+  await expectRestart(page, 'background check stopped')
   await expect(headline(page)).toContainText('Unverified')
   await expect(box(page, 'Token')).toHaveText(token)
 })
 
 test('a template worker that dies gets the project again, with the edit that it missed', async ({ page }) => {
+  await takeOverClock(page)
   await openTab(page, 'Pipes')
   await box(page, 'Pipe').fill('SELECT {{1}}')
   await expect(region(page, 'Rendered SQL')).toContainText('SELECT 1')
   await doom(page, 'template')
   await box(page, 'Pipe').fill('SELECT {{2}}')
-  await expect(page.getByText('template worker stopped')).toBeVisible()
+  await expectRestart(page, 'template worker stopped')
   await expect(region(page, 'Rendered SQL')).toContainText('SELECT 2')
 })
