@@ -48,6 +48,9 @@
     padding: 8px var(--gutter);
     border-bottom: var(--hairline);
   }
+  li > :global(svg) {
+    translate: 0 2px;
+  }
   p,
   details {
     flex: 1 1 260px;

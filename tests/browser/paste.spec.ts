@@ -93,10 +93,10 @@ test('a secret or a PEM that is pasted after its token goes to Key', async ({ pa
 
 test('a word that only looked like a secret goes to the Token box on Undo', async ({ page }) => {
   await paste(page, signHmac({ sub: 'a' }, SECRET))
-  await paste(page, 'invalid_token')
+  await paste(page, 'kid_mismatch')
   await button(page, 'Undo').click()
-  await expect(box(page, 'Key')).not.toContainText('invalid_token')
-  await expect.poll(() => box(page, 'Token').evaluate((box) => box.value ?? box.innerText)).toMatch(/\ninvalid_token/)
+  await expect(box(page, 'Key')).not.toContainText('kid_mismatch')
+  await expect.poll(() => box(page, 'Token').evaluate((box) => box.value ?? box.innerText)).toMatch(/\nkid_mismatch/)
 })
 
 test('a webhook in the Token box leads to its own panel', async ({ page }) => {

@@ -24,6 +24,11 @@
     if (report.signature === 'invalid') return { mark: 'bad', text: "Doesn't verify this token" } as const
     return { text: 'Not used for this token' }
   })
+
+  function showLiveLog() {
+    if (!isLive()) setPaste('')
+    inputs.areOpen = false
+  }
 </script>
 
 <div class={['input-column side', { isWelcome, hasList }]}>
@@ -31,9 +36,7 @@
     <h1>Why was this token refused?</h1>
     <p class="muted lead">Paste whatever you have, all in one box. Nothing leaves your browser.</p>
   {:else if host.isDevTools && !isLogAlone}
-    <button class="link back" onclick={() => (isLive() ? (inputs.areOpen = false) : setPaste(''))}>
-      ← Live requests
-    </button>
+    <button class="link back" onclick={showLiveLog}> ← Live requests </button>
   {/if}
   {#if hasBox}<TokenPane />{/if}
   {#if hasList && list}
