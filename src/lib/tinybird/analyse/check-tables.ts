@@ -9,7 +9,7 @@ import type { StepOutcome } from '../run/types.ts'
 import { typeName } from '../sql/column-type.ts'
 import { isSymbol, readItems, wordOf } from '../sql/items.ts'
 import { quoteName } from '../sql/lex.ts'
-import { isFaultOfSql, notChecked, plainMessage, unsetVariableIn } from './failures.ts'
+import { isBeyondUs, notChecked, plainMessage, unsetVariableIn } from './failures.ts'
 import { functionMeantBy, unknownFunctionIn } from './functions.ts'
 import { namesIn } from './places.ts'
 import { isFailure, type Select } from './query.ts'
@@ -53,11 +53,15 @@ function placeOfProblem(source: Datasource, problem: string): Location {
   const settings = source.settings.filter(({ name }) => name.startsWith('ENGINE') && name !== 'ENGINE_TTL')
   const lines = [
     ...settings.map(({ value, location }) => ({ words: wordsOf(value), location })),
-    ...source.columns.map(({ type, default: value = '', location }) => ({ words: wordsOf(`${type} ${value}`), location })),
+    ...source.columns.map(({ type, default: value = '', location }) => ({
+      words: wordsOf(`${type} ${value}`),
+      location,
+    })),
   ]
   const [firstName] = namesIn(problem)
   const said = new Set(wordsOf(problem.replace(/Maybe you meant.*/s, '')))
-  const weightOf = (word: string) => (word === firstName ? 10 : 1) / lines.filter(({ words }) => words.includes(word)).length
+  const weightOf = (word: string) =>
+    (word === firstName ? 10 : 1) / lines.filter(({ words }) => words.includes(word)).length
   const scored = lines.map(({ words, location }) => {
     const shared = [...new Set(words)].filter((word) => said.has(word))
     return { location, score: shared.reduce((sum, word) => sum + weightOf(word), 0) }
@@ -109,13 +113,17 @@ async function checkTtl(source: Datasource, select: Select): Promise<Finding[]> 
     return isTime ? [] : [at(place, refused(source, `Its TTL gives a ${type}, not a date or a time.`))]
   }
   const unknown = unknownFunctionIn(answer.error)
-  const isWrong = isFaultOfSql(answer) || (unknown && (await functionMeantBy(unknown, select)))
+  const isWrong = !isBeyondUs(answer) || (unknown && (await functionMeantBy(unknown, select)))
   const reason = plainMessage(answer)
   return [isWrong ? at(place, refused(source, `In its TTL: ${reason}`)) : notChecked(place, reason)]
 }
 
 /** `outcomes` are those of building every table. */
-export async function checkTables(resources: Resources, outcomes: StepOutcome[], select: Select): Promise<TablesReport> {
+export async function checkTables(
+  resources: Resources,
+  outcomes: StepOutcome[],
+  select: Select,
+): Promise<TablesReport> {
   const report: TablesReport = { findings: [], unbuilt: [] }
   for (const { kind, name, problem } of outcomes) {
     const source = kind === 'table' ? resources.table(name) : undefined

@@ -2,14 +2,24 @@ import { error, warning, type Finding } from '../../finding.ts'
 import { at, locate } from '../datafile/source.ts'
 import type { Link } from '../endpoint/chain.ts'
 import type { QueryFailure } from '../run/types.ts'
-import { errorFor, isFaultOfSql, lacksTable, notChecked, plainMessage, unsetVariableIn } from './failures.ts'
+import { expressionsOf, selectsIn } from '../sql/select.ts'
+import {
+  errorFor,
+  isAboutValue,
+  isBeyondUs,
+  lacksTable,
+  notChecked,
+  plainMessage,
+  unsetVariableIn,
+} from './failures.ts'
 import { functionMeantBy, unknownFunctionIn } from './functions.ts'
 import { misusedAlias } from './hidden-columns.ts'
 import { placeOfFailure, sourceOf, tokenOfSyntaxError } from './places.ts'
 import { isFailure, withoutRows, type Fault, type Select } from './query.ts'
 import type { Suspect } from './suspects.ts'
 
-const KEYWORD_FIX = "To let the caller pick a keyword, write each one out: {% if order == 'asc' %} ASC {% else %} DESC {% end %}."
+const KEYWORD_FIX =
+  "To let the caller pick a keyword, write each one out: {% if order == 'asc' %} ASC {% else %} DESC {% end %}."
 
 /** A tag that prints a literal or a name can't mend these, whatever its value. */
 const isAboutForm = ({ code }: QueryFailure) => code === 'SYNTAX_ERROR' || code === 'INVALID_LIMIT_EXPRESSION'
@@ -27,11 +37,17 @@ function misplacedTag(link: Link, failure: QueryFailure, suspects: Suspect[]): F
   return at(locate(link.node.map, printed.tag), error('sql-invalid', message, fix))
 }
 
+/** ClickHouse runs such a subquery even for LIMIT 0. */
+const hasSubqueryAsValue = ({ parsed }: Link) =>
+  selectsIn(parsed!.query).some((select) => expressionsOf(select).nodes.some(({ kind }) => kind === 'subquery'))
+
 function placedError(link: Link, failure: QueryFailure): Finding {
   const alias = misusedAlias(link, failure)
   if (!alias) return at(placeOfFailure(link, failure), errorFor(failure))
   const { name, use, hidesColumn } = alias
-  const fix = hidesColumn ? `Here ${name} means the alias, which hides the column. Give the alias another name.` : undefined
+  const fix = hidesColumn
+    ? `Here ${name} means the alias, which hides the column. Give the alias another name.`
+    : undefined
   return at(sourceOf(link, use), errorFor(failure, fix))
 }
 
@@ -47,8 +63,11 @@ export async function explain({ failure, links }: Fault, suspects: Suspect[], se
     return notChecked(place, `it reads a table that isn't in the project, or that couldn't be built here. ${message}`)
   const unknown = unknownFunctionIn(failure.error)
   const meant = unknown && (await functionMeantBy(unknown, select))
-  if (meant) return at(place, error('sql-function-unknown', `There is no function ${unknown}.`, `Did you mean ${meant}?`))
-  if (!isFaultOfSql(failure)) return notChecked(place, message)
+  if (meant)
+    return at(place, error('sql-function-unknown', `There is no function ${unknown}.`, `Did you mean ${meant}?`))
+  if (isBeyondUs(failure)) return notChecked(place, message)
+  if (isAboutValue(failure) && !suspects[0] && links.some(hasSubqueryAsValue))
+    return notChecked(place, `a subquery may fail only because it finds no rows here. ${message}`)
 
   const failsForEveryValue = isAboutForm(failure) && suspects.every(({ kind }) => kind !== 'raw')
   if (suspects[0] && !failsForEveryValue)

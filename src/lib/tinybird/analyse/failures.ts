@@ -1,24 +1,30 @@
-/* What ClickHouse's errors mean. Only some are the SQL's own fault: others come from this ClickHouse, or what it lacks. */
+/* What ClickHouse's errors mean. An error is the SQL's own fault, unless it is of a kind that is listed here. */
 import { error, info, type Finding, type Location } from '../../finding.ts'
 import { at } from '../datafile/source.ts'
 import type { QueryFailure } from '../run/types.ts'
 
-const UNKNOWN_COLUMN = ['UNKNOWN_IDENTIFIER', 'NOT_FOUND_COLUMN_IN_BLOCK', 'NO_SUCH_COLUMN_IN_TABLE', 'THERE_IS_NO_COLUMN']
+const UNKNOWN_COLUMN = [
+  'UNKNOWN_IDENTIFIER',
+  'NOT_FOUND_COLUMN_IN_BLOCK',
+  'NO_SUCH_COLUMN_IN_TABLE',
+  'THERE_IS_NO_COLUMN',
+]
 const WRONG_TYPE = ['NO_COMMON_TYPE', 'TYPE_MISMATCH', 'CANNOT_CONVERT_TYPE', 'INCOMPATIBLE_TYPE_OF_JOIN']
-const INVALID = [
-  'SYNTAX_ERROR',
-  'NOT_AN_AGGREGATE',
-  'ILLEGAL_AGGREGATION',
-  'ILLEGAL_FINAL',
-  'ILLEGAL_PREWHERE',
-  'INVALID_JOIN_ON_EXPRESSION',
-  'INVALID_LIMIT_EXPRESSION',
-  'NUMBER_OF_ARGUMENTS_DOESNT_MATCH',
-  'TOO_FEW_ARGUMENTS_FOR_FUNCTION',
-  'TOO_MANY_ARGUMENTS_FOR_FUNCTION',
-  'UNION_ALL_RESULT_STRUCTURES_MISMATCH',
-  'MULTIPLE_EXPRESSIONS_FOR_ALIAS',
-  'CYCLIC_ALIASES',
+
+/** How the codes start that say more of this ClickHouse, or of what it lacks, than of the SQL. */
+const BEYOND_US = [
+  ...['UNKNOWN_TABLE', 'UNKNOWN_DATABASE', 'UNKNOWN_FUNCTION', 'UNKNOWN_AGGREGATE_FUNCTION'],
+  ...['UNKNOWN_SETTING', 'UNKNOWN_QUERY_PARAMETER', 'UNKNOWN_STORAGE', 'CLUSTER_DOESNT_EXIST'],
+  ...['REFUSED_BY_TOKENSCOPE', 'READONLY', 'ACCESS_DENIED', 'FUNCTION_NOT_ALLOWED', 'SUPPORT_IS_DISABLED'],
+  ...['NOT_IMPLEMENTED', 'DEPRECATED_', 'SUSPICIOUS_', 'LOGICAL_ERROR', 'STD_EXCEPTION', 'INDEX_NOT_USED'],
+  ...['MEMORY_LIMIT', 'TIMEOUT_', 'TOO_DEEP_', 'TOO_BIG_', 'TOO_SLOW', 'TOO_MANY_ROWS', 'TOO_MANY_BYTES'],
+]
+/** How the codes start that another value might avoid. */
+const ABOUT_A_VALUE = [
+  ...['CANNOT_PARSE_', 'CANNOT_READ_', 'CANNOT_INSERT_NULL', 'CANNOT_COMPILE_REGEXP', 'ATTEMPT_TO_READ_AFTER_EOF'],
+  ...['BAD_', 'INCORRECT_', 'ARGUMENT_OUT_OF_BOUND', 'VALUE_IS_OUT_OF_RANGE', 'UNKNOWN_ELEMENT_OF_ENUM'],
+  ...['ILLEGAL_DIVISION', 'ILLEGAL_INDEX', 'DECIMAL_OVERFLOW', 'TOO_LARGE_', 'SIZES_OF_', 'FUNCTION_THROW_IF'],
+  ...['INVALID_WITH_FILL_EXPRESSION', 'ZERO_ARRAY_OR_TUPLE_INDEX', 'EMPTY_DATA_PASSED'],
 ]
 
 /** Text that is compared with a column of another type fails with that type's own code. */
@@ -29,10 +35,13 @@ export const isColumnFailure = ({ code = '' }: QueryFailure) => UNKNOWN_COLUMN.i
 export const isTypeFailure = ({ code = '', error: message }: QueryFailure) =>
   WRONG_TYPE.includes(code) || code.startsWith('ILLEGAL_TYPE_OF_') || WRONG_LITERAL.test(message)
 
-const isInvalid = ({ code = '' }: QueryFailure) => INVALID.includes(code) || code.startsWith('AMBIGUOUS_')
+const startsWithAny = (code: string, starts: string[]) => starts.some((start) => code.startsWith(start))
 
-export const isFaultOfSql = (failure: QueryFailure) =>
-  isColumnFailure(failure) || isTypeFailure(failure) || isInvalid(failure)
+/** A failure without a code, such as a timeout, is ours too. */
+export const isBeyondUs = ({ code }: QueryFailure) => code === undefined || startsWithAny(code, BEYOND_US)
+
+export const isAboutValue = (failure: QueryFailure) =>
+  startsWithAny(failure.code ?? '', ABOUT_A_VALUE) && !isTypeFailure(failure)
 
 export const lacksTable = ({ code }: QueryFailure) => code === 'UNKNOWN_TABLE' || code === 'UNKNOWN_DATABASE'
 

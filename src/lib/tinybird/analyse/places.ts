@@ -32,16 +32,20 @@ export function namesIn(message: string): string[] {
 
 export const tokensOf = ({ parsed }: Link) => lex(parsed!.sql).filter(({ type }) => type !== 'comment')
 
-/** Where a name is used: with its own qualifier if anywhere, else with any, else in a string. */
+/** Where a name is used: with its own qualifier if anywhere, else with any, else in a string or after AS. */
 function usesOf(name: string, tokens: Token[]): Token[] {
   const parts = name.split('.')
   const spellings = OPERATORS.get(name) ?? [name, parts.at(-1)]
   const uses = tokens.flatMap((token, i) => {
-    if (!spellings.includes(valueOf(token)) || tokens[i - 1]?.word === 'AS') return []
+    if (!spellings.includes(valueOf(token))) return []
     const qualifier = tokens[i - 1]?.text === '.' ? tokens[i - 2] : undefined
-    return { token, isExact: (qualifier && valueOf(qualifier)) === parts.at(-2) }
+    return {
+      token,
+      isAfterAs: tokens[i - 1]?.word === 'AS',
+      isExact: (qualifier && valueOf(qualifier)) === parts.at(-2),
+    }
   })
-  const asName = uses.filter(({ token }) => token.type !== 'string')
+  const asName = uses.filter(({ token, isAfterAs }) => token.type !== 'string' && !isAfterAs)
   const exact = asName.filter(({ isExact }) => isExact)
   const best = [exact, asName].find((each) => each.length > 0) ?? uses
   return best.map(({ token }) => token)

@@ -6,8 +6,7 @@ import type { RenderedRequest } from '../requests/render.ts'
 import { OTHER_TEXTS } from '../requests/values.ts'
 import { typeName } from '../sql/column-type.ts'
 import { valueOf } from '../sql/lex.ts'
-import { isFaultOfSql, isTypeFailure, lacksTable, plainMessage } from './failures.ts'
-import { unknownFunctionIn } from './functions.ts'
+import { isAboutValue, isBeyondUs, isColumnFailure, plainMessage } from './failures.ts'
 import { tokenOfSyntaxError, tokensOf } from './places.ts'
 import type { Fault } from './query.ts'
 
@@ -26,7 +25,6 @@ export interface Suspect {
 const MAX_COLUMNS_TRIED = 12
 /** Parsing may get a little past the value that it can't use, as in `INTERVAL 'x' DAY`. */
 const MAX_TOKENS_BEFORE_ERROR = 3
-const NO_VALUE_MENDS = ['', 'UNKNOWN_SETTING', 'UNKNOWN_QUERY_PARAMETER']
 /** `'text'`, `[…]`, a number, or a call such as `toInt32('1')`. */
 const LITERAL = /^(['[(\d-]|to\w+\(')/
 
@@ -64,20 +62,27 @@ function isQuotedIn(message: string, { name, text }: Suspect, { params }: Render
   return isInQuotes || (value.includes(`_${name}`) && message.includes(value))
 }
 
+/** As "dateDiff does not support 'dya'" does. A time zone is quoted as part of a type, whichever value is at fault. */
+function quotesAuthorsText(message: string, link: Link): boolean {
+  const isPrinted = ({ from }: Range) => link.trace.values.some(({ sql }) => sql.from <= from && from < sql.to)
+  const written = tokensOf(link).filter((token) => token.type === 'string' && !isPrinted(token))
+  const outsideTypes = message.replace(/DateTime(64)?\(.*?\)/g, '')
+  return written.some(({ text }) => text.length > "'x'".length && outsideTypes.includes(text))
+}
+
 /** The values that a failure may come from. */
 export function suspectsOf(fault: Fault, request: RenderedRequest): Suspect[] {
   const { failure, links } = fault
-  if (NO_VALUE_MENDS.includes(failure.code ?? '') || lacksTable(failure) || unknownFunctionIn(failure.error)) return []
+  if (isBeyondUs(failure)) return []
   const printed = links.flatMap((link) => printedForUs(link, request))
   if (failure.code === 'SYNTAX_ERROR') return nearSyntaxError(fault, printed)
 
   const message = plainMessage(failure)
   const quoted = printed.filter((each) => isQuotedIn(message, each, request))
   if (quoted.length > 0) return quoted
-  if (!isFaultOfSql(failure)) return printed
+  if (isAboutValue(failure)) return quotesAuthorsText(message, links.at(-1)!) ? [] : printed
   // Every literal of a tag has the same type, but each column has its own.
-  const dependsOnColumn = isTypeFailure(failure) || failure.code === 'NOT_AN_AGGREGATE'
-  return dependsOnColumn ? printed.filter(({ kind }) => kind !== 'literal') : []
+  return isColumnFailure(failure) ? [] : printed.filter(({ kind }) => kind !== 'literal')
 }
 
 /** The node's own aliases, a column of each type, then the other columns, those that the node mentions first. */

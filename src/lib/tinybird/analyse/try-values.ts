@@ -1,6 +1,7 @@
 import type { RenderedRequest } from '../requests/render.ts'
 import type { RequestFinder } from '../requests/request-finder.ts'
 import { MadeUp, type Values } from '../requests/values.ts'
+import { isAboutValue } from './failures.ts'
 import type { Analysis, Fault } from './query.ts'
 import { replacementsFor, suspectsOf, type Suspect } from './suspects.ts'
 
@@ -66,7 +67,8 @@ export class ValueTrier {
       if (trial.suspects.some(({ name }) => request.params[name] !== trial.request.params[name])) errors.add(error)
     }
     const isAlwaysTheSame = errors.size === 1 && errors.has(fault.failure.error)
-    return isAlwaysTheSame ? { ...trial, suspects: [] } : undefined
+    // "Invalid IPv4 value" stays the same too, and yet some value would do.
+    return isAlwaysTheSame && !isAboutValue(fault.failure) ? { ...trial, suspects: [] } : undefined
   }
 
   async try(request: RenderedRequest): Promise<Trial> {

@@ -63,6 +63,8 @@ describeNative('checkSql', () => {
     'SELECT * FROM tinybird.pipe_stats_rt',
     'SELECT onlyInTinybird(k) FROM visits',
     "SELECT {{tb_secret('pw')}}",
+    'SELECT toIPv4(assumeNotNull((SELECT any(k) FROM visits)))',
+    'SELECT neighbor(n, 1) FROM visits',
     'SELECT toIPv6(IPv4StringToNum({{String(address)}}))',
   ])('what fails for our reasons is not checked: %s', async (sql) => {
     expect((await check({ 'a.pipe': node('q', sql) })).map(({ code }) => code)).toEqual(['sql-not-checked'])
@@ -97,6 +99,13 @@ describeNative('checkSql', () => {
     ['SELECT nope FROM visits', 'ORDER BY {{column(by)}}', 'error sql-column-unknown a.pipe:4'],
     ['SELECT k + 1 FROM visits', 'ORDER BY {{column(by)}}', 'error sql-type a.pipe:4'],
     ['SELECT k FROM visits WHERE k = {{String(k)}},', 'ORDER BY k', 'error sql-invalid a.pipe:4'],
+    ['SELECT k FROM (SELECT k, uniqState(n) AS u FROM visits GROUP BY k)', 'ORDER BY u', 'error sql-invalid a.pipe:1'],
+    [
+      'SELECT k FROM visits WHERE k = {{String(k)}}',
+      "AND dateDiff('dya', at, now()) > 1",
+      'error sql-invalid a.pipe:5',
+    ],
+    ['SELECT k,', 'CAST(n AS Strng) FROM visits', 'error sql-invalid a.pipe:5'],
     ['SELECT sum(n) AS n FROM visits', 'WHERE n > 1', 'error sql-invalid a.pipe:5'],
     ['SELECT sum(n) AS n, round(n),', 'avg(n) FROM visits', 'error sql-invalid a.pipe:5'],
     [
