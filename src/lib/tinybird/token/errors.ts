@@ -21,12 +21,6 @@ const QUARANTINE_ERRORS: ErrorText[] = [
     fix: "Send a value of that type, or change the column's type. For an empty value, make the column Nullable.",
   },
   {
-    text: "Strict type checking failed.{}column '{column}'",
-    isVague: true,
-    cause: "A value doesn't fit the column {column}, so Tinybird put the row in quarantine.",
-    fix: 'Send the JSON type that the column has: no quotes around a number, and null only for a Nullable column.',
-  },
-  {
     text: ['Strict type checking failed', 'rows in quarantine', 'row in quarantine', 'c__error_column'],
     near: ['tinybird', 'jsonpath', 'c__', 'datasource', 'data source', 'file contents', 'there are', 'there is'],
     isVague: true,
