@@ -92,5 +92,5 @@ function folderAt(root: string, revision: string): Folder {
 export async function openRevision(root: string, name: string, values: Parameters<typeof optionsOf>[0]) {
   const loaded = await openProject(folderAt(root, name), optionsOf(values))
   if (loaded.refusal) throw new UsageError(`In ${name}: ${loaded.refusal}`)
-  return { name, before: loaded.resources, isEmpty: loaded.fileCount === 0 }
+  return { name, before: loaded.resources, unreadPart: loaded.unreadPart, isEmpty: loaded.fileCount === 0 }
 }

@@ -82,6 +82,11 @@ export const hits = defineDatasource('hits', { schema })`
   const other = commit(emptyFolder(), { ...sdk, 'tb/schema.ts': schema('string') })
   write(other, { 'tb/schema.ts': schema('uint8') })
   expect(check(other, '--since', 'HEAD').stdout).toMatch(/\.ts:\d+:\d+: error: .*\nforwardQuery: "SELECT CAST/)
+
+  write(other, { 'tb/defs.ts': `${definitions} (` })
+  const { stdout } = check(other, '--since', 'HEAD')
+  expect(stdout).toContain("It's unknown what is added or removed")
+  expect(stdout).not.toContain('dropped')
 })
 
 test('a folder that is newer than the revision is named as such', () => {

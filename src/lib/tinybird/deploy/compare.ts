@@ -1,4 +1,4 @@
-import { info, type Finding } from '../../finding.ts'
+import { info, warning, type Finding } from '../../finding.ts'
 import { settingOf } from '../datafile/resource.ts'
 import { at } from '../datafile/source.ts'
 import type { Audit, AuditOptions } from '../isolation/audit.ts'
@@ -38,17 +38,29 @@ function notJudged({ before, after }: Revisions): Finding[] {
   return changed.map((old) => at((after.datasources.get(old.name) ?? old).location, finding))
 }
 
+/** These say that one revision lacks a resource, which may only be hidden from us. */
+const ABSENCES = ['datasource-created', 'datasource-dropped', 'endpoint-removed']
+
+function withoutAbsences(findings: Finding[], { location, message }: Finding): Finding[] {
+  const unknown = warning(
+    'deploy-unknown',
+    `It's unknown what is added or removed, because we couldn't read all of the project. ${message}`,
+  )
+  return [{ ...unknown, location }, ...findings.filter(({ code }) => !ABSENCES.includes(code))]
+}
+
 /** What a deploy of `after` over `before` does to the data, and to callers. */
 export async function compareRevisions(revisions: Revisions, options: CompareOptions): Promise<Finding[]> {
   const { engine, audit, ...auditOptions } = options
   const ofData = isForward(revisions)
     ? await compareDatasources(revisions, engine && selectIn(revisions.before, engine))
     : notJudged(revisions)
-  return [
+  const findings = [
     ...ofData,
     ...removedEndpoints(revisions),
     ...removedTokens(revisions),
     ...(await changedEndpoints(revisions, engine)),
     ...(audit ? await lostIsolation(revisions, audit, auditOptions) : []),
   ]
+  return revisions.unreadPart ? withoutAbsences(findings, revisions.unreadPart) : findings
 }

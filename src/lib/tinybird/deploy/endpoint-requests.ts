@@ -2,8 +2,8 @@
 import { warning, type Finding } from '../../finding.ts'
 import { listOf } from '../../text/wording.ts'
 import type { Pipe } from '../datafile/types.ts'
-import { pipeParameters } from '../project/parameters.ts'
-import { outputOf } from '../project/resources.ts'
+import { pipeParameters, reachableFrom } from '../project/parameters.ts'
+import { outputOf, type Resources } from '../project/resources.ts'
 import { coveringRequests } from '../requests/covering-requests.ts'
 import type { RenderedRequest } from '../requests/render.ts'
 import { RequestFinder } from '../requests/request-finder.ts'
@@ -30,9 +30,20 @@ function compareParameters(revisions: Revisions, { before, after }: EndpointPair
   })
 }
 
+const unknownFor = (endpoint: string, reason: string) =>
+  warning('deploy-unknown', `It's unknown what changes for callers of ${endpoint}: ${reason}.`)
+
+function unreadablePipe(resources: Resources, endpoint: Pipe): Pipe | undefined {
+  const upstream = reachableFrom(resources, [outputOf(endpoint)]).map(({ pipe }) => pipe)
+  return [endpoint, ...upstream].find(({ broken }) => broken)
+}
+
 /** Between them, the requests take every branch of the old templates. */
 export function replayRequests(revisions: Revisions, endpoint: EndpointPair): Replay {
   const { name } = endpoint.after
+  const broken = unreadablePipe(revisions.after, endpoint.after) ?? unreadablePipe(revisions.before, endpoint.before)
+  if (broken) return { pairs: [], findings: [unknownFor(name, `we couldn't read ${broken.name}`)] }
+
   const oldFinder = new RequestFinder(revisions.before, outputOf(endpoint.before), {})
   const newFinder = new RequestFinder(revisions.after, outputOf(endpoint.after), {})
   const pairs: Replay['pairs'] = []
@@ -48,7 +59,7 @@ export function replayRequests(revisions: Revisions, endpoint: EndpointPair): Re
     const { failure } = newFinder.render(request.values).chain
     if (!failure || added.length > 0) continue
     const message = `${name} now refuses a request that it accepted, ${JSON.stringify(request.params)}. ${failure.cause}`
-    refusal ??= warning('request-refused', message)
+    refusal ??= failure.isUnknown ? unknownFor(name, "we can't run its template") : warning('request-refused', message)
   }
 
   const findings = compareParameters(revisions, endpoint)
@@ -59,8 +70,7 @@ export function replayRequests(revisions: Revisions, endpoint: EndpointPair): Re
     findings.push(warning('parameter-required', message, 'Give it a default, or update the callers first.'))
   }
   if (pairs.length === 0 && !refusal) {
-    const message = `It's unknown what changes for callers of ${name}: we found no request that ${revisions.name} accepts.`
-    findings.push(warning('deploy-unknown', message))
+    findings.push(unknownFor(name, `we found no request that ${revisions.name} accepts`))
   }
   return { pairs, findings }
 }

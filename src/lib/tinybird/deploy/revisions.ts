@@ -1,3 +1,4 @@
+import type { Finding } from '../../finding.ts'
 import type { Resources } from '../project/resources.ts'
 import { runQuery, type Engine } from '../run/engine.ts'
 import { planFor } from '../run/plan.ts'
@@ -8,6 +9,8 @@ export interface Revisions {
   after: Resources
   /** What the user calls `before`, such as `origin/main`. */
   name: string
+  /** Set if either revision may have resources that we couldn't see, and says why. */
+  unreadPart?: Finding
 }
 
 /** Without the quarantine tables, which Tinybird makes by itself. */

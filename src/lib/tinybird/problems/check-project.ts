@@ -39,6 +39,7 @@ export async function checkProject(loaded: LoadedProject, options: CheckOptions)
   if (!since) return { lint, sql, audit }
 
   const comparing = { fixedParams, tenantColumns, audit, engine: engines[0] }
-  const changes = await compareRevisions({ ...since, after: resources }, comparing)
+  const revisions = { ...since, after: resources, unreadPart: loaded.unreadPart ?? since.unreadPart }
+  const changes = await compareRevisions(revisions, comparing)
   return { lint, sql, audit, changes: changes.filter((change) => !lint.some((each) => isSameFault(each, change))) }
 }

@@ -9,7 +9,7 @@ export interface Strictness {
   isAllowed?: (file: string) => boolean
 }
 
-const UNPROVEN_CHANGES = ['deploy-unknown', 'forward-query-not-checked']
+const UNPROVEN_CHANGES = ['deploy-unknown', 'deploy-not-checked', 'forward-query-not-checked']
 
 /** What fails a strict check, besides errors and unknown isolation: every warning and note of the SQL check, and some changes. */
 export function unprovenIn({ sql = [], changes = [] }: ProjectCheck, { isAllowed }: Strictness): Finding[] {

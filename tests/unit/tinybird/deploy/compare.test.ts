@@ -121,6 +121,7 @@ describe('callers', () => {
   const all = pipe('SELECT * FROM hits')
 
   test.each([
+    [all, `INCLUDE "gone.incl"\n${all}`, "It's unknown what changes for callers of a: we couldn't read a."],
     [all, null, 'The endpoint a is removed.'],
     [all, pipe('SELECT * FROM hits', ''), 'a is no longer an endpoint.'],
     [`TOKEN "dash" READ\n${all}`, all, 'The TOKEN line that gave dash READ access to a is removed.'],
