@@ -47,10 +47,11 @@ async function measure(engine, root) {
   report(label, (100 * empty) / (rows + empty), '%', MOST_EMPTY[project])
 }
 
+const roots = ['src/example-project']
 if (existsSync(DATA)) {
-  const roots = [...readdirSync(`${DATA}/projects`).map((name) => `${DATA}/projects/${name}`), `${DATA}/splitch`]
-  for (const root of roots) {
-    if (named.length === 0 || named.includes(basename(root))) await withNativeEngine((engine) => measure(engine, root))
-  }
-} else console.log(`Sample rows: skipped, since the real projects in ${DATA} are absent.`)
+  roots.push(...readdirSync(`${DATA}/projects`).map((name) => `${DATA}/projects/${name}`), `${DATA}/splitch`)
+} else console.log(`Sample rows of real projects: skipped, since ${DATA} is absent.`)
+for (const root of roots) {
+  if (named.length === 0 || named.includes(basename(root))) await withNativeEngine((engine) => measure(engine, root))
+}
 await vite.close()

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { ISSUERS } from '../../src/lib/issuers/all.ts'
-import { rulesOf } from '../../src/lib/issuers/mistakes.ts'
+import { ISSUERS } from '../../../src/lib/issuers/all.ts'
+import { rulesOf } from '../../../src/lib/issuers/mistakes.ts'
 
-const ROOT = new URL('../../', import.meta.url)
+const ROOT = new URL('../../../', import.meta.url)
 const read = (path: string) => readFileSync(new URL(path, ROOT), 'utf8')
 const captured = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, code]) => code!)
 
