@@ -96,9 +96,9 @@ function isolated(pipe: Pipe, { resources, tenancy }: AuditContext): EndpointAud
 const isAboutTable = ({ cause, table, params }: Read) => cause !== undefined && table !== '' && params.length === 0
 
 /** Which blocks each round leaves collapsed: all, then those that can't be the tenant's filter, then none. */
-function roundsFor({ columnNames }: Tenancy): ((collapsed: Collapsed) => boolean)[] {
+function roundsFor(tenancy: Tenancy): ((collapsed: Collapsed) => boolean)[] {
   const cannotRestrict = ({ block, hasFixedValue }: Collapsed) =>
-    !hasFixedValue && block.separator !== undefined && ![...block.names].some((name) => columnNames.has(name))
+    !hasFixedValue && block.separator !== undefined && ![...block.names].some((name) => tenancy.mayBeTenantColumn(name))
   return [() => true, cannotRestrict, () => false]
 }
 

@@ -185,7 +185,7 @@ export class Prover {
     const read = (name: string, range: Range, aliases: string[]) => {
       const target = resources.resolve(name, attempt.address)
       if (target?.kind !== 'node') return target && readTable(name, range)
-      const hiding = aliases.find((alias) => tenancy.columnNames.has(alias.split('.').at(-1)!))
+      const hiding = aliases.find((alias) => tenancy.mayBeTenantColumn(alias.split('.').at(-1)!))
       if (hiding) return unknownRelation(unknownRead(aliasHidesColumn(hiding, name), range))
       return this.#readNode(target, attempt, range, origins)
     }

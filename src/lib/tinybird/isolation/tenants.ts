@@ -46,8 +46,6 @@ const rulesOfKeys = ({ keys = [] }: TenantSource): Rule[] =>
 /** Which data sources hold tenants, and in which columns. Every verdict rests on this. */
 export class Tenancy {
   readonly sources = new Map<string, TenantSource>()
-  /** Every name that may be a tenant column. */
-  readonly columnNames: Set<string>
   readonly params: string[]
   readonly #resources: Resources
   readonly #columns: Map<string, string[]>
@@ -57,6 +55,8 @@ export class Tenancy {
   /** The pipes that fill each target. */
   readonly #writers = new Map<string, Pipe[]>()
   readonly #auditedTargets = new Set<string>()
+  /** The names of the tenant columns and of the ids that tie children to their parents. */
+  readonly #columnNames: Set<string>
   readonly #parentKeys = new Set<string>()
 
   /** `chosen` overrides the tenant columns of some data sources. An empty list says that one is shared. */
@@ -70,8 +70,7 @@ export class Tenancy {
     this.#purposes = new Map(purposes.map(([name, reason]) => [resources.nameOf(name), reason]))
 
     this.#findTenantColumns(chosen)
-    const compared = this.#evidence.flatMap(({ columnNames }) => [...columnNames])
-    this.columnNames = new Set([...[...this.sources.values()].flatMap(tenantColumnsOf), ...params, ...compared])
+    this.#columnNames = new Set([...[...this.sources.values()].flatMap(tenantColumnsOf), ...params])
     for (const pipe of resources.pipes.values())
       if (pipe.target) cached(this.#writers, resources.nameOf(pipe.target), () => []).push(pipe)
 
@@ -88,6 +87,11 @@ export class Tenancy {
   isShared(name: string): boolean {
     const source = this.sources.get(name)
     return source?.basis === 'chosen' && source.rules.length === 0
+  }
+
+  /** Also true for an alias that some pipe compares with a fixed parameter. */
+  mayBeTenantColumn(name: string): boolean {
+    return this.#columnNames.has(name) || this.#evidence.some((evidence) => evidence.isTiedTo(name))
   }
 
   /** Why the pipe crosses tenants, as declared. */
@@ -156,7 +160,7 @@ export class Tenancy {
       if (keys.length > 0) source.keys = keys
       for (const key of keys) {
         this.#parentKeys.add(keyName(key))
-        this.columnNames.add(key.column).add(key.parentColumn)
+        this.#columnNames.add(key.column).add(key.parentColumn)
       }
     }
   }
@@ -194,7 +198,7 @@ export class Tenancy {
     if (source.rules.length === 0) {
       source.rules = rulesFromWriters(written, this.#columns.get(target)!)
       if (source.rules.length > 0) source.basis = 'filled from a tenant column'
-      for (const column of tenantColumnsOf(source)) this.columnNames.add(column)
+      for (const column of tenantColumnsOf(source)) this.#columnNames.add(column)
     }
     if (source.rules.length === 0) {
       const lost = written.find((each) => !isKeptApart(each, rulesOfKeys(source)))

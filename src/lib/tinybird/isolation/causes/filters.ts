@@ -2,12 +2,14 @@
 import { listOf } from '../../../text/wording.ts'
 import { childrenOf, conjunctsOf, contains, nodesIn, type Alias, type Expression } from '../../sql/expression.ts'
 import { valueOf } from '../../sql/lex.ts'
-import { parseStatement, type Select } from '../../sql/query.ts'
+import type { Select } from '../../sql/query.ts'
 import { asName, expressionsOf, filtersOf, selectsIn } from '../../sql/select.ts'
 import type { Cause } from '../cause.ts'
+import { parsed } from '../parsed.ts'
 import type { Placeholder } from '../placeholders.ts'
 import { hasTotals } from '../sql/cross-row.ts'
 import type { Origin, Read } from '../sql/relation.ts'
+import type { Tenancy } from '../tenants.ts'
 import { sourceOf } from './source.ts'
 
 /** A SELECT that rows pass through. */
@@ -23,9 +25,7 @@ export interface Filter extends Stage {
 
 /** The SELECT that holds a read, and then those that may read its result. */
 export function stagesOf({ range, origins = [] }: Read): Stage[] {
-  const stages = origins.flatMap((origin) =>
-    selectsIn(parseStatement(origin.sql).query).map((select) => ({ origin, select })),
-  )
+  const stages = origins.flatMap((origin) => selectsIn(parsed(origin.sql).query).map((select) => ({ origin, select })))
   function holdsRead({ origin, select }: Stage): boolean {
     const names = expressionsOf(select).nodes.filter(({ kind }) => kind === 'name')
     return origin === origins[0] && [...select.sources, ...names].some(({ from }) => from === range?.from)
@@ -40,8 +40,8 @@ export const filtersIn = (stage: Stage): Filter[] =>
 
 const namesIn = ({ condition }: Filter) => nodesIn([condition]).filter((node) => node.kind === 'name')
 
-export const mentionsOneOf = (filter: Filter, columns: ReadonlySet<string>) =>
-  namesIn(filter).some(({ path }) => path.some((part) => columns.has(part)))
+export const mentionsTenantColumn = (filter: Filter, tenancy: Tenancy) =>
+  namesIn(filter).some(({ path }) => path.some((part) => tenancy.mayBeTenantColumn(part)))
 
 const hasPlaceholder = (filter: Filter, kind: Placeholder['kind']) =>
   namesIn(filter).some(({ tokens }) => tokens.some((token) => filter.origin.placeholders.of(token)?.kind === kind))

@@ -13,7 +13,7 @@ import {
   cite,
   filtersIn,
   isPlain,
-  mentionsOneOf,
+  mentionsTenantColumn,
   readsOuterQuery,
   stagesOf,
   usesFixed,
@@ -94,7 +94,7 @@ export function whyUnproven(read: Read, model: Model, context: AuditContext, fai
     }
   }
 
-  const onTenantColumn = filters.filter((filter) => mentionsOneOf(filter, context.tenancy.columnNames))
+  const onTenantColumn = filters.filter((filter) => mentionsTenantColumn(filter, context.tenancy))
   const correlated = onTenantColumn.find((filter) => own.includes(filter) && readsOuterQuery(filter))
   if (correlated) {
     const { quote, location } = cite(correlated)

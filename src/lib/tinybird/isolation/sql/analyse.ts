@@ -4,9 +4,10 @@ import { contains } from '../../sql/expression.ts'
 import type { Source } from '../../sql/from.ts'
 import type { Group } from '../../sql/items.ts'
 import { valueOf, type Token } from '../../sql/lex.ts'
-import { parseStatement, type Cte, type Query, type Select } from '../../sql/query.ts'
+import type { Cte, Query, Select } from '../../sql/query.ts'
 import { asName, expressionsOf } from '../../sql/select.ts'
 import { cutShort, notUnderstood, pickedByCaller, type Cause } from '../cause.ts'
+import { parsed } from '../parsed.ts'
 import { NeedsExpansion, type Placeholders } from '../placeholders.ts'
 import type { Facts, Mode } from './facts.ts'
 import { filterRows } from './filtering.ts'
@@ -216,7 +217,7 @@ class Analysis {
 
 /** Which reads of tenants' rows one node's SQL leaves open, and what a later filter could still restrict. */
 export function analyse(sql: string, environment: Environment): Relation {
-  const { query, problems } = parseStatement(sql)
+  const { query, problems } = parsed(sql)
   if (problems.length === 0) return new Analysis(environment).query(query, NOTHING_OUTSIDE)
   // A block in the wrong place can be all that is wrong with the SQL.
   for (const character of sql) {

@@ -38,6 +38,9 @@ function printedBy(tags: number[]): IsValue {
   return (leaf) => leaf.kind === 'name' && isPrinted(leaf) && tags.some((at) => leaf.from <= at && at < leaf.to)
 }
 
+const keyOf = ({ value, comparison, columns }: ComparedValue) =>
+  [value.from, comparison.operator, comparison.isInFilter, ...columns.map(({ expression }) => expression.from)].join()
+
 export class ComparisonFinder {
   readonly #resources: Resources
   readonly #addresses: NodeAddress[]
@@ -128,7 +131,9 @@ export class ComparisonFinder {
   #follow(address: NodeAddress, isValue: IsValue, isParam: IsValue): { columns: ComparedColumn[]; aliases: string[] } {
     const node = nodeAt(address)
     const { compared, aliases, isLost } = usesOfValue(node, isValue)
-    const columns = compared.flatMap((each) => this.#columnsOf(address, each, isParam))
+    // The outlines of a node repeat what is outside their blocks.
+    const distinct = new Map(compared.map((each) => [keyOf(each), each]))
+    const columns = [...distinct.values()].flatMap((each) => this.#columnsOf(address, each, isParam))
     if (isLost) columns.push({ tables: this.#tablesOf(address), strength: 'unclear' })
     // `x IN node` takes the value by the name of the node or of its pipe.
     const isPassedOn = isLost || aliases.length > 0

@@ -6,9 +6,10 @@ import type { ComparedValue, Comparison, Operand } from '../../sql/comparisons.t
 import { contains, type Alias, type Expression, type Name } from '../../sql/expression.ts'
 import type { Source } from '../../sql/from.ts'
 import { valueOf } from '../../sql/lex.ts'
-import { parseStatement, type Select } from '../../sql/query.ts'
+import type { Select } from '../../sql/query.ts'
 import { expressionsOf, selectsIn } from '../../sql/select.ts'
 import { outlinesOf, PRINTED } from '../../template/outline.ts'
+import { parsed } from '../parsed.ts'
 
 export interface NodeSql {
   selects: Select[]
@@ -25,7 +26,7 @@ function tablesBehind({ name, group }: Source): string[] {
 }
 
 function parseNode({ sql, templated }: PipeNode): NodeSql {
-  const queries = (templated ? outlinesOf(sql) : [sql]).map((outline) => parseStatement(outline).query)
+  const queries = (templated ? outlinesOf(sql) : [sql]).map((outline) => parsed(outline).query)
   const selects = queries.flatMap(selectsIn)
   const aliases = selects.flatMap((select) =>
     expressionsOf(select)
