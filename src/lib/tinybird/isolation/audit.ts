@@ -116,9 +116,13 @@ function* runRound(prover: Prover, pipe: Pipe, finder: LeakFinder): Generator<vo
   return { open }
 }
 
+function brokenPipe({ message, fix, location }: Finding): Cause {
+  return { ...unreadable(message), ...(fix && { fix }), location }
+}
+
 /** Yields wherever the audit may pause. */
 function* auditEndpoint(context: AuditContext, pipe: Pipe): Generator<void, EndpointAudit> {
-  if (pipe.broken) return unknown(pipe, { ...unreadable(pipe.broken.message), location: pipe.broken.location })
+  if (pipe.broken) return unknown(pipe, brokenPipe(pipe.broken))
   const finder = new LeakFinder(context, pipe)
   let reported: Outcome | undefined
   for (const mayCollapse of roundsFor(context.tenancy)) {

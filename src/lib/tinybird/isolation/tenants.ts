@@ -8,7 +8,7 @@ import { Evidence } from './tenancy/evidence.ts'
 import { NOT_A_LOOKUP_TABLE, notALookupTable } from './tenancy/lookup.ts'
 import { engineOf, keepsApart, keyLacksTenant, rowKeysOf } from './tenancy/storage.ts'
 import { keyName, suspectsAmong, type ParentKey } from './tenancy/suspects.ts'
-import { columnMissing, noSchema, relationOf, type Place } from './tenancy/table-reads.ts'
+import { columnMissing, NO_SCHEMA, noSchema, relationOf, type Place } from './tenancy/table-reads.ts'
 import { columnsByTable, tablesReadBy } from './tenancy/tables.ts'
 import { dropsTenant, isKeptApart, mixing, narrowing, readsWrittenBy, rulesFromWriters } from './tenancy/targets.ts'
 
@@ -82,6 +82,10 @@ export class Tenancy {
     for (const target of this.#writers.keys()) this.#auditWriters(target)
     // A target that turned out to hold tenants may have children.
     this.#findSuspects()
+    for (const source of this.sources.values()) {
+      const isBlank = source.basis === 'no such column' && this.#columns.get(source.name)!.length === 0
+      if (isBlank) source.doubt ??= noSchema(source.name, resources.table(source.name))
+    }
   }
 
   isShared(name: string): boolean {
@@ -218,7 +222,7 @@ export class Tenancy {
   /** Of a table without a schema, nothing is proved until it is declared. The pipes may still show where it leaks. */
   #assumed(name: string): { source: TenantSource; columns: string[] } {
     const compared = this.#evidence.flatMap((evidence) => evidence.comparedOn(name))
-    const doubt = noSchema(name, compared.length === 1 ? compared[0] : undefined)
+    const doubt = noSchema(name, this.#resources.table(name), compared.length === 1 ? compared[0] : undefined)
     if (compared.length === 0)
       return { source: { name, rules: [], basis: 'no such column', doubt }, columns: this.params }
     const columns = [...new Set(compared)]
@@ -230,7 +234,10 @@ export class Tenancy {
     const name = this.#resources.nameOf(written)
     const schema = this.#columns.get(name) ?? []
     const known = this.sources.get(name)
-    const isKnown = known && (schema.length > 0 || known.basis === 'chosen' || mayHoldTenants(known))
+    const isKnown =
+      known &&
+      known.doubt?.code !== NO_SCHEMA &&
+      (schema.length > 0 || known.basis === 'chosen' || mayHoldTenants(known))
     const { source, columns } = isKnown
       ? { source: known, columns: schema.length > 0 ? schema : tenantColumnsOf(known) }
       : this.#assumed(name)

@@ -1,5 +1,6 @@
 // Model-labelled projects. The token fixes org_id.
 import { describe, expect, test } from 'vitest'
+import { auditIsolation } from '../../../../src/lib/index.ts'
 import { auditOf, MINE, ORG, projectWith } from '../../../support/isolation.js'
 import { pipe } from '../../../support/project.js'
 
@@ -154,4 +155,11 @@ describe('a table without a tenant column', () => {
       'no-tenant-column',
     )
   })
+})
+
+test('a data source without columns is not listed as one that holds no tenants', async () => {
+  const project = projectWith(`SELECT * FROM blank WHERE ${MINE}`, { 'blank.datasource': 'ENGINE MergeTree\n' })
+  const { sources, endpoints } = await auditIsolation(project, { fixedParams: ['org_id'] })
+  expect(sources.find(({ name }) => name === 'blank').doubt.code).toBe('source-without-schema')
+  expect(endpoints.find((each) => each.pipe === 'api').answer).toEqual({ tenantColumns: { blank: 'org_id' } })
 })

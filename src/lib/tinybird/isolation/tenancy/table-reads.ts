@@ -1,5 +1,6 @@
 /* What a query gets when it reads a data source: its columns, and the reads that a filter must restrict. */
 import { listOf } from '../../../text/wording.ts'
+import type { Datasource } from '../../datafile/types.ts'
 import type { Cause } from '../cause.ts'
 import { plainColumn, type Column, type Read, type Relation } from '../sql/relation.ts'
 import type { TenantSource } from '../tenants.ts'
@@ -26,13 +27,20 @@ export const columnMissing = (table: string, param: string): Cause => ({
   fix: `Declare the tenant column of ${table}, or declare it shared.`,
 })
 
+export const NO_SCHEMA = 'source-without-schema'
+
 /** `column` is the one that the pipes compare with a fixed parameter, if there is just one. */
-export const noSchema = (table: string, column: string | undefined): Cause => ({
-  code: 'source-without-schema',
-  message: `${table} has no schema in this project, so what it holds is not known.`,
-  fix: `Add its .datasource file, or declare ${column ? `${column} as its tenant column` : 'its tenant column, or that it is shared'}.`,
-  answer: column ? { tenantColumns: { [table]: column } } : { shared: [table] },
-})
+export function noSchema(name: string, table: Datasource | undefined, column?: string): Cause {
+  const why = table?.broken ? `The definition of ${name} can't be read` : `${name} has no schema in this project`
+  const repair = table?.broken ? 'Fix the problem that is reported for it' : 'Add its .datasource file'
+  const declaration = column ? `${column} as its tenant column` : 'its tenant column, or that it is shared'
+  return {
+    code: NO_SCHEMA,
+    message: `${why}, so what it holds is not known.`,
+    fix: `${repair}, or declare ${declaration}.`,
+    answer: column ? { tenantColumns: { [name]: column } } : { shared: [name] },
+  }
+}
 
 function requirementsOf(source: TenantSource, place: Place, isLenient: boolean): Requirement[] {
   const { name: table, rules, basis, doubt, keys = [] } = source
