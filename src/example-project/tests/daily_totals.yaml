@@ -6,6 +6,7 @@
 
 - name: needs_an_organization
   expected_http_status: 422
+  expected_result: '{"error":"org_id is required"}'
 
 - name: from_a_day_on
   parameters: org_id=org_acme&since=2026-03-02

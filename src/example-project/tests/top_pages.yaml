@@ -40,5 +40,5 @@
 
 - name: needs_an_organization
   expected_http_status: 400
-  expected_result: |
+  expected_result: |-
     Template Syntax Error: Required parameter is not defined. Check the parameters org_id and countries. Please provide a value or set a default value in the pipe code.
