@@ -290,6 +290,7 @@ test('many partitions, a failing view, copies and row filters', async ({ page })
     ),
   )
   await expect(cellsOf(page, 'Result', 2)).toHaveText(['75'])
+  await page.keyboard.press('Enter')
   await button(page, 'Remove the token').click()
 })
 
