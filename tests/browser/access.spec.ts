@@ -1,6 +1,6 @@
 import { pipe } from '../support/project.js'
 import { rsa, session } from '../support/tokens.js'
-import { box, button, expect, openTab, pasteAnywhere, region, test, tour } from './app.ts'
+import { box, button, expect, pasteAnywhere, region, test, tour } from './app.ts'
 
 test('no panel is wider than 420 px', async ({ page }) => {
   await page.setViewportSize({ width: 420, height: 800 })

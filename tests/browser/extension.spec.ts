@@ -65,11 +65,11 @@ test('the DevTools panel explains what a real Clerk backend refuses', async () =
     await test.step("what turns on a key shows the server's reason, and then our own", async () => {
       const forged = await call('/api/forged', `${sessionAged(1).slice(0, -20)}${'A'.repeat(20)}`)
       await expect(headline(panel)).toContainText(forged)
-      await expect(claimRow(panel, 'signature')).not.toContainText('your key')
+      await expect(claimRow(panel, 'signature')).not.toContainText('Not valid')
       await button(panel, 'Key and settings').click()
       await box(panel, 'Key').fill(`${rsa.pem}\n${adminToken()}`)
       await button(panel, '← Live requests').click()
-      await expect(claimRow(panel, 'signature')).toContainText("Doesn't match your key")
+      await expect(claimRow(panel, 'signature')).toContainText('Not valid')
     })
 
     await test.step('a chosen row stays, and Pause and Clear work', async () => {

@@ -106,7 +106,8 @@ export function viewRequest(): TokenViewRequest {
 
 /** Keeps `answer` current for as long as the calling component lives. */
 export function follow<T>(answer: Latest<T>, ask: (request: TokenViewRequest) => Promise<T>) {
-  $effect(() => {
+  // Before the page is updated, so that the worker and the page work at the same time.
+  $effect.pre(() => {
     const request = viewRequest()
     answer.request(() => ask(request).finally(() => (verification.progress = undefined)))
   })

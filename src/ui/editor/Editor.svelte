@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Annotation, type Extension, type Transaction } from '@codemirror/state'
+  import { Annotation, type EditorState, type Extension, type Transaction } from '@codemirror/state'
   import { EditorView, placeholder as showPlaceholder } from '@codemirror/view'
   import { tick, untrack } from 'svelte'
   import type { Range } from '../../lib/finding.ts'
@@ -19,6 +19,8 @@
     focusAt?: Range
     /** Settles when the answer to the current value is drawn. A paste waits a moment for it, so that one frame shows both. */
     answered?: () => Promise<void>
+    /** Sees each paste, with the text that it would replace. True means that it has gone elsewhere. */
+    divert?: (pasted: string, selected: string) => boolean
     view?: EditorView
   }
   let {
@@ -30,6 +32,7 @@
     extensions = [],
     focusAt,
     answered,
+    divert,
     view = $bindable(),
   }: Props = $props()
 
@@ -37,6 +40,7 @@
   const MAX_PASTE_WAIT_MS = 12
   /** The value is ahead of the editor. */
   let isPasteHeld = $state(false)
+  let isPasteDiverted = false
   let shownMarks: readonly TextMark[] | undefined
 
   /** Laying out the pasted text takes as long as judging it, and the browser would paint it before reading the answer. */
@@ -54,7 +58,18 @@
     isPasteHeld = false
   }
 
+  /** Takes the text from CodeMirror, since each reading of the clipboard waits for the browser. */
+  function filterPaste(pasted: string, state: EditorState): string {
+    const { from, to } = state.selection.main
+    isPasteDiverted = divert?.(pasted, state.sliceDoc(from, to)) ?? false
+    return isPasteDiverted ? '' : pasted
+  }
+
   function dispatchTransactions(transactions: readonly Transaction[], target: EditorView) {
+    if (isPasteDiverted) {
+      isPasteDiverted = false
+      return
+    }
     const [first] = transactions
     if (answered && transactions.length === 1 && first!.isUserEvent('input.paste')) void pasteWithAnswer(first!, target)
     else target.update(transactions)
@@ -69,11 +84,6 @@
     if (view) revealIn(view, range)
   }
 
-  export function selectedText(): string {
-    const { from = 0, to = 0 } = view?.state.selection.main ?? {}
-    return view?.state.sliceDoc(from, to) ?? ''
-  }
-
   function create(parent: HTMLElement) {
     const created = new EditorView({
       parent,
@@ -82,6 +92,7 @@
       extensions: [
         extensions,
         baseExtensions,
+        EditorView.clipboardInputFilter.of(filterPaste),
         wrap ? EditorView.lineWrapping : [],
         placeholder ? showPlaceholder(placeholder) : [],
         EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),

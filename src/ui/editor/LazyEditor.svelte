@@ -39,11 +39,9 @@
     plain?.setSelectionRange(value.length, value.length)
   }
 
-  function onpastecapture(event: ClipboardEvent) {
-    const selected = plain ? value.slice(plain.selectionStart, plain.selectionEnd) : (editor?.selectedText() ?? '')
-    if (!divert?.(event.clipboardData?.getData('text/plain') ?? '', selected)) return
-    event.preventDefault()
-    event.stopPropagation()
+  function onpaste(event: ClipboardEvent) {
+    const selected = value.slice(plain!.selectionStart, plain!.selectionEnd)
+    if (divert?.(event.clipboardData?.getData('text/plain') ?? '', selected)) event.preventDefault()
   }
 
   $effect(() => {
@@ -68,35 +66,32 @@
   })
 </script>
 
-<div {onpastecapture}>
-  {#if Editor}
-    <Editor
-      {label}
-      {placeholder}
-      {marks}
-      {answered}
-      wrap={marks ? 'words' : 'anywhere'}
-      focusAt={selection}
-      bind:value
-      bind:this={editor}
-    />
-  {:else}
-    <textarea
-      class="mono"
-      aria-label={label}
-      {placeholder}
-      spellcheck="false"
-      autocomplete="off"
-      autocapitalize="off"
-      bind:value
-      bind:this={plain}></textarea>
-  {/if}
-</div>
+{#if Editor}
+  <Editor
+    {label}
+    {placeholder}
+    {marks}
+    {answered}
+    {divert}
+    wrap={marks ? 'words' : 'anywhere'}
+    focusAt={selection}
+    bind:value
+    bind:this={editor}
+  />
+{:else}
+  <textarea
+    class="mono"
+    aria-label={label}
+    {placeholder}
+    spellcheck="false"
+    autocomplete="off"
+    autocapitalize="off"
+    {onpaste}
+    bind:value
+    bind:this={plain}></textarea>
+{/if}
 
 <style>
-  div {
-    height: 100%;
-  }
   textarea {
     display: block;
     width: 100%;

@@ -12,7 +12,7 @@ const ORDER: (RowMark | undefined)[] = ['bad', 'warn', 'unknown', 'good', 'skipp
 
 /** What a pass and a failure mean, for the checks against the user's own key and settings. */
 const NOTES = new Map([
-  ['signature', { passed: 'Matches your key', failed: "Doesn't match your key" }],
+  ['signature', { passed: 'Matches your key', failed: 'Not valid' }],
   ['azp', { passed: 'An origin you allow', failed: 'Not an origin you allow' }],
   ['aud', { passed: 'An audience you expect', failed: 'Not an audience you expect' }],
   ['iss', { passed: 'An issuer you expect', failed: 'Not an issuer you expect' }],
@@ -30,7 +30,8 @@ function noteOf(name: string, { status, expected, findings }: Check, meaning: st
 function withCheck(row: ClaimRow, check: Check): ClaimRow {
   const warnings = check.findings.filter((each) => each.severity === 'warning' && !isThrowaway(each))
   const note = noteOf(row.name, check, row.note)
-  if (check.status === 'failed' || warnings.length === 0) return { ...row, mark: MARKS[check.status], note, title: row.note }
+  if (check.status === 'failed' || warnings.length === 0)
+    return { ...row, mark: MARKS[check.status], note, title: row.note }
   return { ...row, mark: 'warn', note, details: [...warnings.map(({ message }) => message), ...row.details] }
 }
 
@@ -54,6 +55,7 @@ const checkRow = (check: Check, value = check.actual) =>
 /** Such as "RS256, kid ins_1". */
 function signatureValue(header: FieldRow[]): string {
   const textOf = (name: string) => header.findLast((row) => row.name === name)?.value.replace(/^"|"$/g, '')
+  if (textOf('enc')) return 'inside the encrypted content'
   const kid = textOf('kid')
   return [textOf('alg'), kid && `kid ${kid}`].filter(Boolean).join(', ')
 }
@@ -62,7 +64,7 @@ function signatureValue(header: FieldRow[]): string {
 function inLightOf(diagnosis: Diagnosis | undefined, row: ClaimRow): ClaimRow {
   if (diagnosis?.outcome !== 'refused' || row.mark === 'bad' || row.overridden) return row
   if (diagnosis.about === row.name) {
-    const note = row.mark === 'good' ? `${row.note}, but your server refused it` : 'Your server refused it'
+    const note = row.mark === 'good' && row.note ? `${row.note}, but your server refused it` : 'Your server refused it'
     return { ...row, mark: 'bad', note }
   }
   const isSuspect = diagnosis.suspects.some(({ about }) => about === row.name)
@@ -91,7 +93,7 @@ export function claimRows(report: TokenReport, explanation: Explanation, diagnos
   const rest = checks.flatMap((check) => {
     if (check.name === 'Signature') return checkRow(check, signatureValue(headerFields))
     const hasField = fields.some(({ name }) => name === check.name)
-    const isAtFault = check.status === 'failed' || check.name === diagnosis?.about
+    const isAtFault = check.status === 'failed' || (check.name === diagnosis?.about && report.verdict !== 'rejected')
     return isAtFault && !hasField ? checkRow(check) : []
   })
   const claims = [...rest, ...fields].map((row) => inLightOf(diagnosis, row))
