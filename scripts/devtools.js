@@ -51,8 +51,8 @@ export async function launchWithDevTools(url) {
     const tooEarly = await eventually('DevTools', () => windows()[0])
     const firstTab = context.pages().find((each) => !isDevTools(each))
     const page = await context.newPage()
-    // On a busy machine that DevTools finishes loading only now, and brings its own tab back to the front.
-    // Ours would then get a frame a second at most, and every click waits for frames.
+    // On a busy machine the first tab, whose DevTools is still loading, can end up in front of ours.
+    // Our DevTools then gets a frame a second at most, and every click waits for frames.
     await firstTab.close()
     await page.bringToFront()
     await page.goto(url)

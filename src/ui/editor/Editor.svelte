@@ -66,12 +66,10 @@
   }
 
   function dispatchTransactions(transactions: readonly Transaction[], target: EditorView) {
-    if (isPasteDiverted) {
-      isPasteDiverted = false
-      return
-    }
     const [first] = transactions
-    if (answered && transactions.length === 1 && first!.isUserEvent('input.paste')) void pasteWithAnswer(first!, target)
+    const isPaste = transactions.length === 1 && first!.isUserEvent('input.paste')
+    if (isPaste && isPasteDiverted) return
+    if (isPaste && answered) void pasteWithAnswer(first!, target)
     else target.update(transactions)
   }
 
