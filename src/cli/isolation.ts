@@ -12,7 +12,8 @@ function describeRows({ verdict, rows }: EndpointAudit): string[] {
   if (!isSeen && tried === 0) return [`Not tried on rows. ${problem ?? ''}`.trim()]
   if (!isSeen) {
     const outcome = `another tenant's rows changed no result in ${count(tried, 'request')}`
-    return [verdict === 'leaks' ? `Only read: ${outcome}.` : `On rows, ${outcome}. That proves nothing.`]
+    if (verdict === 'leaks') return [`Only read: the SQL reads other tenants' data, although ${outcome}.`]
+    return [`On rows, ${outcome}. That doesn't prove it isolated.`]
   }
   const lines = differing.map(({ change, values, isOthers }) => {
     const row = values.map((value) => shorten(value, MAX_VALUE_SHOWN)).join(' | ')
@@ -20,7 +21,7 @@ function describeRows({ verdict, rows }: EndpointAudit): string[] {
   })
   const more = differingCount - differing.length
   return [
-    `Seen on rows, with the request ${JSON.stringify(params)}. Adding the rows of ${tenants.other} adds (+) and removes (-):`,
+    `Seen on rows, with the request ${JSON.stringify(params)}. With the rows of ${tenants.other}, the result gains (+) and loses (-):`,
     `    ${columns.join(' | ')}`,
     ...lines,
     ...(more > 0 ? [`  and ${count(more, 'more row')}`] : []),

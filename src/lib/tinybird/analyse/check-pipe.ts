@@ -77,12 +77,16 @@ async function checkNode(context: PipeContext, address: NodeAddress): Promise<Pi
 
 /** The nodes that neither the output nor any other node reads. */
 function unreadNodes(resources: Resources, pipe: Pipe): NodeAddress[] {
-  const starts = [outputOf(pipe)]
+  const ownReadBy = (start: NodeAddress) =>
+    reachableFrom(resources, [start]).flatMap((each) => (each.pipe === pipe ? each.index : []))
+  const read = new Set(ownReadBy(outputOf(pipe)))
+  const unread: NodeAddress[] = []
   for (const index of [...pipe.nodes.keys()].reverse()) {
-    const isRead = reachableFrom(resources, starts).some((each) => each.pipe === pipe && each.index === index)
-    if (!isRead) starts.push({ pipe, index })
+    if (read.has(index)) continue
+    unread.push({ pipe, index })
+    for (const other of ownReadBy({ pipe, index })) read.add(other)
   }
-  return starts.slice(1)
+  return unread
 }
 
 /** A fault in such a node fails no request, but Tinybird may refuse the pipe for it. */
@@ -94,6 +98,10 @@ function inUnreadNode(finding: Finding): Finding {
 
 export async function checkPipe(context: PipeContext, pipe: Pipe): Promise<PipeReport> {
   const report = await checkNode(context, outputOf(pipe))
+  if (pipe.target && !context.resources.table(pipe.target)) {
+    const reason = `whether its columns fit ${pipe.target}, which isn't in the project.`
+    report.findings.push(notChecked(pipe.nodes[pipe.outputIndex]!.location, reason))
+  }
   for (const address of unreadNodes(context.resources, pipe)) {
     const { findings, reached, unreached } = await checkNode(context, address)
     report.findings.push(...findings.map(inUnreadNode))

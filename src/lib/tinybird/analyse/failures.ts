@@ -63,6 +63,7 @@ export function plainMessage(failure: QueryFailure): string {
   if (syntax) return syntax.rest ? `Syntax error at \`${syntax.token}\`.` : 'Syntax error: the SQL ends too early.'
   return failure.error
     .replace(/\s+/g, ' ')
+    .replace('expression or function identifier', 'expression identifier')
     .replace(/: while executing .*/is, '.')
     .replace(/\bproject\.(?=\w)|__table\d+\./g, '')
 }

@@ -83,7 +83,14 @@ export function tokenOfSyntaxError(link: Link, failure: QueryFailure): Token | u
   return starts.sort((a, b) => sharedLength(b) - sharedLength(a))[0]
 }
 
-/** Where the name that ClickHouse complains of stands, or else the node. */
+/** A message with no name in it may still say "in ORDER BY keys". */
+function placeOfClause(link: Link, message: string): Location | undefined {
+  const clause = /\b(ORDER|GROUP|LIMIT|PREWHERE|WHERE|HAVING|JOIN|UNION|FINAL)\b/.exec(message)?.[1]
+  const keyword = clause && tokensOf(link).findLast(({ word }) => word === clause)
+  return keyword ? sourceOf(link, keyword) : undefined
+}
+
+/** Where the name that ClickHouse complains of stands, or else its clause, or else the node. */
 export function placeOfFailure(link: Link, failure: QueryFailure): Location {
   if (failure.code === 'SYNTAX_ERROR') {
     const token = tokenOfSyntaxError(link, failure)
@@ -95,5 +102,6 @@ export function placeOfFailure(link: Link, failure: QueryFailure): Location {
   // Of the first name's uses, the likeliest shares its line with the most other names.
   const namesBeside = (place: Location) =>
     others.filter((places) => places.some(({ file, line }) => file === place.file && line === place.line)).length
-  return first.toSorted((a, b) => namesBeside(b) - namesBeside(a))[0] ?? link.node.location
+  const [likeliest] = first.toSorted((a, b) => namesBeside(b) - namesBeside(a))
+  return likeliest ?? placeOfClause(link, failure.error) ?? link.node.location
 }

@@ -104,7 +104,7 @@ function columnsToTry({ links }: Fault, link: Link): string[] {
 
 /** What to try in place of a value that ClickHouse refused. */
 export function replacementsFor({ kind, link }: Suspect, fault: Fault): string[] {
-  if (fault.failure.code === 'SYNTAX_ERROR') return ['1', 'asc', 'day', '1 day']
+  if (fault.failure.code === 'SYNTAX_ERROR') return ['1', 'asc', 'day', '1 day', '=']
   const isColumn = kind === 'name' || fault.failure.code === 'UNKNOWN_IDENTIFIER'
   return isColumn ? columnsToTry(fault, link) : OTHER_TEXTS
 }

@@ -47,7 +47,9 @@ function withoutEchoes(sql: Finding[], lint: Finding[]): Finding[] {
 function groupRepeats(findings: Finding[]): Problem[] {
   const problems = new Map<string, Problem>()
   for (const finding of findings) {
-    const key = JSON.stringify([finding.code, finding.severity, finding.message, finding.fix])
+    // Two syntax errors that read alike are still two mistakes.
+    const place = finding.code === 'sql-invalid' ? finding.location : undefined
+    const key = JSON.stringify([finding.code, finding.severity, finding.message, finding.fix, place])
     const first = problems.get(key)
     if (!first) problems.set(key, { ...finding, alsoAt: [] })
     else if (finding.location) first.alsoAt.push(finding.location)

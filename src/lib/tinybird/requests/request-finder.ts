@@ -163,6 +163,8 @@ export class RequestFinder {
     const usual = this.usual(branch.names)
     yield { ...usual, ...solved }
     yield { ...solved, ...usual }
+    // A default may be empty, as that of a list to loop over often is.
+    yield { ...solved, ...Object.fromEntries(Object.keys(usual).map((name) => [name, this.#madeUp(name)])) }
     const tags = branch.node.sql.match(BLOCK_TAG) ?? []
     const guesses = guessesFrom(tags.join().replaceAll('"', "'"))
     const changes = guesses.flatMap((guess) => Object.keys(usual).map((name) => ({ [name]: guess })))

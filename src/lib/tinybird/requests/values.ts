@@ -76,6 +76,7 @@ export const OTHER_TEXTS = [
   '00000000-0000-4000-8000-000000000001',
   dateTimeText(SAMPLE_TIME),
   'UTC',
+  'Asia/Tokyo',
   'day',
   '{}',
 ]

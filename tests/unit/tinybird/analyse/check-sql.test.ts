@@ -50,6 +50,9 @@ describeNative('checkSql', () => {
     'SELECT k FROM visits WHERE id IN {{Array(ids)}} AND at > parseDateTimeBestEffort({{String(a)}})',
     "SELECT k FROM visits WHERE n = {{String(a, '')}}",
     'SELECT k FROM visits ORDER BY {{column(by)}}',
+    "SELECT {% if defined(tz) and tz != 'UTC' %} toDate(at, {{String(tz)}}) {% else %} 1 {% end %} FROM visits",
+    "SELECT k FROM visits WHERE 1 {% for x in JSON(filters, '[]') %} AND k = {{x.get('v', '')}} {% end %}",
+    "SELECT k FROM visits WHERE n {{symbol(operator, quote='')}} 1",
     'SELECT sum({{column(metric)}}) FROM visits',
     'SELECT n, count() AS c FROM visits GROUP BY n ORDER BY {{column(by)}}',
     'SELECT now() - INTERVAL {{String(span)}}, now() - INTERVAL {{String(days)}} DAY',
@@ -99,7 +102,7 @@ describeNative('checkSql', () => {
     ['SELECT nope FROM visits', 'ORDER BY {{column(by)}}', 'error sql-column-unknown a.pipe:4'],
     ['SELECT k + 1 FROM visits', 'ORDER BY {{column(by)}}', 'error sql-type a.pipe:4'],
     ['SELECT k FROM visits WHERE k = {{String(k)}},', 'ORDER BY k', 'error sql-invalid a.pipe:4'],
-    ['SELECT k FROM (SELECT k, uniqState(n) AS u FROM visits GROUP BY k)', 'ORDER BY u', 'error sql-invalid a.pipe:1'],
+    ['SELECT k FROM (SELECT k, uniqState(n) AS u FROM visits GROUP BY k)', 'ORDER BY u', 'error sql-invalid a.pipe:5'],
     [
       'SELECT k FROM visits WHERE k = {{String(k)}}',
       "AND dateDiff('dya', at, now()) > 1",
@@ -133,6 +136,11 @@ describeNative('checkSql', () => {
   test('a constant from another pipe stays a constant', async () => {
     const reader = node('q', 'SELECT dateTrunc(assumeNotNull((SELECT unit FROM up)), at) FROM visits')
     expect(await brief({ 'up.pipe': node('q', "SELECT 'day' AS unit"), 'a.pipe': reader })).toEqual([])
+  })
+
+  test('a pipe that writes to a table outside the project is not checked', async () => {
+    const copy = `${node('q', 'SELECT k FROM visits')}TYPE copy\nTARGET_DATASOURCE elsewhere`
+    expect(await brief({ 'a.pipe': copy })).toEqual(['info sql-not-checked a.pipe:1'])
   })
 
   test('a fault in a node that nothing reads is a warning', async () => {

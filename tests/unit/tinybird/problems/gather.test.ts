@@ -18,6 +18,11 @@ test('one mistake in many places is listed and counted once, and underlined ever
   expect(counts).toEqual({ error: 0, warning: 2, info: 0 })
 })
 
+test('syntax errors that read alike stay apart', () => {
+  const sql = ['a.pipe', 'b.pipe'].map((file) => at(file, 3, error('sql-invalid', 'Syntax error at `)`.')))
+  expect(gatherProblems({ lint: [], sql }).counts.error).toBe(2)
+})
+
 test('a syntax error that follows from a lint error is left out', () => {
   const lint = [at('a.pipe', 3, error('template-marker-missing', 'No %.'))]
   const syntax = error('sql-invalid', 'Syntax error.')

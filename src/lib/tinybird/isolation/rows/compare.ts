@@ -49,11 +49,8 @@ class Comparer {
 
   /** All at once: a view that is added later needs its rows loaded again. */
   async #buildFor(steps: Step[], requests: TrialRequest[]) {
-    if (requests.length > 0)
-      await this.#engine.build(
-        steps,
-        requests.flatMap(({ sql }) => tablesNamedIn(sql, steps)),
-      )
+    const tables = requests.flatMap(({ sql }) => tablesNamedIn(sql, steps))
+    if (tables.length > 0) await this.#engine.build(steps, tables)
   }
 
   async #resultOf(steps: Step[], { comparison, request }: Omit<Run, 'alone'>): Promise<QueryResult | undefined> {
@@ -64,10 +61,8 @@ class Comparer {
   }
 
   async #runAlone(comparisons: Comparison[]): Promise<Run[]> {
-    await this.#buildFor(
-      this.#tenants.alone,
-      comparisons.flatMap(({ requests }) => requests),
-    )
+    const requests = comparisons.flatMap(({ requests }) => requests)
+    await this.#buildFor(this.#tenants.alone, requests)
     const runs: Run[] = []
     for (const [i, comparison] of comparisons.entries()) {
       for (const request of comparison.requests) {
@@ -100,10 +95,8 @@ class Comparer {
 
   /** Gives the differences that the order of rows, or the clock, may still explain. */
   async #runTogether(runs: Run[]): Promise<Difference[]> {
-    await this.#buildFor(
-      this.#tenants.together,
-      runs.map(({ request }) => request),
-    )
+    const requests = runs.map(({ request }) => request)
+    await this.#buildFor(this.#tenants.together, requests)
     const differences: Difference[] = []
     for (const [i, run] of runs.entries()) {
       const { comparison, alone } = run
@@ -126,10 +119,8 @@ class Comparer {
     const controls = this.#tenants.controls()
     const results = differences.map((): QueryResult[] => [])
     for (const steps of controls) {
-      await this.#buildFor(
-        steps,
-        differences.map(({ request }) => request),
-      )
+      const requests = differences.map(({ request }) => request)
+      await this.#buildFor(steps, requests)
       for (const [i, difference] of differences.entries()) {
         this.#beforeQuery(0.9)
         const result = await this.#resultOf(steps, difference)
