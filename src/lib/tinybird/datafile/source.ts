@@ -40,7 +40,12 @@ const VARIABLE = /\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})/g
 
 export const at = (location: Location, finding: Finding): Finding => ({ ...finding, location })
 
-export const startOf = (path: string): Location => ({ file: fileOf(path), line: 1, column: 1, range: { from: 0, to: 0 } })
+export const startOf = (path: string): Location => ({
+  file: fileOf(path),
+  line: 1,
+  column: 1,
+  range: { from: 0, to: 0 },
+})
 
 /** A line may end with LF, CRLF or CR. A byte order mark is in no line, but counts in the offsets. */
 export function linesOf(file: string, text: string): Line[] {
@@ -70,10 +75,10 @@ export function indexAt<Item>(items: readonly Item[], offset: number, startOfIte
 
 /** Gives ranges of a whole file their line and column. */
 export function locatorOf(file: string, text: string): (range: Range) => Location {
-  const lines = linesOf(file, text)
+  const starts = linesOf(file, text).map(({ offset }) => offset)
   return (range) => {
-    const { number, offset } = lines[indexAt(lines, range.from, (line) => line.offset)]!
-    return { file, line: number, column: Math.max(0, range.from - offset) + 1, range }
+    const index = indexAt(starts, range.from, Number)
+    return { file, line: index + 1, column: Math.max(0, range.from - starts[index]!) + 1, range }
   }
 }
 

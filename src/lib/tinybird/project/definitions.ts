@@ -139,7 +139,8 @@ function definedByFile(project: LoadedProject, cursor: Cursor): Definition | und
 
 /** The first line of an entry or its includes that fits, or else its start. */
 function readerAt(project: LoadedProject, entry: Entry, fits: (line: Line) => boolean): Reader {
-  const line = [...entry.inputs].flatMap((file) => linesIn(project, file)).find(fits)
+  const datafiles = entry.extent ? [] : [...entry.inputs]
+  const line = datafiles.flatMap((file) => linesIn(project, file)).find(fits)
   const { name, location } = resourceOf(entry)
   return { name, location: line ? locateLine(line) : location }
 }

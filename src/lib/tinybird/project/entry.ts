@@ -15,8 +15,8 @@ import { classicForms, type ClassicForm } from './forward.ts'
 /** All that follows from one datafile and its includes, or from one SDK definition. */
 export interface Entry {
   path: string
-  /** The paths that were read for it, or looked for. */
-  inputs: Set<string>
+  /** The paths that were read for it, or looked for. An SDK definition may use any of the project's source files. */
+  inputs: ReadonlySet<string>
   /** Of an SDK definition: its whole call. */
   extent?: Location
   pipe?: Pipe
@@ -89,14 +89,12 @@ export function readEntry(path: string, sources: Sources, mayBeBare: boolean, li
 const NO_SOURCES: Sources = { env: new Map(), read: () => undefined }
 
 /** A definition that couldn't be read is still a resource of that name, so that its readers get no false findings. */
-export function readDefinitionEntry(generated: GeneratedFile, lint?: NodeLinter): Entry {
-  const { path, extent, lines, unread } = generated
+export function readDefinitionEntry(generated: GeneratedFile, inputs: Entry['inputs'], lint?: NodeLinter): Entry {
+  const { path, extent, unread } = generated
   const content = contentOf(readDatafile(path, NO_SOURCES, generated), lint)
   if (unread) {
     resourceOf(content).broken = unread
     content.findings = [unread]
   }
-  const inputs = new Set([extent.file])
-  for (const { spans = [] } of lines) for (const { origin } of spans) inputs.add(origin.file)
   return { path, inputs, extent, classicForms: [], ...content }
 }

@@ -126,12 +126,13 @@ export class LoadedProject {
     this.entries.clear()
     this.#findings.clear()
     this.#selection = selectFiles(this.#texts, this.#options, this.#sdk)
-    const { datafiles = [], definitions = [], config, configs = [] } = this.#selection ?? {}
+    const { datafiles = [], definitions = [], sources, config, configs = [] } = this.#selection ?? {}
     for (const [index, path] of datafiles.entries()) {
       if (index % 200 === 199) this.#onProgress?.(index, datafiles.length)
       if (this.textOf(path) !== undefined) this.entries.set(path, earlier.get(path) ?? this.#read(path))
     }
-    for (const each of definitions) this.entries.set(each.path, readDefinitionEntry(each, this.#options.lint))
+    const inputs = new Set(sources)
+    for (const each of definitions) this.entries.set(each.path, readDefinitionEntry(each, inputs, this.#options.lint))
 
     this.resources = new Resources({
       pipes: this.#all('pipe'),

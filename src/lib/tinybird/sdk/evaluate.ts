@@ -117,12 +117,17 @@ export class Evaluator {
   }
 
   #object({ properties }: ObjectExpression): Fields {
-    const entries = properties.flatMap((property): [string, Slot][] => {
-      if (property.type === 'SpreadElement') return this.slot(property.argument, 'spread').entries
+    const fields = new Fields([])
+    for (const property of properties) {
+      if (property.type === 'SpreadElement') {
+        for (const [name, slot] of this.slot(property.argument, 'spread').entries) fields.slots.set(name, slot)
+        continue
+      }
       const name = property.computed ? this.slot(property.key, 'key').string : nameOf(property.key)
-      return [[name, new Slot(this.evaluate(property.value), this.#module.locationOf(property.key), name)]]
-    })
-    return new Fields(entries)
+      const workOut = () => this.evaluate(property.value)
+      fields.slots.set(name, Slot.lazy(workOut, this.#module.locationOf(property.key), name))
+    }
+    return fields
   }
 
   #member(node: MemberExpression, at: Location): Value {

@@ -2,7 +2,7 @@
 import { Text } from './text.ts'
 import type { Slot } from './values.ts'
 
-export const INDENT = '    '
+const INDENT = '    '
 
 export const line = ({ location }: Slot, ...parts: (Text | string)[]) => Text.of(location, parts)
 
@@ -13,10 +13,15 @@ export const setting = (name: string, slot: Slot) => (slot.isTruthy ? [line(slot
 export const settings = (options: Slot, directives: Record<string, string>) =>
   Object.entries(directives).flatMap(([option, name]) => setting(name, options.field(option)))
 
-/** `NAME >` and indented lines, unless there are none. */
+/** `NAME >`, and every line of the texts indented. */
+export function textBlock(name: string, slot: Slot, ...texts: Text[]): Text[] {
+  return [line(slot, `${name} >`), ...texts.flatMap((text) => text.indented(INDENT))]
+}
+
+/** `NAME >` and indented items, unless there are none. A line end inside an item starts no indented line. */
 export function block(name: string, slot: Slot, lines: Text[]): Text[] {
   if (lines.length === 0) return []
-  return [line(slot, `${name} >`), ...lines.map((each) => Text.of(each.start, [INDENT, each]))]
+  return [line(slot, `${name} >`), ...lines.map((each) => each.slice(0, each.value.length, INDENT))]
 }
 
 export const withCommas = (lines: Text[]) =>

@@ -38,19 +38,14 @@ function parsed(path: string, text: string): Module | Unreadable {
   }
 }
 
-/** Parsed files by path. A file is parsed again only when its text has changed. */
-export type ModuleCache = Map<string, { text: string; module: Module | Unreadable }>
-
 /** Opens source files and follows their imports, within limits. */
 export class Modules {
   readonly #files: SourceFiles
-  readonly #cache: ModuleCache
   readonly #opened = new Map<string, Module | Unreadable>()
   #totalLength = 0
 
-  constructor(files: SourceFiles, cache: ModuleCache) {
+  constructor(files: SourceFiles) {
     this.#files = files
-    this.#cache = cache
   }
 
   /** The files that were asked for. */
@@ -89,8 +84,7 @@ export class Modules {
     const text = this.#files.read(path)
     if (text === undefined) return new Unreadable(`${path} can't be read`, startOf(path))
     this.#totalLength += text.length
-    if (this.#cache.get(path)?.text !== text) this.#cache.set(path, { text, module: parsed(path, text) })
-    return this.#cache.get(path)!.module
+    return parsed(path, text)
   }
 
   /** The module that `source` means in `importer`. `at` is where it is imported. */

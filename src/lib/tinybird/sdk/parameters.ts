@@ -1,7 +1,7 @@
 // The SDK's `p`. What `params` says of a parameter is written into each tag that gives it a type.
 import type { Location } from '../../finding.ts'
 import { either, sequence } from '../../text/regexp.ts'
-import { Text } from './text.ts'
+import { matchesIn, Text } from './text.ts'
 import { argument, Fields, Namespace, Opaque, Slot, unknownMember, type Value } from './values.ts'
 
 interface Settings {
@@ -49,7 +49,9 @@ const TYPED_CALL = sequence([/\b/, either(NUMBER_TYPE, OTHER_TYPE), /\s*\([^()]*
 const COMMA_OR_STRING = /,|'(?:\\.|[^'\\])*'?|"(?:\\.|[^"\\])*"?/gs
 
 function splitArguments(list: Text): Text[] {
-  const commas = [...list.value.matchAll(COMMA_OR_STRING)].filter(([match]) => match === ',').map(({ index }) => index)
+  const commas = matchesIn(list.value, COMMA_OR_STRING)
+    .filter(([match]) => match === ',')
+    .map(({ index }) => index)
   const starts = [0, ...commas.map((index) => index + 1)]
   const args = starts.map((from, index) => list.slice(from, commas[index]).trim())
   return args.at(-1)!.value === '' ? args.slice(0, -1) : args
@@ -84,7 +86,7 @@ function missingArguments(settings: Settings, given: Text[]): string[] {
 function replaced(text: Text, pattern: RegExp, rewrite: (match: Text) => Text | undefined): Text {
   const parts: Text[] = []
   let position = 0
-  for (const match of text.value.matchAll(pattern)) {
+  for (const match of matchesIn(text.value, pattern)) {
     const end = match.index + match[0].length
     const replacement = rewrite(text.slice(match.index, end))
     if (!replacement) continue

@@ -7,7 +7,7 @@ import { Constants } from './constants.ts'
 import { Evaluator } from './evaluate.ts'
 import { severityOfUnread } from './may-define.ts'
 import type { Module } from './module.ts'
-import { Modules, type ModuleCache, type SourceFiles } from './modules.ts'
+import { Modules, type SourceFiles } from './modules.ts'
 import { SDK_FIX } from './recognize.ts'
 import { withoutTypes } from './syntax.ts'
 import { Text, toLines } from './text.ts'
@@ -159,7 +159,6 @@ class Reading {
 /** Reads the source files of Tinybird's TypeScript SDK, without running them. */
 export class SdkReader {
   readonly #files: SourceFiles
-  readonly #cache: ModuleCache = new Map()
 
   constructor(files: SourceFiles) {
     this.#files = files
@@ -167,7 +166,7 @@ export class SdkReader {
 
   /** In pasted text, a definition needs no import and no `export`. */
   definitionsIn(paths: string[], isPasted: boolean): Definitions {
-    const constants = new Constants(new Modules(this.#files, this.#cache), isPasted)
+    const constants = new Constants(new Modules(this.#files), isPasted)
     const reading = new Reading(constants)
     const modules: Module[] = []
     for (const path of paths) {
@@ -190,7 +189,7 @@ export class SdkReader {
 
   /** The paths that these options of a JavaScript config list, or else why they can't be told. */
   pathsInConfig(path: string, options: string[]): { lists: string[][] } | { reason: string; location: Location } {
-    const constants = new Constants(new Modules(this.#files, this.#cache), false)
+    const constants = new Constants(new Modules(this.#files), false)
     const lists = attempt(() => {
       const module = constants.modules.open(path)
       if (module instanceof Unreadable) throw module

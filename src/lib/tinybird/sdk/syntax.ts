@@ -12,12 +12,22 @@ const WRAPPERS = new Set([
   'ChainExpression',
 ])
 
+const NO_POSITION = { line: 1, column: 0 }
+
+/** The TypeScript plugin insists on a line and a column for each token. We use offsets, and save the allocations. */
+const withoutPositions = (Base: typeof Parser) =>
+  class extends Base {
+    curPosition() {
+      return NO_POSITION
+    }
+  } as typeof Parser
+
 const parsers = new Map<boolean, typeof Parser>()
 
 /** Throws a SyntaxError, with `pos` set to the offset. */
 export function parse(path: string, text: string): Program {
   const jsx = /x$/i.test(path)
-  return cached(parsers, jsx, () => Parser.extend(tsPlugin({ jsx }))).parse(text, {
+  return cached(parsers, jsx, () => Parser.extend(tsPlugin({ jsx }), withoutPositions)).parse(text, {
     ecmaVersion: 'latest',
     sourceType: 'module',
     locations: true,

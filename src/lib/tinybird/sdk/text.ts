@@ -8,6 +8,13 @@ const ESCAPE = /\\(?:u\{(\w+)\}|u\w{4}|x\w{2}|\r\n|[^])/
 const ESCAPE_OR_LINE_END = new RegExp(`${ESCAPE.source}|\\r\\n?|\\n`, 'g')
 const LINE_CONTINUATION = /^\\[\r\n\u2028\u2029]/
 
+/** Like `matchAll`, which copies its pattern at each call and so is slow on many short texts. */
+export function matchesIn(text: string, pattern: RegExp): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = []
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) matches.push(match)
+  return matches
+}
+
 /** How many code units an escape or a line end stands for. */
 function lengthOf(written: string, codePoint: string | undefined): number {
   if (LINE_CONTINUATION.test(written)) return 0
@@ -21,6 +28,8 @@ const moved = (span: Span, from: number, origin = span.origin): Span => ({
   origin,
   quote: span.quote,
 })
+
+const startOfSpan = (span: Span) => span.from
 
 const generatedSpan = (from: number, origin: Location): Span => ({ from, kind: 'substitute', origin, quote: undefined })
 
@@ -49,7 +58,7 @@ export class Text {
       from += length
       position = end
     }
-    for (const { 0: special, 1: codePoint, index } of written.matchAll(ESCAPE_OR_LINE_END)) {
+    for (const { 0: special, 1: codePoint, index } of matchesIn(written, ESCAPE_OR_LINE_END)) {
       // A span stays on one line of the source, so it ends after an LF.
       const verbatimEnd = special === '\n' ? index + 1 : index
       add('verbatim', verbatimEnd, verbatimEnd - position)
@@ -79,29 +88,34 @@ export class Text {
     return partOf(this.spans[0]!.origin, 0, 0)
   }
 
-  slice(from: number, to = this.value.length): Text {
-    const indexOf = (offset: number) => indexAt(this.spans, offset, (span) => span.from)
-    const first = indexOf(from)
-    const spans = this.spans.slice(first, Math.max(first, indexOf(to - 1)) + 1).map((span) => {
-      const skipped = Math.max(0, from - span.from)
-      const length = span.origin.range.to - span.origin.range.from
-      const origin = span.kind === 'verbatim' && skipped > 0 ? partOf(span.origin, skipped, length) : span.origin
-      return moved(span, span.from + skipped - from, origin)
-    })
-    return new Text(this.value.slice(from, to), spans)
+  /** With a `prefix`, which counts as generated at the start of the slice. */
+  slice(from: number, to = this.value.length, prefix = ''): Text {
+    const first = indexAt(this.spans, from, startOfSpan)
+    const { kind, origin, from: spanStart } = this.spans[first]!
+    const skipped = kind === 'verbatim' ? from - spanStart : 0
+    const rest = skipped > 0 ? partOf(origin, skipped, origin.range.to - origin.range.from) : origin
+    const spans = prefix ? [generatedSpan(0, partOf(rest, 0, 0))] : []
+    spans.push(moved(this.spans[first]!, prefix.length, rest))
+    for (let index = first + 1; index < this.spans.length && this.spans[index]!.from < to; index++) {
+      const span = this.spans[index]!
+      spans.push(moved(span, span.from - from + prefix.length))
+    }
+    return new Text(prefix + this.value.slice(from, to), spans)
   }
 
   trim(): Text {
+    if (this.value === this.value.trim()) return this
     const from = this.value.length - this.value.trimStart().length
     return this.slice(from, Math.max(from, this.value.trimEnd().length))
   }
 
-  split(separator: string): Text[] {
+  /** Its lines, each with the indentation before it. */
+  indented(indent: string): Text[] {
     let from = 0
-    return this.value.split(separator).map(({ length }) => {
-      const piece = this.slice(from, from + length)
-      from += length + separator.length
-      return piece
+    return this.value.split('\n').map(({ length }) => {
+      const line = this.slice(from, from + length, indent)
+      from += length + 1
+      return line
     })
   }
 }

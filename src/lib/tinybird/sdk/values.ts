@@ -42,15 +42,29 @@ export class Definition {
 
 /** A value in its place: a property, an item or an argument. Reading it as what it isn't throws `Unreadable`. */
 export class Slot {
-  readonly content: Value
   readonly location: Location
   /** What a message calls it, such as `sql`. */
   readonly label: string
+  #content: Value
+  #workOut?: () => Value
 
   constructor(content: Value, location: Location, label: string) {
-    this.content = content
+    this.#content = content
     this.location = location
     this.label = label
+  }
+
+  /** Its value is worked out when it is first read. Some never are, such as an endpoint's `output`. */
+  static lazy(workOut: () => Value, location: Location, label: string): Slot {
+    const slot = new Slot(undefined, location, label)
+    slot.#workOut = workOut
+    return slot
+  }
+
+  get content(): Value {
+    if (this.#workOut) this.#content = this.#workOut()
+    this.#workOut = undefined
+    return this.#content
   }
 
   get value(): Exclude<Value, Unreadable> {

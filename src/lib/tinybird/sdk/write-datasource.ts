@@ -1,5 +1,5 @@
 import { ColumnType, quoted } from './column-types.ts'
-import { block, connected, description, line, setting, tokens, withCommas } from './lines.ts'
+import { block, connected, description, line, setting, textBlock, tokens, withCommas } from './lines.ts'
 import { Text } from './text.ts'
 import { Fields, type Slot } from './values.ts'
 
@@ -78,7 +78,7 @@ function kafka(slot: Slot): Text[] {
 
 function forwardQuery(slot: Slot): Text[] {
   const query = slot.isTruthy ? slot.text.trim() : undefined
-  return block('FORWARD_QUERY', slot, query?.value ? query.split('\n') : [])
+  return query?.value ? textBlock('FORWARD_QUERY', slot, query) : []
 }
 
 export function writeDatasource(options: Slot): Text[] {

@@ -1,4 +1,4 @@
-import { block, connected, description, line, setting, settings, tokens } from './lines.ts'
+import { connected, description, line, setting, settings, textBlock, tokens } from './lines.ts'
 import { withParameters } from './parameters.ts'
 import { Text } from './text.ts'
 import { attempt, Unreadable } from './unreadable.ts'
@@ -35,11 +35,7 @@ function node(slot: Slot, params: Map<string, Slot>): Text[] {
   const isTemplate = hasTag(value, '{{', '}}') || hasTag(value, '{%', '%}')
   const sql = withParameters(written.text, params).trim()
   const marker = isTemplate ? [Text.generated('%', sql.start)] : []
-  return [
-    line(name, 'NODE ', name.text),
-    ...description(options),
-    ...block('SQL', written, [...marker, ...sql.split('\n')]),
-  ]
+  return [line(name, 'NODE ', name.text), ...description(options), ...textBlock('SQL', written, ...marker, sql)]
 }
 
 /** `type` is the TYPE line and those that go with it. */

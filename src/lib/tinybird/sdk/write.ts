@@ -1,5 +1,5 @@
 // From a definition to the datafile that the SDK generates for it.
-import { block, line, setting, settings } from './lines.ts'
+import { line, setting, settings, textBlock } from './lines.ts'
 import type { Text } from './text.ts'
 import type { Slot, Writer } from './values.ts'
 import { writeDatasource } from './write-datasource.ts'
@@ -22,8 +22,8 @@ const GCS = { serviceAccountCredentialsJson: 'GCS_SERVICE_ACCOUNT_CREDENTIALS_JS
 const DYNAMODB = { arn: 'DYNAMODB_ARN', region: 'DYNAMODB_REGION' }
 
 function certificate(slot: Slot): Text[] {
-  const lines = slot.isTruthy ? slot.text.split('\n') : []
-  return lines.length > 1 ? block('KAFKA_SSL_CA_PEM', slot, lines) : setting('KAFKA_SSL_CA_PEM', slot)
+  const hasLines = slot.isTruthy && slot.string.includes('\n')
+  return hasLines ? textBlock('KAFKA_SSL_CA_PEM', slot, slot.text) : setting('KAFKA_SSL_CA_PEM', slot)
 }
 
 function connection(type: string, directives: Record<string, string>): Writer {

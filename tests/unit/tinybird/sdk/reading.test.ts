@@ -2,6 +2,8 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { auditIsolation, callEndpoint, loadProject } from '../../../../src/lib/index.ts'
 import { lintNode } from '../../../../src/lib/tinybird/lint/index.ts'
+import { columnsAt } from '../../../../src/lib/tinybird/project/completions.ts'
+import { definitionAt, readersAt } from '../../../../src/lib/tinybird/project/definitions.ts'
 import { LoadedProject } from '../../../../src/lib/tinybird/project/loaded-project.ts'
 import { generateSdkProject } from '../../../support/generated-definitions.js'
 
@@ -139,6 +141,15 @@ test('a syntax error may hide any resource, and a definition that needs code hid
   expect(await unreadPartOf(exported('build()'))).toBeUndefined()
 })
 
+test('the editor finds definitions, readers and columns from a place in the source', async () => {
+  const files = projectOf([exported('`SELECT a\n  FROM hits`')])
+  const loaded = await new LoadedProject(files).readDefinitions()
+  const after = (text) => ({ file: 'src/defs.ts', offset: files['src/defs.ts'].indexOf(text) + text.length })
+  expect(definitionAt(loaded, after('FROM hi'))).toMatchObject({ kind: 'data source', location: { line: 2 } })
+  expect(readersAt(loaded, after('schema')).readers).toMatchObject([{ name: 'top › q', location: { line: 4 } }])
+  expect(columnsAt(loaded, after('SELECT'))).toMatchObject([{ name: 'org_id' }])
+})
+
 const doubling = (first, next) => [
   `const a0 = ${first}`,
   ...Array.from({ length: 60 }, (_, i) => `const a${i + 1} = ${next(`a${i}`)}`),
@@ -154,6 +165,7 @@ test.each([
       HITS.replaceAll('hits', 'big').replace('t.string()', 'a60'),
     ],
   ],
+  ['objects that need themselves', ['const o = { a: o.b + o.b, b: o.a + o.a }', exported('o.a')]],
   ['a long chain', [exported(`"SELECT 1"${' + ""'.repeat(1000)}`)]],
   ['deep brackets', [exported(`${'('.repeat(20_000)}1${')'.repeat(20_000)}`)]],
 ])('%s end in one finding', (_, lines) => {
