@@ -49,9 +49,9 @@ test('rows keep their numbers as the oldest go, and the newest failure is select
       selected,
     })
   await cache.addLive(entries(0, 5000), true)
-  expect(await view(1)).toMatchObject({ total: 5000, first: 0, selected: 4000 })
+  expect(await view(1)).toMatchObject({ selected: 4000, list: { total: 5000, rows: [{ index: 0 }] } })
   await cache.addLive(entries(5000, 5100), false)
-  expect(await view(2)).toMatchObject({ total: 5000, first: 100, selected: 4000, rows: [{ index: 100 }] })
+  expect(await view(2)).toMatchObject({ selected: 4000, list: { total: 5000, rows: [{ index: 100 }] } })
   expect((await view(2, 200)).request.url).toMatch(/\/200$/)
   expect((await view(2, 50)).selected).toBe(4000)
 })
