@@ -13,19 +13,15 @@ const NOT_LITERAL = /[${}<>]|%\w+%|\byour[_-]|\.\.\.|…|\*{3}|x{4}|redacted|^ch
 const CONTINUES = /^(?:[+.%]|\?|if\b)/
 const PUNCTUATION = /[\s;()[\]]|,$/
 const VARIABLE = /^(?:process|os|env|import|config|settings|self|this)\.|^[A-Z_]+$/
-const FIELD = /^[\w.]+\.\w*(?:[Ii]ssuer|[Aa]udience|ISSUER|AUDIENCE)\w*$/
+const FIELD = /^[\w.]+\.(?:issuer|audience)\w*$|^[\w.]*(?:Issuer|Audience|ISSUER|AUDIENCE)\w*$/
 const KEYWORD = /^(?:[Tt]rue|[Ff]alse|null|None|nil|[Ss]tring|str|undefined)$/
-/** `read(name)`, `process.env.X`, `cfg.Issuer` or `string`. */
+/** `read(name)`, `process.env.X`, `cfg.issuer`, `expectedIssuer` or `string`. */
 const NOT_A_VALUE = new RegExp(either(PUNCTUATION, VARIABLE, FIELD, KEYWORD))
 const YAML_ITEMS = /^[ \t]*(?:\n[ \t]*- .+)+/
 
-const isLiteral = (value: string) => !NOT_LITERAL.test(value)
+export const isLiteral = (value: string) => !NOT_LITERAL.test(value)
 const stringIn = (match: RegExpExecArray) => match[1] ?? match[2] ?? match[3] ?? ''
-const unquoted = (text: string) =>
-  text
-    .replace(/\s+#.*/, '')
-    .trim()
-    .replace(/^(["'])(.*)\1$/, '$2')
+const unquoted = (text: string) => text.trim().replace(/^(["'])(.*)\1$/, '$2')
 
 /** Strings that commas separate, up to a closing bracket. */
 function stringList(text: string): string[] | undefined {
@@ -47,7 +43,8 @@ function inCode(text: string): string[] | undefined {
   if (!only) return undefined
   const rest = text.slice(only[0].length)
   if (/^\.split\(["'],["']\)/i.test(rest)) return stringIn(only).split(',')
-  return CONTINUES.test(rest) && !only[0].includes('\n') ? undefined : [stringIn(only)]
+  const isComputed = only[0].includes('\n') ? rest.startsWith('+') : CONTINUES.test(rest)
+  return isComputed ? undefined : [stringIn(only)]
 }
 
 /** In YAML, properties and .env files a value needs no quotes, so it must look unlike a variable. */
@@ -55,9 +52,9 @@ function inConfig(text: string): string[] | undefined {
   const items = YAML_ITEMS.exec(text)?.[0]
   if (items)
     return items
-      .trim()
-      .split('\n')
-      .map((line) => unquoted(line.trim().slice(2)))
+      .split(/\n[ \t]*- /)
+      .slice(1)
+      .map(unquoted)
   const value = unquoted(text.split('\n', 1)[0]!)
   const flow = /^\[([^"'[\]]+)\]$/.exec(value)?.[1]
   if (flow === undefined && NOT_A_VALUE.test(value.replaceAll(', ', ','))) return undefined
@@ -72,26 +69,4 @@ export function literalsAt(text: string, syntax: Syntax): string[] {
   const inCall = syntax === 'call' ? stringList(start) : undefined
   const values = inCall ?? inCode(start) ?? (syntax === 'config' && !/^["'`]/.test(start) ? inConfig(text) : undefined)
   return values?.every(isLiteral) ? values : []
-}
-
-const UNIT_MS: [unit: RegExp, ms: number][] = [
-  [/milli|ms\b/i, 1],
-  [/min|\dm\b/i, 60_000],
-  [/hour|\dh\b/i, 3_600_000],
-  [/sec|\ds\b/i, 1000],
-]
-const DURATION_CALL = /(?:[\w.]+\((?:\w+=)?)?/
-const PRODUCT = /(\d[\d_]*)(?: ?\* ?(\d+))?/
-const UNIT = /(?: ?\* ?time\.\w+| ?[a-z]+)?/
-/** `30`, `'30s'`, `TimeSpan.FromMinutes(5)`, `timedelta(seconds=10)`, `5 * time.Second` or `5 * 60`. */
-const DURATION = sequence([/^["']?/, DURATION_CALL, PRODUCT, UNIT, /(?=["')\s,;}]|$)/], 'i')
-
-/** A length of time in milliseconds. Without a unit in the value or in the setting's name, it is in seconds. */
-export function durationAt(text: string, name: string): number | undefined {
-  const value = text.trimStart()
-  if (/^(?:TimeSpan|Duration)\.Zero/i.test(value)) return 0
-  const [whole, amount, factor = '1'] = DURATION.exec(value) ?? []
-  if (!whole || !amount) return undefined
-  const unitIn = (words: string) => UNIT_MS.find(([unit]) => unit.test(words))?.[1]
-  return Number(amount.replaceAll('_', '')) * Number(factor) * (unitIn(whole) ?? unitIn(name) ?? 1000)
 }

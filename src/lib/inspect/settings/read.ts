@@ -1,9 +1,10 @@
 // Finds a verifier's settings in its code or config, by their names.
 import type { Expectations } from '../../jwt/verify/types.ts'
-import { withUnixLineEnds } from '../../text/file.ts'
-import { either } from '../../text/regexp.ts'
 import { wordsOf } from '../evidence/words.ts'
-import { durationAt, literalsAt, type Syntax } from './literals.ts'
+import { durationAt } from './duration.ts'
+import { literalsAt, type Syntax } from './literals.ts'
+import { plainSettings } from './plain.ts'
+import { isOtherSoftwares, isSwitchedOff, isVerifiers, type NameInText } from './purpose.ts'
 
 type ListSetting = 'audience' | 'issuer' | 'authorizedParties' | 'algorithms'
 export type PastedSettings = Partial<Record<ListSetting, string[]>> & Pick<Expectations, 'clockSkewInMs'>
@@ -12,11 +13,12 @@ export type PastedSettings = Partial<Record<ListSetting, string[]>> & Pick<Expec
 const MAX_TEXT = 200_000
 const MAX_ASSIGNMENTS = 500
 const MAX_VALUES = 20
-const REACH = 400
+const REACH_BEFORE = 400
+const REACH_AFTER = 2000
 
 const STEM = 'aud|iss|azp|part(?:y|ies)|alg|methods|skew|leeway|tolerance|authority|domain|application_?id|clientid'
 /** `audience:`, `"Issuer":`, `JWT_ISSUER=`, `ValidAudience =`, `:iss =>` or `.withIssuer(`. */
-const ASSIGNMENT = new RegExp(String.raw`(${STEM})[\w-]{0,30}(["'\]]{0,2})[ \t]{0,9}(=>|:=|=(?!=)|:(?!\/)|\()`, 'gi')
+const ASSIGNMENT = new RegExp(String.raw`(?:${STEM})[\w-]{0,30}["'\]]{0,2}[ \t]{0,9}(?:=>|:=|=(?!=)|:(?!\/)|\()`, 'gi')
 
 /** By the last words of the setting's name. */
 const NAMES: [setting: ListSetting, name: RegExp][] = [
@@ -30,60 +32,48 @@ const ISSUER_ADDRESS = /\b(?:authority|issuer base url|issuer domain|auth0 domai
 const SKEW = /\b(?:skew|leeway|clock tolerance)\b/
 const ALGORITHM = /^(?:[HREP]S(?:256|384|512)|ES256K|EdDSA|Ed25519|none)$/
 
-const SIGNER_CALL = /\b(?:sign|encode|builder|create|SignJWT|JwtSecurityToken|NewWithClaims)\(/
-/** Where a token is made or asked for: `jwt.sign(`, or `authorizationParams`. */
-const SIGNING = new RegExp(either(SIGNER_CALL, /authorizationParams|TokenDescriptor/), 'g')
-const VERIFYING = /verif|decode|pars|valid|require|expect|middleware/gi
-/** What stands beside a claim in a token, or beside an audience that a client asks for. */
-const NOT_SETTINGS = /["'\s{](?:exp|iat|sub|typ|kty|grant_type)["']? ?:/
+/** The words for the checks that a verifier can switch off. */
+const SWITCHES: [ListSetting, string][] = [
+  ['audience', 'aud|audience|clientid'],
+  ['issuer', 'iss|issuer'],
+]
+/** `billing-api` or `https://…`, which no variable looks like. */
+const PLAINLY_TEXT = /^ *[a-z]+(?:-[a-z]|:\/\/)/
 
-/** `name: JWT_ISSUER`, and then `value: ` on the next line. */
-const KUBERNETES_VARIABLE = /\bname: (\w+)\n +value: /g
-
-const lastIndexOf = (pattern: RegExp, text: string) => [...text.matchAll(pattern)].at(-1)?.index ?? -1
-
-interface Assignment {
-  /** As words, such as `jwt issuer uri`. */
-  name: string
+interface Assignment extends NameInText {
   syntax: Syntax
-  /** The text on each side of it. */
-  before: string
-  after: string
 }
 
-function syntaxOf(operator: string, lineStart: string, isSpaced: boolean, isCode: boolean): Syntax {
-  if (operator === '(') return 'call'
+const lastLineOf = (text: string) => text.slice(text.lastIndexOf('\n') + 1)
+
+/** Only in a config file does a value need no quotes. `ending` is the end of the name with its operator. */
+function syntaxOf(ending: string, before: string, after: string): Syntax {
+  if (ending.endsWith('(')) return 'call'
+  const lineStart = lastLineOf(before)
+  const isQuotedName = /["'\]]/.test(ending)
   const startsLine = /^\s*(?:- |export |ENV |-e )?[\w.-]*$/.test(lineStart)
+  if (isQuotedName || !startsLine) return 'code'
   // `audience=name` on a line of its own is Python's last argument too.
-  const mayBeVariable = isCode && /^\s/.test(lineStart)
-  const isConfigName = operator === ':' || !isSpaced || /[.-]/.test(lineStart)
-  return startsLine && isConfigName && !mayBeVariable ? 'config' : 'code'
+  const linesAbove = before.slice(0, before.length - lineStart.length)
+  const isArgument = /^\s/.test(lineStart) && /[({,]$/.test(linesAbove.trimEnd())
+  // `AUDIENCE = name` is code, but `jwt.audience = name` is a property.
+  const isStatement = ending.endsWith(' =') && !/[.-]/.test(lineStart) && !PLAINLY_TEXT.test(after)
+  return isArgument || isStatement ? 'code' : 'config'
 }
 
 function* assignmentsIn(text: string, isError: (line: string) => boolean): Generator<Assignment> {
-  for (const match of [...text.matchAll(ASSIGNMENT)].slice(0, MAX_ASSIGNMENTS)) {
-    const [whole, , closing = '', operator = ''] = match
-    const before = text.slice(Math.max(0, match.index - REACH), match.index)
-    const end = match.index + whole.length
-    const after = text.slice(end, end + 5 * REACH)
-    const lineStart = before.slice(before.lastIndexOf('\n') + 1)
-    const isComment = /(?:^|\s)(?:\/\/|#|\*)/.test(lineStart)
+  for (const { 0: ending, index } of [...text.matchAll(ASSIGNMENT)].slice(0, MAX_ASSIGNMENTS)) {
+    const end = index + ending.length
+    const before = text.slice(Math.max(0, index - REACH_BEFORE), index)
+    const after = text.slice(end, end + REACH_AFTER)
+    const lineStart = lastLineOf(before)
     const isUrlParameter = /[?&]\w*$/.test(lineStart)
-    const isInText = !closing && /\(\s*["'`][\w .-]*$/.test(lineStart)
-    if (isComment || isUrlParameter || isInText || isError(lineStart + whole + after.split('\n', 1)[0]!)) continue
-    const name = wordsOf(/[\w.-]{0,100}$/.exec(lineStart.slice(-100))![0] + whole)
-    const isInBrackets = /[({,]\s*$/.test(before.slice(0, before.length - lineStart.length))
-    const syntax = closing ? 'code' : syntaxOf(operator, lineStart, / =$/.test(whole), isInBrackets)
-    yield { name, syntax, before, after }
+    // `console.log("audience: ", …)`
+    const isInText = !/["'\]]/.test(ending) && /\(\s*["'`][\w .-]*$/.test(lineStart)
+    if (isUrlParameter || isInText || isError(lineStart + ending + after.split('\n', 1)[0]!)) continue
+    const name = wordsOf(/[\w.-]*$/.exec(lineStart.slice(-100))![0] + ending)
+    yield { name, syntax: syntaxOf(ending, before, after), before, after }
   }
-}
-
-/** A signer's options and a token's own claims have the same names as a verifier's settings. */
-function isVerifiers({ name, before, after }: Assignment): boolean {
-  if (/\b(?:valid|expected|allowed|require|verify)\b/.test(name)) return true
-  if (lastIndexOf(SIGNING, before) > lastIndexOf(VERIFYING, before)) return false
-  const object = before.slice(before.search(/\{[^{}]*$/)) + after.split('}', 1)[0]!
-  return !(/\{[^{}]*$/.test(before) && NOT_SETTINGS.test(object)) && name !== 'alg'
 }
 
 function issuersAt(address: string): string[] {
@@ -109,9 +99,10 @@ function valuesOf(assignment: Assignment, isConvex: boolean): [ListSetting, stri
 export function readSettings(pasted: string, isError: (line: string) => boolean): PastedSettings {
   const settings: PastedSettings = {}
   if (pasted.length > MAX_TEXT) return settings
-  const text = withUnixLineEnds(pasted).replace(KUBERNETES_VARIABLE, '$1: ')
+  const text = plainSettings(pasted)
   const isConvex = text.includes('applicationID')
   for (const assignment of assignmentsIn(text, isError)) {
+    if (isOtherSoftwares(assignment)) continue
     if (SKEW.test(assignment.name)) {
       const skewMs = durationAt(assignment.after, assignment.name)
       if (skewMs !== undefined) settings.clockSkewInMs = skewMs
@@ -121,5 +112,6 @@ export function readSettings(pasted: string, isError: (line: string) => boolean)
     if (!setting || values.length === 0 || !isVerifiers(assignment)) continue
     settings[setting] = [...new Set([...(settings[setting] ?? []), ...values])].slice(0, MAX_VALUES)
   }
+  for (const [setting, names] of SWITCHES) if (isSwitchedOff(names, text)) delete settings[setting]
   return settings
 }
