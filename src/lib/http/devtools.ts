@@ -28,14 +28,23 @@ const NAMES_HEADERS = /^(?:vary|connection|trailer|access-control-.*)$/
 
 const isCommonName = (name: string) => NAME.test(name) && (ONLY_IN_REQUESTS.test(name) || OTHER_COMMON_NAME.test(name))
 
+/** Chrome sorts the names, so a word that is out of order among them is a value. */
+function canBeNameAfter(name: string, line: Line, text: string): boolean {
+  const word = line.text.toLowerCase()
+  if (!NAME.test(word)) return false
+  if (isCommonName(word)) return true
+  const below = lineAt(text, line.end)?.text.toLowerCase() ?? ''
+  const isPastNextName = isCommonName(below) && below > name && word > below
+  return word >= name && !isPastNextName
+}
+
 /** Where names have no colon, an empty header is a name with the next name straight under it. */
 function isNextName(line: Line, name: string, text: string): boolean {
   if (NAMES_HEADERS.test(name) || GENERAL.test(name) || name.startsWith(':')) return false
   if (isCommonName(line.text.toLowerCase())) return true
-  const following = lineAt(text, line.end)?.text
-  const canOnlyBeValue = Boolean(following) && !NAME.test(following!) && !SECTION.test(following!)
-  // Chrome sorts the names.
-  return NAME.test(line.text) && canOnlyBeValue && line.text > name
+  const following = lineAt(text, line.end)
+  if (!following?.text || SECTION.test(following.text)) return false
+  return NAME.test(line.text) && line.text > name && !canBeNameAfter(name, following, text)
 }
 
 /** A name with a space in it is no header, but one of the pane's own fields. */

@@ -89,6 +89,14 @@ test("any of Chrome's headers may be empty", () => {
   }
 })
 
+test("an empty header of Chrome's may be followed by a name and a value that are both plain words", () => {
+  for (const value of ['web', 'a']) {
+    const lines = [':path', '/a', 'api-version', 'app', value, 'authorization', BEARER]
+    const headers = { 'api-version': '', app: value, authorization: BEARER }
+    expect(Object.fromEntries(requestIn(lines.join('\n')).headers)).toEqual(headers)
+  }
+})
+
 describe('a Date that is an hour old', () => {
   const offsetOf = (headers, marks = {}, date = 'Thu, 01 Jan 2026 00:00:00 GMT') => {
     const list = Object.entries({ date, ...headers }).map(([name, value]) => ({ name, value }))
