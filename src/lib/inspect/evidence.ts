@@ -68,11 +68,13 @@ function unlessConfirming(finding: LoggedFinding, { row }: LoggedError, report: 
 }
 
 /** What follows where the server refuses a part of the token that is sound here. */
-function contradiction({ row }: LoggedError, { token, report }: JudgedToken): Finding | undefined {
+function contradiction({ row, source }: LoggedError, { token, report }: JudgedToken): Finding | undefined {
   if (row.check === 'signature' && report.signature === 'valid') {
     const message = 'The signature is valid with the key here. So the server has another key, or saw another token.'
+    // Nobody can look at the key that Tinybird has loaded.
+    const fix = source === 'Tinybird' ? row.fix : 'Compare this key with the one that the running server has loaded.'
     return {
-      ...warning('server-key-differs', message, `Compare this key with the one that the running server has loaded.`),
+      ...warning('server-key-differs', message, fix),
       explains: ['signature'],
       headline: 'Your server has a different key: it refused a signature that is valid with the key here.',
     }

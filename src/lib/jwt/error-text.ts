@@ -19,6 +19,8 @@ export interface ErrorText {
   near?: string[]
   /** It says little, so it gives way to any other error near it, and to a clearer one of its source. */
   isVague?: boolean
+  /** What happened, where "Refused" isn't the word. With one, even a vague error is a cause. */
+  label?: string
   /** Its times are in the server's own zone, whatever they look like. */
   hasLocalTimes?: boolean
   /** Its times are in UTC, though they do not look it. */

@@ -15,6 +15,16 @@ export const SETUP_ERRORS: ErrorText[] = [
     fix: 'Set CLERK_SECRET_KEY where the server runs, before Clerk is imported, and restart it.',
   },
   {
+    text: 'No JWT template exists with name: {template}',
+    cause: 'getToken() asked for the JWT template {template}, and this Clerk instance has none of that name.',
+    fix: "Create it in this instance: development and production each have their own. If you use Clerk's integration with that service, leave the template out.",
+  },
+  {
+    text: 'The handshake request is invalid: {reason}',
+    cause: "Clerk's Frontend API refused the handshake: {reason}.",
+    fix: "Check the redirect_url in the handshake's address, then clear the site's cookies.",
+  },
+  {
     text: ['Public Key is not in the proper format', 'JWK_FAILED_TO_RESOLVE', 'jwk-local-invalid'],
     check: 'key',
     about: 'key',

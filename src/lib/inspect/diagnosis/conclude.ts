@@ -52,16 +52,22 @@ function accepted({ checks, findings }: TokenReport, warnings: Finding[]): Diagn
   }
 }
 
+/** Why the key can't be used, if it can't. */
+function keyFaultIn({ faults }: Clues): Finding | undefined {
+  const isUnusable = faults.some(({ code }) => code === 'key-unreadable' || code === 'key-type-mismatch')
+  return isUnusable ? faults.find(({ explains }) => explains?.includes('key')) : undefined
+}
+
 function unverified({ checks }: TokenReport, clues: Clues): Diagnosis {
   const openCheck = checks.find(({ status }) => status === 'unknown')
-  const hasWrongKey = clues.faults.some(({ code }) => code === 'key-unreadable' || code === 'key-type-mismatch')
-  const keyFault = hasWrongKey ? clues.faults.find(({ explains }) => explains?.includes('key')) : undefined
-  const finding = (openCheck?.name === 'Signature' ? keyFault : undefined) ?? openCheck?.findings[0]
+  const keyFault = openCheck?.name === 'Signature' ? keyFaultIn(clues) : undefined
+  const pastedSecret = doubtsIn(clues).find(({ code }) => code === 'secret-in-paste')
+  const finding = keyFault ?? pastedSecret ?? openCheck?.findings[0]
   const lacksKey = finding?.code === 'key-missing'
   return {
     outcome: 'unverified',
     label: 'Unverified',
-    about: finding && finding === keyFault ? 'key' : null,
+    about: keyFault ? 'key' : null,
     cause: finding ? sentenceOf(finding) : "The claims pass every check, but we can't verify the token.",
     fix: lacksKey ? undefined : finding?.fix,
     action: finding?.action,
@@ -134,6 +140,7 @@ function nextPaste({ token }: Evidence, about: string | undefined): Diagnosis['n
 
 function labelOf({ token }: Evidence, clues: Clues, { failure, cause }: Answer): string {
   if (cause?.code === 'story-redirect-loop') return 'Redirect loop'
+  if (failure?.label) return failure.label
   if (clues.isRefusedByServer && !failure) return 'Refused, likely cause'
   return token?.verdict === 'rejected' && !clues.isRefusedByServer ? 'Rejected' : 'Refused'
 }

@@ -71,9 +71,11 @@ export function otherIssuer({ payloadText, checks }: TokenReport): Finding[] {
 
 const GRANTS = ['scope', 'scp', 'scopes', 'permissions', 'roles', 'role']
 
-function permission(claims: JsonObject): Finding {
+function permission(claims: JsonObject, { kind }: TokenReport): Finding {
+  const absence =
+    kind === 'tinybird_static' ? 'Only Tinybird knows its scopes.' : 'It has no scope, permissions or roles claim.'
   const name = GRANTS.find((each) => claims[each] !== undefined)
-  const detail = name ? `Its ${name} claim is ${show(claims[name])}.` : 'It has no scope, permissions or roles claim.'
+  const detail = name ? `Its ${name} claim is ${show(claims[name])}.` : absence
   return unchecked(name ?? 'scope', 'The token may lack a scope or role that this request needs.', detail)
 }
 
@@ -92,7 +94,7 @@ export function uncheckedSuspects(token: TokenReport, status: number | undefined
   const clock = unchecked('exp', 'Its clock may be wrong.', 'Compare `date -u` on the server with the real time.')
   const lost = unchecked('transport', 'The token may not reach it.', 'A proxy or a redirect can drop the header.')
   return [
-    ...(status === 403 ? [permission(claims)] : []),
+    ...(status === 403 ? [permission(claims, token)] : []),
     ...parties.filter(isLikely),
     ...(token.signature === 'valid' ? [] : [key]),
     ...parties.filter((each) => !isLikely(each)),

@@ -38,7 +38,7 @@ export interface Diagnosis extends Partial<Compared> {
 }
 
 /** The finding for an error text. One that names no reason is vague. */
-export type LoggedFinding = Finding & { quote?: string; isVague?: boolean }
+export type LoggedFinding = Finding & { quote?: string; isVague?: boolean; label?: string }
 
 /** All that is known of one request, or of a paste without requests. */
 export interface Evidence {

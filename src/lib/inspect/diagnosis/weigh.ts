@@ -17,13 +17,17 @@ export function weigh({ story, logged, failed, expiredSince, faults, isRefusedBy
   if (story) return { failure: story, cause: story }
 
   // The server knows its own settings, so a subject that it names outranks the checks here.
-  const failure = logged.find(({ about }) => about) ?? failed[0] ?? logged.find(({ isVague }) => !isVague)
+  const failure: Answer['failure'] =
+    logged.find(({ about }) => about) ?? failed[0] ?? logged.find(({ isVague }) => !isVague)
   // The checks here got past a key's faults, so those explain only what the server says of its key.
   const provenFaults = faults.filter(({ about }) => about !== 'key')
   if (!failure) return isRefusedByServer || expiredSince ? { cause: provenFaults[0] ?? expiredSince } : {}
 
   const { about } = failure
-  if (!about) return { failure, cause: failed.includes(failure) ? failure : (provenFaults[0] ?? failure) }
+  if (!about) {
+    const speaksForItself = failed.includes(failure) || failure.label !== undefined
+    return { failure, cause: speaksForItself ? failure : (provenFaults[0] ?? failure) }
+  }
 
   const failsHere = [...failed, expiredSince].find((each) => each && isSameSubject(each.about, about))
   const candidates = failsHere ? provenFaults : faults

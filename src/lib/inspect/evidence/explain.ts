@@ -1,5 +1,6 @@
 // Says what one error means, beside the token that it is about.
 import { info, warning, type Compared, type Finding, type FixAction } from '../../finding.ts'
+import { CAUSES } from '../../issuers/libraries/causes.ts'
 import { claimBeside } from '../../jwt/checks/check.ts'
 import type { FailedCheck, LoggedError } from '../../jwt/error-text.ts'
 import type { DecodedToken } from '../../jwt/types.ts'
@@ -46,7 +47,7 @@ export function aboutOf(error: LoggedError, token?: DecodedToken): string | unde
 /** A claim or header member of the token. */
 export function valueIn({ header, claims = {} }: DecodedToken, name: string): unknown {
   const fields = ['alg', 'kid'].includes(name) || (name === 'typ' && !('typ' in claims)) ? header : claims
-  if (name === 'scope') return claims.scope ?? claims.scp
+  if (name === 'scope') return claims.scope ?? claims.scp ?? claims.scopes
   return Object.hasOwn(fields, name) ? fields[name] : undefined
 }
 
@@ -80,11 +81,19 @@ function quoteOf({ text }: LoggedError): string {
   return shorten(redact(firstSentence), MAX_QUOTED)
 }
 
+/** Libraries also say "missing" of a claim that has the wrong value or type. */
+const presentAfterAll = (claim: string) => ({
+  headline: `Your server says that ${claim} is missing, but this token has it. Either the server got another token, or it needs another value.`,
+  fix: `Log the token where it is verified, and compare its ${claim} with the verifier's settings.`,
+})
+
 /** What the token adds to an error that the general reader found. A table's row knows better. */
 function inLightOf(token: DecodedToken, about: string, { row }: LoggedError): Pick<Finding, 'headline' | 'fix'> {
   const isGeneral = row.text.length === 0
-  if (!isGeneral || !token.claims || NOT_IN_TOKEN.includes(about) || TIMES.includes(about)) return {}
-  if (valueIn(token, about) !== undefined) return {}
+  if (!isGeneral || !token.claims || NOT_IN_TOKEN.includes(about)) return {}
+  const isPresent = valueIn(token, about) !== undefined
+  if (isPresent && row.cause === CAUSES.missingClaim.cause) return presentAfterAll(about)
+  if (isPresent || TIMES.includes(about)) return {}
   const headline = `The token has no ${about}, and your server requires one.`
   const fix = `Have the issuer add ${about}, or check that this is the right kind of token.`
   return { headline, fix: about === 'azp' ? AZP_IS_OPTIONAL : fix }
@@ -107,6 +116,7 @@ export function explainError(error: LoggedError, token: DecodedToken | undefined
     about,
     compared: about ? compare(error, about, token) : undefined,
     quote,
-    isVague: row.isVague,
+    isVague: row.isVague && !row.label,
+    label: row.label,
   }
 }

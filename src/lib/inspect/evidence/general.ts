@@ -13,6 +13,7 @@ import {
   WRONG_TYPE,
   type Topic,
 } from './topics.ts'
+import { withoutSecrets } from './quote.ts'
 import { statedKid, statedTimes, statedValues } from './values.ts'
 import { isOnlyVocabulary, wordsOf } from './words.ts'
 
@@ -41,7 +42,10 @@ const PATH = /(?<=^|[\s"'(=])\/[^\s"']+/g
 const JSON_NAME = /"(?!exp"|nbf")[\w@.-]{1,40}" ?:/g
 /** `[http-1]`, or a logger or package such as `c.e.web.Filter` or `app.api.`, but not the class after it. */
 const LOG_PREFIX = /\[[^\]]{0,80}\]|\b(?:[a-z]\w*\.)+(?:\w+ +:|(?=[A-Z]))/g
-const QUOTATION = /(?<!\w)b?(["'`])([^"'`]{0,300})\1/g
+/** What is left of a JSON log line on each side of its message. */
+const JSON_AROUND = /^[\s"'{]+|"(?:,.*|\}+)$/g
+/** `JWT::DecodeError (` or `com.nimbusds.jose.KeyException:`. Whatever follows, a JWT library has refused. */
+const LIBRARY_ERROR = /(?:jw[tsk]|jose)[\w.:\\]{0,80}(?:Exception|Error)(?:: (?!null|none|undefined|false)| \()/i
 const NAME = String.raw`["'\x60]([\w:/.-]{1,80})["'\x60]`
 /** `"org_id" claim`, `claim: 'org_id'`, or `missing required claim org_id`. */
 const NAMED_CLAIM = new RegExp(
@@ -94,6 +98,12 @@ function isAboutToken(message: string, words: string, { says, isDistinct, claim 
   )
 }
 
+function readRefusal(message: string, words: string): Reading | undefined {
+  const reading = readTopic(message, words)
+  if (reading && isAboutToken(message, words, reading)) return reading
+  return LIBRARY_ERROR.test(message) ? (reading ?? { cause: 'unexplained' }) : undefined
+}
+
 function valuesOf(message: string, words: string, { cause, claim }: Reading): LoggedError['values'] {
   if (cause === 'expired') return statedTimes(message, 'exp')
   if (cause === 'early') {
@@ -111,13 +121,8 @@ function valuesOf(message: string, words: string, { cause, claim }: Reading): Lo
 function quotable(message: string): string {
   const clauses = message.replace(JSON_NAME, '').split(/(?<=: | - |\] |[{,]")/)
   const start = clauses.findIndex((clause) => readTopic(clause, wordsOf(clause)))
-  const isSafe = (text: string) => /^[a-z]{3}$|:\/\/| /.test(text)
-  return clauses
-    .slice(Math.max(0, start))
-    .join('')
-    .replace(QUOTATION, (whole, _, text: string) => (isSafe(text) ? whole : '…'))
-    .replace(/((?:secret|key|password|token)\w*(?: ?[:=] ?|\s(?=\S*\d)))(?=\S*[\d_-])\S+/gi, '$1…')
-    .replace(/^[\s"'{]+|"(?:,.*|\}+)$|\s+$/g, '')
+  const refusal = withoutSecrets(clauses.slice(Math.max(0, start)).join(''))
+  return refusal.replace(JSON_AROUND, '').trim()
 }
 
 /** The refusal that one line of a log reports, if it reports one. */
@@ -128,8 +133,8 @@ export function readMessage(line: string): LoggedError | undefined {
     .replace(PRINTED_CLAIM, '')
     .replace(BINARY_JUNK, 'JWT is binary junk')
   const words = withoutDenials(wordsOf(withoutAddresses(message)))
-  const reading = IS_HANDLED.test(words) ? undefined : readTopic(message, words)
-  if (!reading || !isAboutToken(message, words, reading)) return undefined
+  const reading = IS_HANDLED.test(words) ? undefined : readRefusal(message, words)
+  if (!reading) return undefined
   const text = quotable(line.replace(TOKEN, '…').replace(BINARY_JUNK, 'Unexpected token …'))
   return { source: ANY_SERVER, row: ROWS.get(reading.cause)!, text, values: valuesOf(message, words, reading) }
 }

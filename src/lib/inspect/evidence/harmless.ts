@@ -9,7 +9,7 @@ const NOT_A_MESSAGE = [
   // `} catch (ExpiredJwtException e) {`
   new RegExp(String.raw`^[\s})\]]*(?:${KEYWORD}|${DECLARATION})[ ({]`),
   // `res.status(401).send('Invalid token')`, but not `jwt.DecodeError('…')`
-  /^\s*\$?[a-z_]*(?:\.|->)(?![\w.]+(?:Error|Exception)\b)[\w.]+\(/i,
+  /^\s*\$?[a-z_]*(?<!Error)(?:\.|->)(?![\w.]+(?:Error|Exception)\b)[\w.]+\(/i,
   // `detail="Invalid token",` among a call's arguments
   /^\s+\w+ ?=.*[,;{]\s*$|=>\s*\{?\s*$/,
   // `error = HTTPException(401, "Invalid token")`
@@ -22,6 +22,8 @@ const NOT_A_MESSAGE = [
   /^\s*(?:at [\w$<]|File ")/,
   // A request's own lines.
   /^[\s>]*(?:curl |-H |-b |(?:set-)?cookie:|authorization: *\w+ [\w.-]+\s*$)/i,
+  // A build tool's remark.
+  /^(?:npm warn|npm notice|warning: unused) /i,
   // The name of a test.
   /^\s*(?:PASS\b|ok \d|[✓✔√])/,
   // A question.
@@ -41,17 +43,20 @@ export const IS_HANDLED = anyWord(
 /** Things that expire, have signatures or are called tokens, and are not this token. */
 const OTHER_THINGS = [
   'cache|entry|lock|lease|timer|timeout|deadline|ttl|license|licence|trial|subscription|coupon|card|invite|link|otp',
-  'certificate|cert|tls|ssl|x509|ssh|gpg|pgp|saml|dkim|webhook|password|smtp|db|database|postgres|mysql|redis|sql',
+  'certificate|cert(?! public key)|tls|(?<!open )ssl|x509(?! failed to parse)|ssh|gpg|pgp|saml|dkim|webhook|password|smtp|db|database|postgres|mysql|redis|sql',
   'csrf|xsrf|captcha|reset|refresh|push|device|page|continuation|cancellation|limit|campaign|npm|s3',
+  'wallet|solana|vapid|api key|stripe|request signature|hmac signature',
 ]
 export const OTHER_SUBJECT = anyWord(...OTHER_THINGS, 'unexpected token')
 
 const NO_FAILURE = anyWord(
   '(?:not|never) expired|(?:no|0|without) (?:errors?|failures?|mismatch)|0 (?:failed|invalid|rejected|expired)',
-  '(?:expired|invalid|failed|failures?|errors?|missing|rejected|revoked) (?:false|0|null|nil|none)',
+  '(?:expired|invalid|failed|failures?|errors?|missing|rejected|revoked) (?:false|0|null|nil(?! jwt)|none)',
   `(?:${OTHER_THINGS.join('|')}) (?:token )?(?:has |is |was )?expired`,
   // It names the algorithm that was used, and has nothing against it.
   'using (?:the )?algorithm',
+  // It's the library's second guess.
+  'or wrong algorithm',
 )
 const EVERY_NO_FAILURE = new RegExp(NO_FAILURE, 'g')
 

@@ -12,7 +12,7 @@ const SIGN_OF_FAILURE = new RegExp(
     'err|exception|fail|invalid|incorrect|wrong|bad|expec|expired|unsupp|unknown|unable|unauth|unsigned|unsecured',
     "not|n't|no[ +%]|miss|mismatch|malformed|reject|revoked|requir|must|denied|illegal|exceed|too[ +%]|before|future",
     'mature|active|insufficient|lack|absent|refused|differ|violat|untrusted|disallow|unrecog|prohibit|weak|empty',
-    'blacklist|timeout|timed out|aadsts|prior|401|403',
+    'blacklist|timeout|timed out|aadsts|prior|neither|corrupt|only be|401|403',
   ].join('|'),
   'gi',
 )

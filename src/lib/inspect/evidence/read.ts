@@ -26,6 +26,7 @@ interface Match extends LoggedError {
   weight: number
 }
 
+/** Whether the text has one of the words that a row needs near it, or is nothing but the row's wording. */
 function hasContext({ near }: ErrorText, text: string, start: number, found: string): boolean {
   if (!near || (text.length < found.length + 10 && text.replace(/^\W+|\W+$/g, '') === found)) return true
   const around = text.slice(Math.max(0, start - NEAR), start + found.length + NEAR).toLowerCase()
@@ -37,8 +38,9 @@ const overlap = (a: Match, b: Match) => a.start < b.start + b.length && b.start 
 
 /** Whether `match` adds nothing to `better`, as an error's code adds nothing to its message. */
 function isCoveredBy(match: Match, better: Match): boolean {
-  const isSameLine = match.source === ANY_SERVER && better.source === ANY_SERVER
-  if (overlap(match, better) && !isSameLine) return true
+  // The general reader gives each message the place of its whole line, and a line may have several.
+  const areBothGeneral = match.source === ANY_SERVER && better.source === ANY_SERVER
+  if (overlap(match, better) && !areBothGeneral) return true
   if (match.row.isVague && match.source === ANY_SERVER && !better.row.isHint) return true
   const isNear = Math.abs(match.start - better.start) < better.length + NEAR
   if (match.row.isVague && !better.row.isHint && match.row !== better.row) {
@@ -49,12 +51,14 @@ function isCoveredBy(match: Match, better: Match): boolean {
   return isNear && isSameCheck && match.row !== better.row && !statesValues(match)
 }
 
+/** Clear before vague, a table's row before the general reading, with values before without, then the longer. */
 const bySpecificity = (a: Match, b: Match) =>
   Number(a.row.isVague ?? false) - Number(b.row.isVague ?? false) ||
   Number(a.source === ANY_SERVER) - Number(b.source === ANY_SERVER) ||
   Number(statesValues(b)) - Number(statesValues(a)) ||
   b.weight - a.weight
 
+/** Drops the matches that a better one covers, and repeats. */
 function distinct(matches: Match[]): LoggedError[] {
   const best: Match[] = []
   for (const match of matches.sort(bySpecificity)) {

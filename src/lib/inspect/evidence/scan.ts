@@ -10,6 +10,7 @@ const STARTS_ESCAPE = Uint8Array.from({ length: 128 }, (_, code) => Number('%\\&
 
 const mix = (hash: number, next: number) => (Math.imul(hash, 16_777_619) + next) & 0x3fffffff
 
+/** Calls `visit` for each word. An escape such as `%20` or `\n` counts as a gap between words. */
 function eachWord(text: string, visit: (hash: number, start: number) => void) {
   let at = 0
   while (at < text.length) {
@@ -30,6 +31,7 @@ function eachWord(text: string, visit: (hash: number, start: number) => void) {
   }
 }
 
+/** A hash of the phrase's first words. */
 export function keyOf(phrase: string): number {
   const words: number[] = []
   eachWord(phrase, (hash) => words.push(hash))
@@ -50,6 +52,7 @@ export function scannerFor(keys: Iterable<number>): (text: string) => Map<number
       if (!starts) places.set(key, [start])
       else if (starts.push(start) > 2 * MAX_PLACES) starts.splice(MAX_PLACES, 1)
     }
+    // A key has one, two or three words, so each word is tried alone and with the one or two before it.
     let [lastWord, lastPair, lastStart, pairStart] = [0, 0, 0, 0]
     eachWord(text, (word, start) => {
       const pair = mix(lastWord, word)

@@ -9,7 +9,8 @@ export type TimeClaim = (typeof TIME_CLAIMS)[number]
 
 const ZONE_STEP_MS = 900_000
 const MAX_ZONE_MS = 14 * 3_600_000
-const HIDDEN = /^\[(?:PII|Security Artifact)|^System\./
+/** .NET hides values, and people mask them before they paste a log. */
+const HIDDEN = /^\[(?:PII|Security Artifact)|^System\.|\*{3}|x{4}|redacted|\.{3}|…/i
 const ABSENT = /^[(<]?(?:undefined|null|nil|empty|none|)[)>]?$/i
 
 function itemsOf(text: string, isList: boolean): string[] {

@@ -27,13 +27,18 @@ const UNMATCHED = valueAfter("(?:does not|doesn't|did not) (?:match|equal)")
 /** jsonwebtoken's values may have spaces, and run to the end of the message. */
 const TO_THE_END = /invalid\. expected: ((?:(?! +at | [{(|])[^"'`])+)/
 const ANY_VALUE = new RegExp(String.raw`(?<!\w)(\[[^\]\s]+\]|"\w[^\s"]*"(?! ?:)|'[^\s']+'|https?://${WORD})`, 'g')
+/** `"["a","b"]"`, as Clerk prints a list. */
+const LIST_IN_QUOTES = new RegExp(`"(${LIST})"`, 'g')
+const ALGORITHM = /[HREP]S\d{3}|Ed(?:DSA|\d)|none/i
 const KID = new RegExp(String.raw`(?:\bkid|key id|that matches)[ :=]+(${QUOTED})`, 'gi')
 
 function firstValue(pattern: RegExp, message: string): string | undefined {
-  for (const [, text = ''] of message.matchAll(pattern)) {
+  for (const [whole, text = ''] of message.matchAll(pattern)) {
     if (/^["'`[]/.test(text)) return text.replace(/^`(.*)`$/, '"$1"')
     const bare = text.replace(/[.:]+$/, '')
-    if (/[^a-z]/i.test(bare) || !isOnlyVocabulary(wordsOf(bare))) return bare
+    // `does not match the requested issuer` goes on in words, and names no value.
+    const isProse = isOnlyVocabulary(wordsOf(bare)) || /\bthe (?:one )?\w+$/.test(whole)
+    if (/[^a-z]/i.test(bare) || !isProse) return bare
   }
   return undefined
 }
@@ -52,9 +57,10 @@ function quotedValues(message: string, claim: string): string[] {
 }
 
 /** What the server expected of a claim or of `alg`, and what it got. */
-export function statedValues(message: string, claim: string): Values {
-  const expected =
-    TO_THE_END.exec(message)?.[1]?.trim() ?? firstValue(EXPECTED, message) ?? firstValue(UNMATCHED, message)
+export function statedValues(logged: string, claim: string): Values {
+  const message = logged.replace(LIST_IN_QUOTES, '$1')
+  const named = TO_THE_END.exec(message)?.[1]?.trim() ?? firstValue(EXPECTED, message) ?? firstValue(UNMATCHED, message)
+  const expected = claim === 'alg' && !ALGORITHM.test(named ?? '') ? undefined : named
   const actual = firstValue(ACTUAL, message) ?? firstValue(NAMED, message)
   const isOwnName = actual?.slice(1, -1) === claim
   const quoted = quotedValues(message, claim)

@@ -1,16 +1,22 @@
-const known = new Set<string>()
+/** Every word that the reader's patterns have. A message with no other words is taken to be about a token. */
+const vocabulary = new Set<string>()
+
+export function addToVocabulary(...patterns: string[]) {
+  const withoutEscapes = patterns.join('|').replace(/\\\w/g, ' ')
+  for (const word of withoutEscapes.match(/[a-z]+/g) ?? []) vocabulary.add(word)
+}
 
 /** Matches any of these phrases as whole words, in text that `wordsOf` has flattened. Their words join the vocabulary. */
 export function phrases(...patterns: string[]): RegExp {
-  const source = patterns.join('|')
-  for (const word of source.replace(/\\\w/g, ' ').match(/[a-z]+/g) ?? []) known.add(word)
-  return new RegExp(String.raw`\b(?:${source})\b`)
+  addToVocabulary(...patterns)
+  return new RegExp(String.raw`\b(?:${patterns.join('|')})\b`)
 }
 
 /** Any few words. */
 export const upTo = (count: number) => String.raw`(?:\w+ ){0,${count}}`
 
-export const isOnlyVocabulary = (words: string) => words.split(' ').every((word) => known.has(word) || /\d/.test(word))
+export const isOnlyVocabulary = (words: string) =>
+  words.split(' ').every((word) => vocabulary.has(word) || /\d/.test(word))
 
 /** `JWT::InvalidAudError` and `jwt_invalid_aud_error` both become `jwt invalid aud error`. */
 export const wordsOf = (text: string) =>

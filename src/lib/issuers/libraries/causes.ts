@@ -67,6 +67,11 @@ export const CAUSES = {
     cause: 'What your server tried to verify is not a whole JWT.',
     fix: 'Log the value where it is verified. Look for "Bearer " left on, quotes, "undefined", a cut, or an opaque token.',
   },
+  bearerLeftOn: {
+    about: 'format',
+    cause: 'Your server found a stray character in the token. Most likely, "Bearer " was left in front of it.',
+    fix: 'Take "Bearer" and the space off the header before you verify the token.',
+  },
   payload: {
     check: 'form',
     cause:
@@ -76,6 +81,11 @@ export const CAUSES = {
   accessTokenHash: {
     cause: "The ID token's at_hash claim ties it to an access token, and your server wasn't given that one.",
     fix: 'Pass the access token of the same response to the verifier.',
+  },
+  header: {
+    about: 'transport',
+    cause: "Your server can't read the Authorization header.",
+    fix: 'Send "Bearer", one space and the token.',
   },
   noToken: {
     about: 'transport',

@@ -109,5 +109,5 @@ export const TINYBIRD_ERRORS: ErrorText[] = [
     cause: "Tinybird could not render the pipe's template for this request.",
     fix: 'Open the project in Pipes and paste the request there, to see which tag fails.',
   },
-  ...QUARANTINE_ERRORS,
+  ...QUARANTINE_ERRORS.map((row) => ({ ...row, label: 'Quarantined' })),
 ]

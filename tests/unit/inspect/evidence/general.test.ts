@@ -197,6 +197,9 @@ test.each([
   'listening on port 401',
   'missing field `name` at line 1',
   '✓ rejects an expired token',
+  'npm WARN deprecated jsonwebtoken@8.5.1: invalid algorithm handling',
+  'SignatureDoesNotMatch: The request signature we calculated does not match the signature you provided.',
+  'INFO auth ok user=u1 jwtError: null',
   'Is the audience wrong here?',
   '} catch (ExpiredJwtException e) {',
   'except jwt.InvalidAudienceError:',
@@ -218,6 +221,53 @@ test.each([
   const diagnosis = await diagnosisOf(error)
   expect(diagnosis.serverSaid).toMatch(/invalid signature/)
   expect(JSON.stringify(diagnosis)).not.toMatch(new RegExp(`hunter2|${token.slice(-20)}`))
+})
+
+test.each([
+  `signature mismatch: ${token.slice(-43)}`,
+  'jwt invalid signature, tried Zk3fQ9xLm2Pw7RtY as the secret',
+  'jwt: invalid signature, key: "correct horse battery"',
+  'jwt: invalid signature secret=horsebattery',
+])('a secret needs no label or digit to be left out: %#', async (error) => {
+  const { serverSaid } = await diagnosisOf(error)
+  expect(serverSaid).toContain('…')
+  expect(serverSaid).not.toMatch(new RegExp(`horse|Zk3f|${token.slice(-12)}`))
+})
+
+test.each([
+  ['Error(InvalidKeyFormat)', /can't read its key/],
+  ['java.security.spec.InvalidKeySpecException: invalid key format', /can't read its key/],
+  ['OpenSSL::PKey::RSAError (Neither PUB key nor PRIV key: nested asn1 error)', /can't read its key/],
+  ['openssl_verify(): Supplied key param cannot be coerced into a public key', /can't read its key/],
+  ['The type of the provided key is not "RSA", "EC" provided', /isn't of the kind/],
+  ['Key bytes can only be specified for HMAC signatures.', /isn't of the kind/],
+  ['KeyLengthException: The secret length must be at least 256 bits', /too short/],
+  ['JWT has signature, but no key was given', /key is empty/],
+  ['failed to find key with key ID "k1" in key set', /no key for the token's kid/],
+  [`Unable to find a signing key in JWKS that matches the kid='*****' of`, /different Clerk instances/],
+  ['called `Result::unwrap()` on an `Err` value: Error(ExpiredSignature)', /expired/],
+  ['Invalid signature for this token or wrong algorithm.', /different key/],
+  ['token is malformed: illegal base64 data at input byte 6', /"Bearer " was left/],
+  ['Invalid authorization header format', /can't read the Authorization header/],
+  ['Jwt: The required audience is missing', /this token has it/],
+  ['pdi.jwt.exceptions.JwtOddException: no can do', /^Your server refused/],
+  ['No JWT template exists with name: orders', /template orders/],
+  ['The handshake request is invalid: invalid url scheme', /refused the handshake: invalid url scheme/],
+  ['{"hint":null,"message":"new row violates row-level security policy for table"}', /has no role/],
+])('%s', async (error, cause) => expect((await diagnosisOf(error)).cause).toMatch(cause))
+
+test.each([
+  ['JWT audience rejected. Is not included in "["c","d"]".', 'c, d'],
+  [`JWT issuer "https://id.test" did not match the requested issuer "https://b.test"`, 'https://b.test'],
+  [`The provided Algorithm doesn't match the one defined in the JWT's Header.`, undefined],
+  [`JWS: alg 'RS256' does not match accepted_alg`, undefined],
+])('only a value is shown as expected: %s', async (error, expected) => {
+  expect(await diagnosisOf(error)).toMatchObject({ outcome: 'refused' })
+  expect((await diagnosisOf(error)).expected).toBe(expected)
+})
+
+test("rows in Tinybird's quarantine are not a refusal of unknown cause", async () => {
+  expect(await diagnosisOf('{"successful_rows":0,"quarantined_rows":1}', '')).toMatchObject({ label: 'Quarantined' })
 })
 
 test('no mix of vocabulary and junk throws, rejects the token or gives a long cause', async () => {
