@@ -13,6 +13,8 @@ export interface IncidentToken {
 
 export interface IncidentRequest {
   http: HttpRequest
+  /** It is whole, and has a credential or is Clerk's business. `inspect()` lists only these. */
+  isReported: boolean
   report(judging: Judging): RequestReport
   /** The text of the token that the answer rests on. */
   decidingToken(judging: Judging): string | undefined

@@ -23,7 +23,7 @@ export interface Inspection {
   /** The one answer for the whole paste. Null if there is nothing to diagnose. */
   diagnosis: Diagnosis | null
   tokens: TokenReport[]
-  /** One for each whole request that has a credential, was refused or is Clerk's business. */
+  /** One for each whole request that has a credential or is Clerk's business. */
   requests: RequestReport[]
   /** About the paste, its error texts or the keys. */
   findings: Finding[]
@@ -65,14 +65,23 @@ function reportOn({ parts, findings, story }: Incident, judging: Judging): Inspe
   const distinct = new Map<string, Finding>()
   for (const part of parts) {
     for (const token of part.tokens) inspection.tokens.push(token.report(judging))
-    if (part.request) inspection.requests.push(part.request.report(judging))
-    if (distinct.size < MAX_PART_FINDINGS)
-      for (const finding of part.findings(judging))
-        distinct.set(finding.code === 'response-date' ? finding.code : finding.message, finding)
+    if (part.request?.isReported) inspection.requests.push(part.request.report(judging))
+    if (distinct.size >= MAX_PART_FINDINGS) continue
+    const ofUnlisted = part.request?.isReported === false ? part.request.report(judging).findings : []
+    for (const finding of [...ofUnlisted, ...part.findings(judging)])
+      distinct.set(finding.code === 'response-date' ? finding.code : finding.message, finding)
   }
   const told = story?.(judging)
   inspection.findings = [...(told ? [told] : []), ...distinct.values(), ...findings]
   return inspection
+}
+
+/** The diagnosis counts every request, as the app lists them. This is the place among those that are reported. */
+function reportedIndex({ parts }: Incident, index: number): number | undefined {
+  const requests = parts.flatMap(({ request }) => request ?? [])
+  return requests[index]?.isReported
+    ? requests.slice(0, index).filter(({ isReported }) => isReported).length
+    : undefined
 }
 
 export async function inspectInput(
@@ -87,7 +96,9 @@ export async function inspectInput(
   const incident = await openIncident({ keyring, profile: options.profile })
   const judging = { expected: options, nowMs, isPinned }
   const inspection = reportOn(incident, judging)
-  inspection.diagnosis = diagnose(incident, judging, keyring.findings)
+  const diagnosis = diagnose(incident, judging, keyring.findings)
+  if (diagnosis?.requestIndex !== undefined) diagnosis.requestIndex = reportedIndex(incident, diagnosis.requestIndex)
+  inspection.diagnosis = diagnosis
   inspection.findings.push(...keyring.findings)
   return inspection
 }

@@ -1,5 +1,6 @@
 import { readPublishableKey } from '../clerk/keys.ts'
 import { isPageLoad } from '../clerk/request/marks.ts'
+import type { Finding } from '../finding.ts'
 import type { Keyring } from '../jwt/keys/types.ts'
 import { memo } from '../memo.ts'
 import { loadErrorReader } from './evidence.ts'
@@ -13,6 +14,7 @@ import { readPaste as searchPaste, type Paste } from './paste/read.ts'
 import { describeSettings, settingsFiller } from './settings/apply.ts'
 import { readDecodedClaims } from './settings/decoded-claims.ts'
 import { readSettings, type PastedSettings } from './settings/read.ts'
+import { trySecretsIn } from './settings/secret.ts'
 import { tellStory, type Step, type Story } from './story/tell.ts'
 import type { Judging } from './types.ts'
 
@@ -53,6 +55,12 @@ function settingsIn({ parts, isBrowserLog }: Paste, { readErrors }: PartOpening)
   return Object.keys(settings).length > 0 ? settings : undefined
 }
 
+/** A key that was typed wins over a secret in the paste. */
+async function secretFindings(paste: Paste, [part]: IncidentPart[], { keys }: Keyring): Promise<Finding[]> {
+  const only = paste.tokens.length === 1 && !paste.isBrowserLog ? part?.tokens[0] : undefined
+  return only && keys.length === 0 ? trySecretsIn(paste.parts[0]?.log ?? '', only.opened) : []
+}
+
 /** `known` holds the parts that were opened before with these keys, and gets the new ones. */
 export async function openPaste(
   paste: Paste,
@@ -84,6 +92,7 @@ export async function openPaste(
   const findings = paste.findings.filter((finding) => !isExplained || finding !== paste.unlessExplained)
   if (paste.tokens.length === 0 && parts[0]?.hasErrors) findings.push(...opaqueValue(paste.parts[0]?.log))
   if (settings) findings.push(describeSettings(settings))
+  findings.push(...(await secretFindings(paste, parts, keyring)))
   const latestStory = memo<Story | undefined>()
   const story = (judging: Judging) =>
     latestStory([judging.expected, judging.nowMs, judging.isPinned], () =>

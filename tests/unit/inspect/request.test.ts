@@ -32,10 +32,48 @@ describe('any request', () => {
     [`${bearer}\n${bearer}`, ['warning credentials-conflict']],
     [`${bearer}\nCookie: auth=${tokenOf({ sub: 'u2' })}`, ['warning credentials-conflict']],
     [`${bearer}\nCookie: auth=${tokenOf({ jti: 'older' })}`, ['info credentials-several']],
-    ['Cookie: sid=1; a=b; sid=2', ['warning cookie-repeated']],
-    ['Accept: */*', ['warning credential-missing']],
-    ['X-Api-Key: 1', []],
   ])('%s', async (headers, expected) => expect(await noticed(exchange(headers))).toEqual(expected))
+
+  test.each([
+    ['Cookie: sid=1; a=b; sid=2', ['cookie-repeated']],
+    ['Accept: */*', ['credential-missing']],
+    ['X-Api-Key: 1', []],
+  ])('with only %s it is diagnosed, but not listed', async (headers, codes) => {
+    const { requests, findings, diagnosis } = await inspectNow(exchange(headers))
+    expect([requests, findings.filter(({ about }) => about === 'transport').map(({ code }) => code)]).toEqual([
+      [],
+      codes,
+    ])
+    expect(diagnosis).toMatchObject({ outcome: 'refused', requestIndex: undefined })
+    expect(diagnosis.finding?.code).toBe(codes[0])
+  })
+
+  test("the diagnosis gives its request's place among those that are listed", async () => {
+    const { requests, diagnosis } = await inspectNow(
+      `${exchange('Accept: */*')}\n${exchange(bearer, { target: '/b' })}`,
+    )
+    expect([requests.length, diagnosis.requestIndex]).toEqual([1, 0])
+  })
+
+  test('code that hides its method is checked, but not listed', async () => {
+    const code = `fetch('https://api.example.test/', { method: verb, headers: { Authorization: '${token}' } })`
+    const { requests, findings } = await inspectNow(code)
+    expect([requests, findings[0].code]).toEqual([[], 'authorization-no-scheme'])
+  })
+
+  test('a made-up bearer that gets a 500 is named', async () => {
+    const { diagnosis } = await inspectNow(exchange('Authorization: Bearer abc.def.ghi', { status: 500 }))
+    expect(diagnosis.cause).toMatch(/too short/)
+  })
+
+  test.each([
+    ['api.tinybird.co', /^Tinybird doesn't take/],
+    ['api.clerk.com', /^Clerk's Backend API doesn't take/],
+    ['api.example.test', /passes every check/],
+  ])('a Clerk session token that %s refuses', async (host, cause) => {
+    const text = exchange(`Authorization: Bearer ${session()}`).replace('api.example.test', host)
+    expect((await inspectNow(text)).diagnosis.cause).toMatch(cause)
+  })
 
   test('a token in the URL is a cause only of a refusal, and never in a WebSocket', async () => {
     const target = `/me?access_token=${token}`
@@ -164,8 +202,30 @@ test('a secret is told from what else may follow an HS256 token', () => {
     expect(isSecretFor(signed, other), other).toBe(false)
 })
 
-test('a secret in the same paste is pointed to Key, and never trusted', async () => {
+describe('a secret in the same paste', () => {
   const secret = 'a-secret-of-more-than-thirty-two-bytes'
-  const { findings, tokens } = await inspectNow(`${signHmac({ exp: NOW + 9 }, secret)}\n${secret}`, { keys: [] })
-  expect([findings.at(-1).code, tokens[0].verdict]).toEqual(['secret-in-paste', 'unverified'])
+  const signed = signHmac({ exp: NOW + 9 }, secret)
+
+  test.each([
+    [secret, /paste verifies/],
+    [`DB_SECRET=other\nSIGNING_KEY="${secret}"`, /paste verifies/],
+    [`jwt.verify(token, '${secret}')`, /paste verifies/],
+    [`JWT_SECRET=${secret}2`, /paste doesn't verify/],
+    [`DB_SECRET=${secret}2`, /there's no key/],
+    ['jwtSecret = process.env.SECRET', /there's no key/],
+    [`# JWT_SECRET=${secret}2`, /there's no key/],
+  ])('is tried, and never trusted or quoted: %s', async (text, cause) => {
+    const { diagnosis, findings, tokens } = await inspectNow(`${signed}\n${text}`, { keys: [] })
+    expect(diagnosis.cause).toMatch(cause)
+    expect([diagnosis.outcome, tokens[0].verdict]).toEqual(['unverified', 'unverified'])
+    expect(JSON.stringify([diagnosis, findings])).not.toContain(secret)
+  })
+
+  test('is the cause of a bad signature, if it is the wrong one', async () => {
+    const text = `${signed}\nJWT_SECRET=${secret}2\nJsonWebTokenError: invalid signature`
+    expect((await inspectNow(text, { keys: [] })).diagnosis).toMatchObject({
+      about: 'signature',
+      finding: { code: 'secret-in-paste' },
+    })
+  })
 })

@@ -2,7 +2,6 @@ import { readDebugLog } from '../../clerk/debug-log.ts'
 import { info, warning, type Finding } from '../../finding.ts'
 import { isSanitized } from '../../http/har.ts'
 import { readExchanges, readJsonExchanges } from '../../http/read.ts'
-import { isSecretFor } from '../../jwt/find/vocabulary.ts'
 import type { FoundToken } from '../../jwt/types.ts'
 import { decodeFile, withUnixLineEnds } from '../../text/file.ts'
 import { isTooDeep, MAX_JSON_DEPTH, parseJson } from '../../text/json.ts'
@@ -36,11 +35,6 @@ const REQUESTS_UNREAD = warning(
   'input-too-large',
   'The paste has too many requests to read them all. In the rest, we looked only for tokens and errors.',
   'Paste the part that matters, or a HAR.',
-)
-const SECRET_IN_PASTE = info(
-  'secret-in-paste',
-  'The text after the token may be its secret.',
-  'Move it to Key to check the signature.',
 )
 const ENTRIES_PER_PROGRESS = 200
 
@@ -119,14 +113,6 @@ function search(
   return { parts }
 }
 
-/** A secret is never tried from here, since anyone can sign a token with a secret that they send along. */
-function secretAfter(text: string, [only, ...others]: FoundToken[]): Finding[] {
-  if (!only || others.length > 0) return []
-  const rest = text.slice(text.indexOf(only.token) + only.token.length)
-  const isLongWord = /^\s+\S{12}/.test(rest)
-  return isLongWord && isSecretFor(only.token, rest) ? [SECRET_IN_PASTE] : []
-}
-
 /** Finds the tokens and requests in whatever was pasted or dropped. */
 export function readPaste(input: string | Uint8Array, onProgress?: OnProgress): Paste {
   if (input.length > MAX_INPUT_LENGTH) return { parts: [], tokens: [], findings: [INPUT_TOO_LARGE] }
@@ -156,7 +142,7 @@ export function readPaste(input: string | Uint8Array, onProgress?: OnProgress): 
     if (!isHar) paste.unlessExplained = finding
   }
   const cleaning = cleaningOf(text, tokens, isHar)
-  findings.push(...cleaning, ...secretAfter(text, tokens))
+  findings.push(...cleaning)
   if (tokens.every(({ cleaned }) => cleaned.length === 0)) paste.unlessExplained ??= cleaning[0]
   return paste
 }

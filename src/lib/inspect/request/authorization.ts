@@ -7,6 +7,7 @@ const OTHER_SCHEMES = /^(?:token|jwt|bearer) $/i
 /** `$TOKEN`, `${token}` or `{{token}}` */
 const VARIABLE = /^(?:\$\{?\w|\{\{)/
 const OPAQUE = /^[\w.~+/|-]{12,}=*$/
+const THREE_PARTS = /^[\w-]+\.[\w-]+\.[\w-]+$/
 
 const malformed = (message: string) => inTransport(warning('authorization-malformed', message, SEND_BEARER))
 
@@ -56,6 +57,11 @@ export function checkBearerValue(authorization: string, isRefused: boolean, need
         info('authorization-empty', message, 'If it was really sent like this, check that the variable is filled in.'),
       ),
     ]
+  }
+  if (THREE_PARTS.test(value) && !OPAQUE.test(value)) {
+    const message = "The bearer token has three parts like a JWT, but it's far too short to be one."
+    const fix = "Send a real token. If this one gets a 500, catch the verifier's error and answer 401."
+    return [inTransport(info('bearer-opaque', message, fix))]
   }
   if (!OPAQUE.test(value) || value.includes('...')) return []
   const message = `The bearer token isn't a JWT. It's an opaque string of ${count(value.length, 'character')}, which only its issuer can check.`

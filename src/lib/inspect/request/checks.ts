@@ -7,7 +7,7 @@ import { textOf } from '../../text/json.ts'
 import { closest, shorten } from '../../text/wording.ts'
 import type { OpenedToken } from '../open-token.ts'
 import { checkBearerValue, checkScheme } from './authorization.ts'
-import { checkHost } from './host.ts'
+import { checkHost, checkSessionTokenHost } from './host.ts'
 import { isIn, type SentToken } from './sent.ts'
 
 export interface RequestSubject {
@@ -143,8 +143,14 @@ const tokenOutsideHeader: RequestCheck = ({ http, sent, isRefused }) => {
   ]
 }
 
-const host: RequestCheck = ({ http, sent }) =>
-  sent.flatMap(({ opened }) => checkHost(opened, urlOf(http).hostname)).slice(0, 1)
+const host: RequestCheck = ({ http, sent }) => {
+  const { hostname } = urlOf(http)
+  const findings = [
+    ...sent.flatMap(({ opened }) => checkHost(opened, hostname)),
+    ...credentialsIn(sent).flatMap(({ opened }) => checkSessionTokenHost(opened, hostname)),
+  ]
+  return findings.slice(0, 1)
+}
 
 const noCredential: RequestCheck = ({ http, hasTokens, isRefused }) => {
   if (!isRefused || hasTokens || http.omits || hasAnyCredential(http)) return []

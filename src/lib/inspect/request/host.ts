@@ -4,6 +4,7 @@ import { hostOfRegion, TINYBIRD_API_HOST, usualNameOf } from '../../tinybird/tok
 import type { OpenedToken } from '../open-token.ts'
 
 const SUPABASE_HOST = /\b[a-z\d]{1,40}\.supabase\.co\b/
+const WRONG_HOST = { about: 'transport', explains: ['transport', 'format', 'signature', 'kid', 'key'] }
 
 /** The one host of a service that takes a token. */
 interface Home {
@@ -41,9 +42,20 @@ export function checkHost(opened: OpenedToken, text: string): Finding[] {
         message,
         `Call https://${home.host}, or use a token that was made for ${called}.`,
       ),
-      about: 'transport',
-      explains: ['transport', 'format', 'signature', 'kid', 'key'],
+      ...WRONG_HOST,
       compared: { actual: called, actualLabel: 'Host called', expected: home.host, expectedLabel: "Token's host" },
     },
   ]
+}
+
+/** Clerk's session token is for the user's own backend. These two APIs are often sent it, and take others. */
+export function checkSessionTokenHost({ classification }: OpenedToken, host: string): Finding[] {
+  if (classification.recognition.kind !== 'session_token') return []
+  const misplaced = (api: string, fix: string) => [
+    { ...warning('token-host-mismatch', `${api} doesn't take a Clerk session token.`, fix), ...WRONG_HOST },
+  ]
+  if (host === 'api.clerk.com')
+    return misplaced("Clerk's Backend API", 'Call it from your server, with the secret key.')
+  if (!TINYBIRD_API_HOST.test(host)) return []
+  return misplaced('Tinybird', 'Send a Tinybird JWT. Make one with getToken({ template }), or sign it on your server.')
 }

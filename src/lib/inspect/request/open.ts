@@ -3,6 +3,7 @@ import { compareWithResponse, recordedAnswer } from '../../clerk/request/recorde
 import type { Answer } from '../../clerk/request/types.ts'
 import type { ShownSdk } from '../../clerk/sdks/sdks.ts'
 import { info, type Finding } from '../../finding.ts'
+import { UNKNOWN_METHOD } from '../../http/exchange.ts'
 import type { LoggedError } from '../../jwt/error-text.ts'
 import type { DecodedToken } from '../../jwt/types.ts'
 import { memo } from '../../memo.ts'
@@ -115,5 +116,6 @@ export async function openRequest(
   }
   const latestReport = memo<RequestReport>()
   const report = (judging: Judging) => latestReport([judging.expected, timeOf(judging)], () => reportOn(judging))
-  return { http, answer, decidingToken, report }
+  const isReported = (hasCredential || isToClerk || answerAt !== undefined) && http.method !== UNKNOWN_METHOD
+  return { http, isReported, answer, decidingToken, report }
 }
