@@ -1,5 +1,5 @@
 // `const` fixes a name, but not the list or the object behind it. Reading one that is changed later would be wrong.
-import type { AnyNode, CallExpression, Program } from 'acorn'
+import type { AnyNode, CallExpression } from 'acorn'
 import { nameOf, nodesIn, rootName, withoutTypes } from './syntax.ts'
 
 const CHANGES_ITS_LIST = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/
@@ -39,11 +39,11 @@ function changedBy(node: AnyNode): AnyNode[] {
 }
 
 /** It goes by names and ignores scopes, so it may list too many. */
-export function changedNames(program: Program): Set<string> {
+export function changedNames(statements: AnyNode[]): Set<string> {
   const changed = new Set<string>()
   /** After `const b = a.list`, a change to b is one to a. */
   const aliases = new Map<string, string>()
-  for (const node of nodesIn(program)) {
+  for (const node of statements.flatMap(nodesIn)) {
     for (const target of changedBy(node)) changed.add(rootName(target) ?? '')
     if (node.type !== 'VariableDeclarator' || node.id.type !== 'Identifier' || !node.init) continue
     aliases.set(node.id.name, rootName(node.init) ?? '')

@@ -2,14 +2,14 @@ import { cached } from '../../memo.ts'
 import type { Location } from '../../finding.ts'
 import { Evaluator, Global, memberOf, type Environment } from './evaluate.ts'
 import { SDK } from './library.ts'
-import type { Binding, Module } from './module.ts'
+import { Module, type Binding } from './module.ts'
 import type { Modules } from './modules.ts'
 import { SDK_PACKAGE } from './recognize.ts'
 import { exportsOf, sourceOf, type Declared, type Exports } from './scope.ts'
 import { withoutTypes } from './syntax.ts'
 import { Text } from './text.ts'
 import { attempt, Unreadable } from './unreadable.ts'
-import { Fields, Opaque, type Value } from './values.ts'
+import { Definition, Fields, Opaque, type Value } from './values.ts'
 
 const MAX_DEPTH = 400
 /** In characters, spans and items, over all values. Constants that double each other soon reach it. */
@@ -36,6 +36,7 @@ class WholeModule extends Opaque {
 export class Constants implements Environment {
   readonly modules: Modules
   readonly #values = new Map<Binding, Value>()
+  readonly #changed = new Set<Binding>()
   readonly #started = new Set<Binding>()
   readonly #exports = new Map<Module, Exports>()
   readonly #isPasted: boolean
@@ -50,6 +51,34 @@ export class Constants implements Environment {
 
   exportsOf(module: Module): Exports {
     return cached(this.#exports, module, () => exportsOf(this.modules, module))
+  }
+
+  /** Follows imports to where a name is declared, or to the last import that can't be followed. */
+  declarationOf(start: Declared): Declared | undefined {
+    const seen = new Set<Binding>()
+    let current: Declared | undefined = start
+    while (current?.binding.kind === 'import' && !seen.has(current.binding)) {
+      seen.add(current.binding)
+      const source = sourceOf(this.modules, current.module, current.binding)
+      if (!(source instanceof Module) || current.binding.name === '*') break
+      current = this.exportsOf(source).named.get(current.binding.name)
+    }
+    return current
+  }
+
+  /** A module may change a definition, or a value that it imports. Call this before any value is worked out. */
+  noteChangesBy(module: Module) {
+    for (const name of module.changedOnLoad) {
+      const binding = module.bindings.get(name)
+      const declared = binding && this.declarationOf({ module, binding })
+      if (declared) this.#changed.add(declared.binding)
+    }
+  }
+
+  #mayChange({ module, binding }: Declared, value: Value): boolean {
+    if (value instanceof Definition) return this.#changed.has(binding)
+    const isChangeable = value instanceof Fields || Array.isArray(value)
+    return isChangeable && (this.#changed.has(binding) || module.mayChange(module.nameOf(binding)))
   }
 
   withinLimits(at: Location, step: () => Value): Value {
@@ -80,8 +109,7 @@ export class Constants implements Environment {
     if (this.#started.has(binding)) return new Unreadable(`${name} depends on itself`, at)
     this.#started.add(binding)
     let value = attempt(() => this.withinLimits(at, () => this.#workOut(module, binding, at)))
-    const isChangeable = value instanceof Fields || Array.isArray(value)
-    if (isChangeable && module.mayChange(name)) value = new Unreadable(`code may change ${name} later`, at)
+    if (this.#mayChange({ module, binding }, value)) value = new Unreadable(`code may change ${name} later`, at)
     this.#values.set(binding, value)
     return value
   }
@@ -89,7 +117,7 @@ export class Constants implements Environment {
   #workOut(module: Module, binding: Binding, at: Location): Value {
     if (binding.kind === 'import') return this.#imported(module, binding, at)
     const isCode = binding.kind === 'code' || /Function/.test(withoutTypes(binding.init).type)
-    if (isCode) return new Unreadable(`it needs ${module.nameOf(binding)}, which is not a constant value`, at)
+    if (isCode) return new Unreadable(`it needs ${module.nameOf(binding)}, which is not a constant`, at)
     const slot = new Evaluator(module, this).slot(binding.init)
     return binding.key === undefined ? slot.content : memberOf(slot, binding.key, at)
   }

@@ -3,10 +3,10 @@
 import type { AnyNode } from 'acorn'
 import type { Severity } from '../../finding.ts'
 import type { Constants } from './constants.ts'
-import { Module, type Binding } from './module.ts'
+import type { Binding } from './module.ts'
 import { isRelative } from './modules.ts'
 import { DEFINER, SDK_PACKAGE } from './recognize.ts'
-import { sourceOf, type Declared } from './scope.ts'
+import type { Declared } from './scope.ts'
 import { namesIn, rootName, withoutTypes } from './syntax.ts'
 import { Definition } from './values.ts'
 
@@ -14,19 +14,6 @@ const NEVER_A_DEFINITION = /Function|Class|^NewExpression$|^TS/
 
 /** An import that is the project's own, such as `../shared` or the alias `@/lib`, and not a package. */
 const isOwn = (source: string) => isRelative(source) || /^(@\/|[~#$])/.test(source)
-
-/** Follows imports to where a name is declared, or to the last import that can't be followed. */
-function declarationOf(constants: Constants, start: Declared): Declared | undefined {
-  const seen = new Set<Binding>()
-  let current: Declared | undefined = start
-  while (current?.binding.kind === 'import' && !seen.has(current.binding)) {
-    seen.add(current.binding)
-    const source = sourceOf(constants.modules, current.module, current.binding)
-    if (!(source instanceof Module) || current.binding.name === '*') break
-    current = constants.exportsOf(source).named.get(current.binding.name)
-  }
-  return current
-}
 
 function codeOf(binding: Binding): AnyNode | undefined {
   if (binding.kind === 'import') return undefined
@@ -45,7 +32,7 @@ function reachesDefiner(constants: Constants, start: Declared): boolean {
     for (const name of code ? namesIn(code) : []) {
       if (DEFINER.test(name)) return true
       const local = module.bindings.get(name)
-      const declared = local && declarationOf(constants, { module, binding: local })
+      const declared = local && constants.declarationOf({ module, binding: local })
       if (!declared || (!isChoice && constants.valueOf(declared) instanceof Definition)) continue
       reached.set(declared.binding, declared.module)
     }
@@ -55,13 +42,13 @@ function reachesDefiner(constants: Constants, start: Declared): boolean {
 
 function callsUnfollowedImport(constants: Constants, { module }: Declared, code: AnyNode): boolean {
   const local = code.type === 'CallExpression' && module.bindings.get(rootName(code.callee) ?? '')
-  const callee = local ? declarationOf(constants, { module, binding: local })?.binding : undefined
+  const callee = local ? constants.declarationOf({ module, binding: local })?.binding : undefined
   return callee?.kind === 'import' && isOwn(callee.source)
 }
 
 /** How bad it is that an export can't be read. Undefined if it is no definition. */
 export function severityOfUnread(constants: Constants, exported: Declared): Severity | undefined {
-  const declared = declarationOf(constants, exported)
+  const declared = constants.declarationOf(exported)
   if (!declared) return undefined
   const { binding } = declared
   if (binding.kind === 'import') {

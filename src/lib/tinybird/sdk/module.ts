@@ -75,6 +75,8 @@ export class Module {
   readonly exports = new Map<string, Binding>()
   /** Each `export * from`. */
   readonly exportsAll: (Binding & { kind: 'import' })[] = []
+  /** The names that are changed outside any declaration, and so whenever the module is loaded. */
+  readonly changedOnLoad: Set<string>
   #changed?: Set<string>
 
   /** Throws a SyntaxError. */
@@ -85,11 +87,12 @@ export class Module {
     this.program = parse(path, text)
     for (const statement of this.program.body) this.#declare(statement)
     for (const statement of this.program.body) if (!isTypeOnly(statement)) this.#export(statement)
+    this.changedOnLoad = changedNames(this.program.body.filter(({ type }) => !type.endsWith('Declaration')))
   }
 
   /** Whether some statement may change the list or the object of this name. */
   mayChange(name: string): boolean {
-    this.#changed ??= changedNames(this.program)
+    this.#changed ??= changedNames(this.program.body)
     return this.#changed.has(name)
   }
 
@@ -100,7 +103,7 @@ export class Module {
   /** What this module calls it. */
   nameOf({ node }: Binding): string {
     const name = 'local' in node ? node.local : node
-    return name.type === 'Identifier' ? name.name : 'this export'
+    return name.type === 'Identifier' ? name.name : 'its value'
   }
 
   #declare(statement: AnyNode) {

@@ -177,8 +177,9 @@ export class SdkReader {
         continue
       }
       modules.push(module)
-      reading.takeExports(module)
+      constants.noteChangesBy(module)
     }
+    for (const module of modules) reading.takeExports(module)
     for (const definition of modules.flatMap((module) => definingCalls(constants, module)).filter(isResource)) {
       if (isPasted) reading.take(definition)
       else reading.noteUnexported(definition)

@@ -110,6 +110,14 @@ test.each([
   expect(found(projectOf(lines))).toEqual([`${severity} sdk-definition src/defs.ts:${line}`])
 })
 
+test('a definition that code changes, here or through an import, is not checked', () => {
+  const changed = [exported('"SELECT 1"'), 'top.options.nodes.pop()']
+  expect(found(projectOf(changed))).toEqual(['error sdk-definition src/defs.ts:3'])
+  const pipes = `${IMPORT}\nexport const nodes = []\nexport const top = defineEndpoint('top', { nodes })`
+  const importing = ['import { nodes } from "./pipes"', 'export { top } from "./pipes"', 'nodes.push(node({}))']
+  expect(found(projectOf(importing, { 'src/pipes.ts': pipes }))).toEqual(['error sdk-definition src/pipes.ts:3'])
+})
+
 test('other code beside the definitions gets no finding', () => {
   const lines = [
     'import { Tinybird, createClient } from "@tinybirdco/sdk"',
