@@ -221,11 +221,12 @@ describe('a secret in the same paste', () => {
     expect(JSON.stringify([diagnosis, findings])).not.toContain(secret)
   })
 
-  test('is the cause of a bad signature, if it is the wrong one', async () => {
-    const text = `${signed}\nJWT_SECRET=${secret}2\nJsonWebTokenError: invalid signature`
-    expect((await inspectNow(text, { keys: [] })).diagnosis).toMatchObject({
-      about: 'signature',
-      finding: { code: 'secret-in-paste' },
-    })
+  test.each([
+    [secret, /^Your server has a different secret/],
+    [`${secret}2`, /paste doesn't verify/],
+  ])('explains a signature that the server refused: %s', async (pasted, cause) => {
+    const text = `${signed}\nJWT_SECRET=${pasted}\nJsonWebTokenError: invalid signature`
+    const { diagnosis } = await inspectNow(text, { keys: [] })
+    expect([diagnosis.about, diagnosis.cause]).toEqual(['signature', expect.stringMatching(cause)])
   })
 })

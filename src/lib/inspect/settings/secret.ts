@@ -24,6 +24,15 @@ const VERIFIES: Finding = {
   ...info('secret-in-paste', 'The secret in the paste verifies the signature.', 'Move it to Key to get a verdict.'),
   about: 'key',
 }
+const SERVER_DIFFERS: Finding = {
+  ...warning(
+    'secret-in-paste',
+    'Your server has a different secret: it refused a signature that is valid with the one in the paste.',
+    'Check which value the running server has loaded, and restart it if you changed that.',
+  ),
+  about: 'signature',
+  explains: ['signature'],
+}
 const DIFFERS: Finding = {
   ...warning(
     'secret-in-paste',
@@ -64,7 +73,10 @@ export async function trySecretsIn(text: string, { found, token }: OpenedToken):
   const { alg } = token.header
   if (text.length > MAX_TEXT || typeof alg !== 'string' || !alg.startsWith('HS')) return []
   const candidates = candidatesIn(text, found.token)
-  for (const { secret } of candidates.slice(0, MAX_TRIED)) if (await verifies(secret, found)) return [VERIFIES]
+  const isRefusedByServer = found.logged?.some(({ check }) => check === 'signature')
+  for (const { secret } of candidates.slice(0, MAX_TRIED)) {
+    if (await verifies(secret, found)) return [isRefusedByServer ? SERVER_DIFFERS : VERIFIES]
+  }
   if (candidates.length > MAX_TRIED) return []
   return candidates.flatMap(({ otherwise }) => otherwise ?? []).slice(0, 1)
 }
