@@ -1,6 +1,6 @@
 import { har, harEntry } from '../support/har.js'
 import { rsa, sessionClaims, signRsa } from '../support/tokens.js'
-import { box, button, expect, headline, region, secondsNow, test } from './app.ts'
+import { box, button, claimRow, expect, headline, region, secondsNow, test } from './app.ts'
 
 test.use({ viewport: { width: 1280, height: 720 }, timezoneId: 'UTC' })
 
@@ -17,22 +17,24 @@ for (const [name, paste] of [
     await box(page, 'Key').fill(rsa.pem)
     await box(page, 'Audience').fill('api')
     await box(page, 'Authorized parties').fill('https://other.test')
-    for (const failure of [/aud is "web"; you allow/, /azp is .*; you allow/, /The token expired/]) {
+    for (const failure of [
+      /audience isn't one that you allow/,
+      /origin isn't one that you allow/,
+      /expired .* (ago|before)/,
+    ]) {
       await expect(region(page, 'Verdict').getByText(failure)).toBeInViewport({ ratio: 1 })
     }
     await expect(region(page, 'Claims').getByRole('row').nth(2)).toBeInViewport({ ratio: 0.99 })
   })
 }
 
-test('passed checks fold into one line, and an empty Key box is small', async ({ page }) => {
+test('the whole list of checks is a step away, and an empty Key box is small', async ({ page }) => {
   await box(page, 'Token').fill(token)
   await expect(headline(page)).toContainText('Rejected')
   await expect(region(page, 'Verdict').getByRole('table')).toBeHidden()
-  await region(page, 'Verdict')
-    .getByText(/^Passed:/)
-    .click()
-  await expect(region(page, 'Verdict').getByRole('table')).toContainText('RS256')
-  await expect(region(page, 'Claims').getByRole('row', { name: /^exp/ })).not.toContainText('local')
+  await expect(claimRow(page, 'exp')).not.toContainText('local')
+  await button(page, 'All checks').click()
+  await expect(region(page, 'Claims').getByRole('row', { name: /alg/ })).toContainText('RS256')
   expect((await box(page, 'Key').boundingBox()).height).toBeLessThan(60)
 })
 

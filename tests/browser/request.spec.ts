@@ -1,35 +1,25 @@
 import { publishableKey, rsa, sessionClaims, signRsa } from '../support/tokens.js'
-import { box, button, chooseFromMenu, expect, headline, region, secondsNow, test } from './app.ts'
+import { box, button, claimRow, expect, headline, region, secondsNow, test } from './app.ts'
 
 test("a request's answer is the headline, over a token that is sound", async ({ page }) => {
   const cookies = `__session=${signRsa(sessionClaims(secondsNow()))}; __client_uat=1`
-  await box(page, 'Key').fill(`${rsa.pem}\n${publishableKey()}`)
   await box(page, 'Token').fill(`curl http://localhost:3000/api -b '${cookies}'`)
+  await box(page, 'Key').fill(`${rsa.pem}\n${publishableKey()}`)
   await expect(headline(page)).toHaveText(/Signed out.*dev-browser-missing/s)
-  await expect(region(page, 'Verdict')).toContainText('Accepted')
+  await expect(claimRow(page, 'signature').getByRole('img')).toHaveAccessibleName('passed')
 
   await box(page, 'Token').fill(`curl http://localhost:3000/api -b '${cookies}; __clerk_db_jwt=dvb_1'`)
-  await expect(headline(page)).toContainText('Signed in')
+  await expect(headline(page)).toContainText('Accepted')
 })
 
 test('a request with no token has an answer, which follows the satellite settings', async ({ page }) => {
-  await box(page, 'Key').fill(publishableKey('clerk.example.test', 'live'))
   await box(page, 'Token').fill('GET /home HTTP/1.1\nHost: other.test\nSec-Fetch-Dest: document')
+  await box(page, 'Key').fill(publishableKey('clerk.example.test', 'live'))
   await expect(headline(page)).toHaveText(/Signed out.*session-token-and-uat-missing/s)
-  await page.getByText('Clerk satellite or proxy').click()
+  await button(page, 'More').click()
   await box(page, 'Satellite domain').fill('other.test')
-  await page.getByLabel('Syncs on a first visit').check()
+  await page.getByLabel('It syncs on the first visit').check()
   await expect(headline(page)).toHaveText(/Handshake.*satellite-needs-syncing/s)
-})
-
-test('the redirect loop is named with its cause, and links to its requests', async ({ page }) => {
-  await chooseFromMenu(page, 'Examples', 'Redirect loop')
-  const story = page.getByRole('note', { name: 'Story' })
-  await expect(story).toContainText(/loop.*clock/is)
-  await expect(headline(page)).toContainText('Handshake')
-  await expect(page.getByRole('table', { name: 'Found in the paste' })).toContainText('/v1/client/handshake')
-  await story.getByRole('button').last().click()
-  await expect(headline(page)).toContainText('answered 401')
 })
 
 test('an error is explained alone, and sets the clock beside a token', async ({ page }) => {

@@ -55,10 +55,10 @@ describe('any request', () => {
     expect([requests.length, diagnosis.requestIndex]).toEqual([1, 0])
   })
 
-  test('code that hides its method is checked, but not listed', async () => {
+  test('code that hides its method is listed without a guess at it', async () => {
     const code = `fetch('https://api.example.test/', { method: verb, headers: { Authorization: '${token}' } })`
-    const { requests, findings } = await inspectNow(code)
-    expect([requests, findings[0].code]).toEqual([[], 'authorization-no-scheme'])
+    const { requests } = await inspectNow(code)
+    expect(requests).toMatchObject([{ method: '?', findings: [{ code: 'authorization-no-scheme' }] }])
   })
 
   test('a made-up bearer that gets a 500 is named', async () => {

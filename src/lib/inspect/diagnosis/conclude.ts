@@ -138,11 +138,14 @@ function nextPaste({ token }: Evidence, about: string | undefined): Diagnosis['n
   return isAboutKey(about) && token.signature === 'unchecked' ? PASTE_KEY : undefined
 }
 
-function labelOf({ token }: Evidence, clues: Clues, { failure, cause }: Answer): string {
+const CLERK_LABELS: Record<string, string> = { 'signed-out': 'Signed out', handshake: 'Handshake' }
+
+function labelOf({ token, request }: Evidence, clues: Clues, { failure, cause }: Answer): string {
   if (cause?.code === 'story-redirect-loop') return 'Redirect loop'
   if (failure?.label) return failure.label
-  if (clues.isRefusedByServer && !failure) return 'Refused, likely cause'
-  return token?.verdict === 'rejected' && !clues.isRefusedByServer ? 'Rejected' : 'Refused'
+  if (clues.isRefusedByServer) return failure ? 'Refused' : 'Refused, likely cause'
+  if (token?.verdict === 'rejected') return 'Rejected'
+  return CLERK_LABELS[request?.clerk?.status ?? ''] ?? 'Refused'
 }
 
 /** What else it may be, where the cause is a guess or only the server's word. */

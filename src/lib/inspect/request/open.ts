@@ -3,7 +3,6 @@ import { compareWithResponse, recordedAnswer } from '../../clerk/request/recorde
 import type { Answer } from '../../clerk/request/types.ts'
 import type { ShownSdk } from '../../clerk/sdks/sdks.ts'
 import { info, type Finding } from '../../finding.ts'
-import { UNKNOWN_METHOD } from '../../http/exchange.ts'
 import type { LoggedError } from '../../jwt/error-text.ts'
 import type { DecodedToken } from '../../jwt/types.ts'
 import { memo } from '../../memo.ts'
@@ -116,6 +115,6 @@ export async function openRequest(
   }
   const latestReport = memo<RequestReport>()
   const report = (judging: Judging) => latestReport([judging.expected, timeOf(judging)], () => reportOn(judging))
-  const isReported = (hasCredential || isToClerk || answerAt !== undefined) && http.method !== UNKNOWN_METHOD
+  const isReported = hasCredential || isToClerk || answerAt !== undefined
   return { http, isReported, answer, decidingToken, report }
 }

@@ -9,7 +9,7 @@ export const PARTIES = {
     option: 'authorizedParties',
     code: 'token-invalid-authorized-parties',
     noun: 'origin',
-    admits: 'asked for by',
+    admits: 'that comes from',
   },
   aud: { option: 'audience', code: 'token-invalid-audience', noun: 'audience', admits: 'made for' },
   iss: { option: 'issuer', code: 'token-invalid-issuer', noun: 'issuer', admits: 'issued by' },
