@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
+import { unwrapError } from '../../lib/tinybird/run/errors.ts'
 import type { Connection } from '../../lib/tinybird/run/types.ts'
 import { EngineError } from './find.ts'
 
@@ -14,9 +15,6 @@ export interface Request {
 }
 
 export type Reply = { id: number; text: string } | { id: number; error: string }
-
-/** chdb wraps errors of parsing: `Code: 62. DB::Exception: Code: 62. … (version 26.7) (NAME)`. */
-const WRAPPED_ERROR = /^Code: \d+\. DB::Exception: (Code: .*) \(version [^)]*\)\.? \(\w+\)\s*$/s
 
 /** For what ClickHouse's own limit on a statement does not count. The child ends itself above it. */
 const MAX_BYTES = 4_000_000_000
@@ -53,7 +51,7 @@ export class ClickHouseProcess {
       const waiting = this.#pending.get(reply.id)
       this.#pending.delete(reply.id)
       if ('text' in reply) waiting?.resolve(reply.text)
-      else waiting?.reject(new EngineError(reply.error.replace(WRAPPED_ERROR, '$1')))
+      else waiting?.reject(new EngineError(unwrapError(reply.error)))
     })
     this.#child.on('error', ({ message }) => void this.end(new EngineError(`ClickHouse stopped: ${message}.`)))
     process.on('exit', this.#remove)

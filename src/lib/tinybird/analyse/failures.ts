@@ -64,7 +64,6 @@ export function plainMessage(failure: QueryFailure): string {
   return failure.error
     .replace(/\s+/g, ' ')
     .replace('expression or function identifier', 'expression identifier')
-    .replace(/: while executing .*/is, '.')
     .replace(/\bproject\.(?=\w)|__table\d+\./g, '')
 }
 
