@@ -36,7 +36,9 @@ export function isolationStatus({
 }
 
 function namesOf(endpoints: EndpointView[]): string {
-  return endpoints.length > 2 ? `${endpoints.length} endpoints` : endpoints.map(({ pipe }) => pipe).join(' and ')
+  return endpoints.length > 2
+    ? `${endpoints.length} endpoints`
+    : endpoints.map(({ pipe }) => `\`${pipe}\``).join(' and ')
 }
 
 export function isolationHeadline(endpoints: EndpointView[]): string {
