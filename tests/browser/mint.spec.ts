@@ -107,3 +107,10 @@ test('a webhook is judged as of when it was sent, with its CRLF intact, and its 
   await expect(region(page, 'Claims')).toContainText('"sub": "user_from_hook"')
   await expect(region(page, 'Claims')).not.toContainText('"iat": 1700000000')
 })
+
+test('at 420 px the token comes before the forms', async ({ page }) => {
+  await page.setViewportSize({ width: 420, height: 720 })
+  await openTab(page, 'Mint')
+  await expect(button(page, 'Inspect it')).toBeInViewport()
+  await expect(box(page, 'User ID')).toBeInViewport()
+})

@@ -39,7 +39,7 @@
 {/snippet}
 
 <div class="answer-column">
-  <section aria-label="Signed token">
+  <section class="signed-token" aria-label="Signed token">
     {#if isBroken}
       <Banner
         mark="warn"
