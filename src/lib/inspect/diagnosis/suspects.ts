@@ -42,20 +42,20 @@ const unchecked = (about: string, headline: string, detail: string): Finding => 
 })
 
 function audience({ aud }: JsonObject): Finding {
-  if (aud === undefined) return unchecked('aud', 'It may require an audience.', 'The token has no aud.')
+  if (aud === undefined) return unchecked('aud', 'Your server may require an audience.', 'The token has no aud.')
   const detail = `The token is for ${show(aud)}. Some libraries also refuse any audience until you configure one.`
-  return unchecked('aud', 'It may expect a different audience.', detail)
+  return unchecked('aud', 'Your server may expect a different audience.', detail)
 }
 
 function issuer({ iss }: JsonObject): Finding {
-  if (typeof iss !== 'string') return unchecked('iss', 'It may require an issuer.', 'The token has no iss.')
+  if (typeof iss !== 'string') return unchecked('iss', 'Your server may require an issuer.', 'The token has no iss.')
   const slash = iss.endsWith('/') ? ', with a trailing slash' : ''
-  return unchecked('iss', 'It may expect a different issuer.', `The token's is ${show(iss)}${slash}.`)
+  return unchecked('iss', 'Your server may expect a different issuer.', `The token's is ${show(iss)}${slash}.`)
 }
 
 function party({ azp }: JsonObject): Finding {
   const detail = azp === undefined ? 'The token has no azp.' : `The token's azp is ${show(azp)}.`
-  return unchecked('azp', 'Its authorized parties may not include this one.', detail)
+  return unchecked('azp', "Your server's authorized parties may not include this token's origin.", detail)
 }
 
 export const isAboutKey = (about?: string) => about === 'signature' || about === 'kid' || about === 'key'
@@ -90,9 +90,17 @@ export function uncheckedSuspects(token: TokenReport, status: number | undefined
   const parties = (isSession ? [party(claims)] : [audience(claims), issuer(claims)]).filter((each) =>
     isSkipped(each.about!),
   )
-  const key = unchecked('signature', 'It may have a different key.', "We haven't checked the signature.")
-  const clock = unchecked('exp', 'Its clock may be wrong.', 'Compare `date -u` on the server with the real time.')
-  const lost = unchecked('transport', 'The token may not reach it.', 'A proxy or a redirect can drop the header.')
+  const key = unchecked('signature', 'Your server may have a different key.', "We haven't checked the signature.")
+  const clock = unchecked(
+    'exp',
+    "Your server's clock may be wrong.",
+    'Compare `date -u` on the server with the real time.',
+  )
+  const lost = unchecked(
+    'transport',
+    'The token may not reach your server.',
+    'A proxy or a redirect can drop the header.',
+  )
   return [
     ...(status === 403 ? [permission(claims, token)] : []),
     ...parties.filter(isLikely),
