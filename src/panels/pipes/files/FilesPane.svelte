@@ -88,7 +88,7 @@
     display: none;
   }
   h2 {
-    max-width: calc(100% - 92px);
+    max-width: calc(100% - 100px);
     overflow: hidden;
     text-overflow: ellipsis;
     white-space: nowrap;
