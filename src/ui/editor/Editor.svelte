@@ -37,25 +37,31 @@
   }: Props = $props()
 
   const fromOutside = Annotation.define<true>()
-  const MAX_PASTE_WAIT_MS = 12
-  /** The value is ahead of the editor. */
-  let isPasteHeld = $state(false)
+  /** An answer takes a few milliseconds. On a busy machine it takes longer, and up to this still feels instant. */
+  const MAX_PASTE_WAIT_MS = 100
+  /** While there is one, the value is ahead of the editor. */
+  let heldPaste = $state.raw<Transaction>()
   let isPasteDiverted = false
   let shownMarks: readonly TextMark[] | undefined
 
   /** Laying out the pasted text takes as long as judging it, and the browser would paint it before reading the answer. */
-  async function pasteWithAnswer(paste: Transaction, target: EditorView) {
-    isPasteHeld = true
+  async function pasteWithAnswer(paste: Transaction) {
+    heldPaste = paste
     value = paste.newDoc.toString()
     await Promise.resolve()
     await Promise.race([answered!(), new Promise((resolve) => setTimeout(resolve, MAX_PASTE_WAIT_MS))])
     await tick()
-    if (target.state === paste.startState) {
-      // One update for the text and its marks, since each forces a layout.
-      target.update([paste, paste.state.update({ effects: setMarks.of(marks) })])
-      shownMarks = marks
-    }
-    isPasteHeld = false
+    if (heldPaste === paste) showHeldPaste()
+  }
+
+  /** The user's next input also ends the wait, so that it applies to the pasted text. */
+  function showHeldPaste() {
+    const paste = heldPaste
+    heldPaste = undefined
+    if (!paste || view?.state !== paste.startState) return
+    // One update for the text and its marks, since each forces a layout.
+    view.update([paste, paste.state.update({ effects: setMarks.of(marks) })])
+    shownMarks = marks
   }
 
   /** Takes the text from CodeMirror, since each reading of the clipboard waits for the browser. */
@@ -69,12 +75,13 @@
     const [first] = transactions
     const isPaste = transactions.length === 1 && first!.isUserEvent('input.paste')
     if (isPaste && isPasteDiverted) return
-    if (isPaste && answered) void pasteWithAnswer(first!, target)
+    if (isPaste && answered) void pasteWithAnswer(first!)
     else target.update(transactions)
   }
 
-  /** CodeMirror asks for a frame on every key. That frame would be empty, and the paste would wait for the next. */
-  function hidePasteKey(event: KeyboardEvent) {
+  function beforeKey(event: KeyboardEvent) {
+    showHeldPaste()
+    // CodeMirror asks for a frame on every key. That frame would be empty, and the paste would wait for the next.
     if (answered && event.key === 'v' && (event.ctrlKey || event.metaKey)) event.stopPropagation()
   }
 
@@ -105,18 +112,21 @@
   }
 
   $effect(() => {
-    if (!view || isPasteHeld || view.state.doc.toString() === value) return
+    if (!view || heldPaste || view.state.doc.toString() === value) return
     view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: value }, annotations: fromOutside.of(true) })
   })
   $effect(() => {
-    if (!view || isPasteHeld || marks === shownMarks) return
+    if (!view || heldPaste || marks === shownMarks) return
     shownMarks = marks
     view.dispatch({ effects: setMarks.of(marks) })
   })
 </script>
 
 <div
-  onkeydowncapture={hidePasteKey}
+  onkeydowncapture={beforeKey}
+  onbeforeinputcapture={showHeldPaste}
+  onpastecapture={showHeldPaste}
+  onpointerdowncapture={showHeldPaste}
   class:anywhere={wrap === 'anywhere'}
   {@attach (parent) => untrack(() => create(parent))}
 ></div>
