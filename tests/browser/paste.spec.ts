@@ -179,3 +179,32 @@ test('a JWKS is fetched only on a click, bare, and a CORS failure says what to d
   expect(requests.map(({ cookie, referer }) => cookie ?? referer)).toEqual([undefined, undefined])
   issuer.close()
 })
+
+test("a HAR's list counts the requests that get no row", async ({ page }) => {
+  const entries = [200, 403].map((status) => harEntry(session(), { at: NOW + 1, status }))
+  const logo = { request: { method: 'GET', url: 'https://example.test/logo.svg' }, response: { status: 200 } }
+  await openFile(page, 'mixed.har', Buffer.from(har([logo, ...entries])))
+  await expect(rowsOf(page).filter({ hasText: '/me' })).toHaveText([/200/, /403/])
+  await expect(page.getByText('We left out 1 more')).toBeVisible()
+})
+
+test('a sound token does not hide that its request failed', async ({ page }) => {
+  const entries = [200, 500].map((status) => harEntry(session(), { at: NOW + 1, status, path: `/${status}` }))
+  await openFile(page, 'broken.har', Buffer.from(har(entries)))
+  await box(page, 'Key').fill(rsa.pem)
+  await button(page, 'GET /500').click()
+  await expect(region(page, 'Verdict')).toContainText('The request failed with 500.')
+})
+
+test('typing straight after a paste keeps both, even while the answer is late', async ({ page }) => {
+  await box(page, 'Token').fill(session())
+  const editor = page.locator('.cm-content[aria-label=Token]')
+  await editor.press('ControlOrMeta+a')
+  await editor.evaluate((element) => {
+    const clipboardData = new DataTransfer()
+    clipboardData.setData('text/plain', 'two words')
+    element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }))
+    element.dispatchEvent(new KeyboardEvent('keydown', { key: 'Backspace', bubbles: true, cancelable: true }))
+  })
+  await expect(editor).toHaveText('two word')
+})

@@ -34,6 +34,8 @@ export interface Incident {
   parts: IncidentPart[]
   /** About the paste as a whole. */
   findings: Finding[]
+  /** Of a HAR: how many requests were left out, having nothing to do with signing in. */
+  unrelatedRequests?: number
   /** Of a live log: how many rows it has let go. */
   rowsBefore?: number
   /** Where the paste has a verifier's settings: those, for what the form leaves open. */

@@ -101,6 +101,7 @@ export async function openPaste(
   return {
     parts,
     findings,
+    unrelatedRequests: paste.unrelatedRequests,
     withPastedSettings: settings && settingsFiller(settings),
     story: parts.filter(({ request }) => request).length > 1 ? story : undefined,
   }

@@ -17,6 +17,10 @@
   const subject = $derived(loop?.page ?? address ?? report?.label)
   /** The backend's own name for the failure, which is what its log shows. */
   const code = $derived(request?.clerk?.reason ?? request?.recorded?.reason ?? report?.reason)
+  /** An error status that isn't a refusal, such as a 500. The diagnosis is then only about the token. */
+  const isOtherError = $derived(
+    (request?.status ?? 0) >= 400 && (diagnosis?.outcome === 'accepted' || diagnosis?.outcome === 'unverified'),
+  )
   /** A file and the live log have no box to add to. */
   const next = $derived(
     diagnosis?.next?.into === 'token' && (paste.attachment || isLive()) ? undefined : diagnosis?.next,
@@ -59,6 +63,9 @@
       onfix={applyFix}
       onnext={next && (() => prepareToPaste(next.into))}
     >
+      {#if isOtherError}
+        <p>The request failed with {request?.status}. Your server's log should say why.</p>
+      {/if}
       <ClockNote subject={report?.token} />
     </Answer>
     {#if loop}

@@ -74,6 +74,7 @@ export function listOf(loaded: Loaded, asked: TokenViewRequest, selected: number
   const start = Math.max(0, Math.min(asked.window.start, rows.length - asked.window.size))
   return {
     total: entries.length,
+    unrelated: incident.unrelatedRequests ?? 0,
     isOfRequests: isByRequest,
     matching: rows.length,
     start,

@@ -69,6 +69,8 @@ export interface ClaimRow {
 
 export interface ListView {
   total: number
+  /** How many more requests the HAR has, which get no row. */
+  unrelated: number
   /** Its rows are requests, not tokens. */
   isOfRequests: boolean
   /** How many pass the filter, and those of them in the window. */

@@ -20,6 +20,8 @@ export interface Paste {
   unlessExplained?: Finding
   /** It lists all that a page requested, from any host. */
   isBrowserLog?: boolean
+  /** How many of a HAR's requests have nothing to do with signing in, and so have no part. */
+  unrelatedRequests?: number
 }
 
 type OnProgress = (done: number, total: number) => void
@@ -136,6 +138,7 @@ export function readPaste(input: string | Uint8Array, onProgress?: OnProgress): 
   const parts = withKeysLast(found)
   const tokens = parts.flatMap((part) => part.tokens)
   const paste: Paste = { parts, tokens, findings, isBrowserLog: isHar && harLength > 1 }
+  if (isHar) paste.unrelatedRequests = harLength - found.length
   if (tokens.length + findings.length === 0) {
     const finding = isHar ? EMPTY_HAR : whyNoToken(text, file.doubt === 'binary')
     findings.push(finding)

@@ -12,7 +12,7 @@
   }
   const { view }: Props = $props()
 
-  const { total, matching, isOfRequests } = $derived(view)
+  const { total, unrelated, matching, isOfRequests } = $derived(view)
   const kind = $derived(isOfRequests ? 'Requests' : 'Tokens')
   const share = $derived(matching === total ? '' : `${matching.toLocaleString()} of `)
   const noun = $derived(paste.attachment ? ` ${kind.toLowerCase()}` : '')
@@ -36,6 +36,11 @@
     {/snippet}
     <ListTable {view} label={kind} />
     {#snippet footer()}
+      {#if unrelated > 0}
+        <p class="muted">
+          We left out {unrelated.toLocaleString()} more that had no token, and no 401 or 403.
+        </p>
+      {/if}
       {#if paste.attachment}<FindingList findings={pasteFindings()} onfix={applyFix} />{/if}
     {/snippet}
   </Pane>
