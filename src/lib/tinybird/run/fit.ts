@@ -1,5 +1,6 @@
 import { parseTree, type Node } from 'jsonc-parser'
 import { sourceOf } from '../../text/position.ts'
+import { shorten } from '../../text/wording.ts'
 import type { Column } from '../datafile/types.ts'
 import { baseType, typeArguments, typeName } from '../sql/column-type.ts'
 
@@ -26,6 +27,13 @@ const QUOTED_UNIX_TIME = /^"(\d{9,10}|\d{13}|\d{16}|\d{19})(?:\.(\d+))?"$/
 const fitString: Fitter = (json) => (json[0] === '"' ? json : JSON.stringify(json))
 
 const fitBool: Fitter = (json) => /^"(true|false|[01])"$/i.exec(json)?.[1]!.toLowerCase() ?? json
+
+const QUOTED_UUID = /^"([\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|[\da-f]{32})"$/i
+
+const fitUuid: Fitter = (json) => {
+  if (!QUOTED_UUID.test(json)) throw new Misfit(`${shorten(json, 60)} is not a UUID`)
+  return json
+}
 
 function numberFitter(name: string): Fitter {
   const [, unsigned, bits] = /^(U?)Int(\d+)$/.exec(name) ?? []
@@ -91,6 +99,7 @@ function compoundFitter(name: string, type: string): Fitter {
 function valueFitter(type: string): Fitter {
   const name = typeName(type)
   if (name === 'String') return fitString
+  if (name === 'UUID') return fitUuid
   if (name.startsWith('Bool')) return fitBool
   if (/^(U?Int\d|Float|Decimal)/.test(name)) return numberFitter(name)
   if (Object.hasOwn(DATE_RANGES, name)) return dateFitter(name)

@@ -16,6 +16,8 @@ const MAX_REJECTIONS = 20
 /** A column that travels with each row, to tell which rows ClickHouse could read. */
 const LINE = 'line of the file'
 const UNREADABLE = "ClickHouse couldn't read it."
+/** ClickHouse reads a fixed length for some types. Without these spaces, a short value takes the next row with it. */
+const PADDED_LINE_END = `${' '.repeat(40)}\n`
 
 function* inBatches(rows: Iterable<FixtureRow>): Generator<FixtureRow[]> {
   let batch: FixtureRow[] = []
@@ -52,7 +54,7 @@ class RowWriter {
   }
 
   async #readableLines(rows: FittedRow[], skipsErrors: boolean): Promise<Set<number>> {
-    await this.#connection.putFile(this.#path, `${rows.map(jsonLine).join('\n')}\n`)
+    await this.#connection.putFile(this.#path, rows.map((row) => jsonLine(row) + PADDED_LINE_END).join(''))
     const declarations = this.#columns.map(({ name, type }) => `${quoteName(name)} ${type}`)
     const structure = [`${quoteName(LINE)} UInt32`, ...declarations].join()
     const lines = await this.#connection.query(

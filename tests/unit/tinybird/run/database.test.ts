@@ -44,6 +44,24 @@ describeNative('building', () => {
     expect((await engine.build([])).rowCounts.size).toBe(0)
   })
 
+  test.each([
+    ['UUID', '61f0c404-5cb3-11e7-907b-a6006ad3dba0'],
+    ['Array(UUID)', ['61F0C4045CB311E7907BA6006AD3DBA0']],
+    ['Variant(UUID, UInt8)', '61f0c404-5cb3-11e7-907b-a6006ad3dba0'],
+    ['IPv4', '192.0.2.1'],
+    ['IPv6', '2001:db8::1'],
+    ['Bool', true],
+    ['DateTime64(3)', '2026-01-02T03:04:05.678+02:00'],
+    ['Decimal(5, 2)', 1.5],
+    ["Enum8('a' = 1)", 'a'],
+  ])('a row that is no %s takes no other row with it', async (type, good) => {
+    const { resources } = new LoadedProject({ 'typed.datasource': `${SOURCE},\n  v ${type}` })
+    const bad = Array.isArray(good) ? ['x'] : 'x'
+    const lines = [bad, good, bad, bad, good].map((v, n) => JSON.stringify({ n, v }))
+    const steps = stepsFor(resources, [{ file: 'typed.ndjson', content: new Blob([lines.join('\n')]), id: type }])
+    expect(await valuesOf(steps, 'SELECT n FROM typed ORDER BY n')).toEqual(['1', '4'])
+  })
+
   test('a test can follow a copy, and says when it needs one', async () => {
     const files = [['tests/read.yaml', '- name: a\n  expected_result: |\n    {"n":7}\n']]
     const run = async (steps) => (await runTests(engine, new PipeCaller(loaded, identify), steps, files)).results[0]

@@ -42,6 +42,7 @@ test.each([
   ['Tuple(x String, y UInt8)', '{"a":{"y":300}}', '300 is out of range'],
   ['Tuple(UInt16, UInt8)', '{"a":[300,301]}', '301 is out of range'],
   ['Nullable(Int32)', '{"a":""}', 'an empty string'],
+  ['UUID', '{"a":"user_1"}', '"user_1" is not a UUID'],
   ['Date', '{"a":20240101}', 'not a date'],
   ['Date', '{"a":"2024/13/45"}', 'not a date'],
   ['Date', '{"a":"2023-02-29"}', 'not a date'],
