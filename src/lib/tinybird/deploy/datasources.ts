@@ -7,9 +7,9 @@ import { at } from '../datafile/source.ts'
 import type { Datasource } from '../datafile/types.ts'
 import { checkForwardQuery, suggestForwardQuery } from './forward-query.ts'
 import { writtenDatasources, type Revisions } from './revisions.ts'
-import { isSameSql } from './same-sql.ts'
+import { isSameSql, plainSql } from './same-sql.ts'
 import { schemaChanges, type Change, type ChangeKind } from './schema-changes.ts'
-import { forgetfulSources, storesNothing, viewChanges, viewsOf } from './views.ts'
+import { forgetfulSources, isAlteredInPlace, removedViews, storesNothing, viewChanges, viewsOf } from './views.ts'
 
 /** One data source in both revisions. */
 interface Changed {
@@ -31,6 +31,12 @@ const describe = (changes: Change[]) =>
     MAX_CHANGES_SHOWN,
   )
 
+/** One that holds no SQL counts as none. */
+function forwardQueryOf(datasource: Datasource) {
+  const query = findSetting(datasource, 'FORWARD_QUERY')
+  return plainSql(query?.value) ? query : undefined
+}
+
 /** An SDK project writes the query as an option. */
 function forwardQueryLine({ before, after }: Changed): string {
   const query = suggestForwardQuery(before, after)
@@ -44,6 +50,11 @@ function rewriteFromViews(changed: Changed, because: string): Finding {
     const message = `${after.name} will be rewritten, ${because}. It has BACKFILL skip, so it may lose its rows.`
     return warning('deploy-unknown', message, ASK_TINYBIRD)
   }
+  const altering = viewsOf(revisions.after, after).find(isAlteredInPlace)
+  if (altering) {
+    const message = `It's unknown what will happen to ${after.name}. It needs a rewrite, ${because}, but its view ${altering.name} has DEPLOYMENT_METHOD alter.`
+    return warning('deploy-unknown', message, ASK_TINYBIRD)
+  }
   const views = viewsOf(revisions.after, after).map(({ name }) => name)
   const outcome = `${after.name} will be rewritten and backfilled from ${listOf(views)}, ${because}.`
   const forgetful = forgetfulSources(revisions.after, after).map(({ name }) => name)
@@ -55,7 +66,7 @@ function rewriteFromViews(changed: Changed, because: string): Finding {
 function rewrite(changed: Changed): Finding {
   const { revisions, before, after } = changed
   const because = `because ${describe(ofKind(changed, ...REWRITING))}`
-  if (findSetting(after, 'FORWARD_QUERY')) {
+  if (forwardQueryOf(after)) {
     return info(
       'datasource-rewritten',
       `${after.name} will be rewritten and backfilled by its FORWARD_QUERY, ${because}.`,
@@ -79,7 +90,7 @@ function alter(changed: Changed): Finding {
     const message = `It's unknown what will happen to ${after.name}: Tinybird's docs don't say what it does when ${describe(undocumented)}.`
     return warning('deploy-unknown', message, ASK_TINYBIRD)
   }
-  if (findSetting(after, 'FORWARD_QUERY')) {
+  if (forwardQueryOf(after)) {
     const message = `${after.name} could be altered in place, since ${describe(changes)}. But it has a FORWARD_QUERY, so Tinybird may rewrite it instead.`
     return warning('datasource-rewritten', message, 'Remove the query, unless the old rows need new values.')
   }
@@ -98,7 +109,7 @@ function placeOf(changed: Changed) {
 
 async function forwardQueryFindings(changed: Changed, select: Select | undefined): Promise<Finding[]> {
   const { revisions, before, after, changes } = changed
-  const query = findSetting(after, 'FORWARD_QUERY')
+  const query = forwardQueryOf(after)
   if (!query) return []
   const findings: Finding[] = []
   if (isSameSql(query.value, settingOf(before, 'FORWARD_QUERY'))) {
@@ -126,9 +137,10 @@ async function compareOne(revisions: Revisions, after: Datasource, select?: Sele
   const changes = [...schemaChanges(before, after), ...viewChanges(revisions, after)]
   const changed = { revisions, before, after, changes }
   const ofQuery = await forwardQueryFindings(changed, select)
-  if (changes.length === 0) return ofQuery
+  const ofViews = removedViews(revisions, after)
+  if (changes.length === 0) return [...ofQuery, ...ofViews]
   const isRewritten = ofKind(changed, ...REWRITING).length > 0
-  return [at(placeOf(changed), isRewritten ? rewrite(changed) : alter(changed)), ...ofQuery]
+  return [at(placeOf(changed), isRewritten ? rewrite(changed) : alter(changed)), ...ofQuery, ...ofViews]
 }
 
 function dropped({ name, location }: Datasource): Finding {

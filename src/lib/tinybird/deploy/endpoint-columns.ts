@@ -7,7 +7,7 @@ import type { Resources } from '../project/resources.ts'
 import type { RenderedRequest } from '../requests/render.ts'
 import { parseStatement } from '../sql/query.ts'
 import { resultColumns, UNKNOWN_COLUMNS, type ResultColumns } from '../sql/result-columns.ts'
-import { isSameSql } from './same-sql.ts'
+import { isSameType } from './same-sql.ts'
 
 /** From ClickHouse if it can analyse the request, and otherwise from the SQL's text. */
 export async function columnsOf(resources: Resources, { chain }: RenderedRequest, select?: Select) {
@@ -37,7 +37,7 @@ export function compareColumns(endpoint: string, pairs: [before: Response, after
     for (const { name, type } of before.columns) {
       const now = after.columns.find((column) => column.name === name)
       if (!now) (isSure ? removed : unseen).add(name)
-      if (!type || !now?.type || isSameSql(asReturned(type), asReturned(now.type))) continue
+      if (!type || !now?.type || isSameType(asReturned(type), asReturned(now.type))) continue
       retyped.add(`${name} as ${now.type} instead of ${type}`)
     }
   }

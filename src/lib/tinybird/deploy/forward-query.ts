@@ -8,7 +8,7 @@ import { isNullable } from '../sql/column-type.ts'
 import { KEYWORDS } from '../sql/keywords.ts'
 import { quoteName, quoteString } from '../sql/lex.ts'
 import { parseStatement } from '../sql/query.ts'
-import { isSameSql } from './same-sql.ts'
+import { isSameType } from './same-sql.ts'
 import { columnNamed } from './schema-changes.ts'
 
 function nameInSql(name: string): string {
@@ -23,7 +23,7 @@ function selectedFor(column: Column, earlier: Column | undefined): string {
     const given = /^DEFAULT\s+(.+)/is.exec(column.default ?? '')?.[1]
     return given ? `CAST(${given}, ${type}) AS ${name}` : `defaultValueOfTypeName(${type}) AS ${name}`
   }
-  if (isSameSql(earlier.type, column.type)) return name
+  if (isSameType(earlier.type, column.type)) return name
   // CAST fails on a NULL where the new type has none.
   const losesNull = isNullable(earlier.type) && !isNullable(column.type)
   return `${losesNull ? 'accurateCastOrDefault' : 'CAST'}(${name}, ${type}) AS ${name}`
@@ -38,7 +38,7 @@ async function checkTypes(select: Select, statement: string, given: Column[], af
   const findings: Finding[] = []
   for (const { name, type } of given) {
     const wanted = columnNamed(after, name)?.type
-    if (wanted === undefined || isSameSql(wanted, type)) continue
+    if (wanted === undefined || isSameType(wanted, type)) continue
     const cast = `CAST(${quoteName(name)}, ${quoteString(wanted)})`
     const answer = await select(`SELECT ${cast} FROM (\n${statement}\n) LIMIT 0`)
     const both = `The FORWARD_QUERY of ${after.name} gives ${name} as ${type}, and the schema has ${wanted}.`

@@ -5,7 +5,7 @@
 import type { Location } from '../../finding.ts'
 import { findSetting, settingOf } from '../datafile/resource.ts'
 import type { Column, Datasource } from '../datafile/types.ts'
-import { isSameSql, plainSql } from './same-sql.ts'
+import { isSameSql, isSameType, plainSql } from './same-sql.ts'
 
 export type ChangeKind =
   /** Made in place. */
@@ -41,9 +41,9 @@ function asNullable(type: string): string {
 function changesOfColumn(before: Column, after: Column): Change[] {
   const { name, location } = after
   const changes: Change[] = []
-  if (isSameSql(asNullable(before.type), after.type)) {
+  if (isSameType(asNullable(before.type), after.type)) {
     changes.push({ kind: 'alter', text: `${name} becomes nullable`, location })
-  } else if (!isSameSql(before.type, after.type)) {
+  } else if (!isSameType(before.type, after.type)) {
     changes.push({ kind: 'type', text: `${name} changes from ${before.type} to ${after.type}`, location })
   }
   const details = { default: 'DEFAULT', codec: 'CODEC', jsonPath: 'JSONPath' } as const

@@ -1,5 +1,7 @@
 /* The materialized pipes that fill a data source, and what a change to them does to it. */
+import { warning, type Finding } from '../../finding.ts'
 import { settingOf } from '../datafile/resource.ts'
+import { at } from '../datafile/source.ts'
 import type { Datasource, Pipe } from '../datafile/types.ts'
 import { reachableFrom } from '../project/parameters.ts'
 import { outputOf, type Resources } from '../project/resources.ts'
@@ -28,7 +30,7 @@ function queryOf(resources: Resources, pipe: Pipe): string {
 }
 
 /** https://www.tinybird.co/docs/changelog/2025-08-08-august-week-one */
-const isAlteredInPlace = (view: Pipe) => settingOf(view, 'DEPLOYMENT_METHOD')?.trim().toLowerCase() === 'alter'
+export const isAlteredInPlace = (view: Pipe) => settingOf(view, 'DEPLOYMENT_METHOD')?.trim().toLowerCase() === 'alter'
 
 export function viewChanges({ before, after }: Revisions, datasource: Datasource): Change[] {
   const earlierViews = viewsOf(before, datasource)
@@ -43,6 +45,18 @@ export function viewChanges({ before, after }: Revisions, datasource: Datasource
     const kind = isAlteredInPlace(view) ? 'alter' : 'view'
     return [{ kind, text: `the query of its view ${view.name} changes`, location }]
   })
+}
+
+/** The table stays as it is, so its endpoints go on answering, with rows that grow stale. */
+export function removedViews({ before, after, unreadPart }: Revisions, datasource: Datasource): Finding[] {
+  if (unreadPart) return []
+  const current = viewsOf(after, datasource).map(({ name }) => name)
+  const gone = viewsOf(before, datasource).filter(
+    ({ name }) => !current.includes(name) && !after.pipes.get(name)?.broken,
+  )
+  return gone.map(({ name }) =>
+    at(datasource.location, warning('view-removed', `The view ${name} no longer writes to ${datasource.name}.`)),
+  )
 }
 
 /** The data sources that the views read and that may no longer have the rows which the target still holds. */

@@ -51,6 +51,23 @@ describe('a data source', () => {
   })
 
   test.each([
+    ['int', 'Int32', []],
+    ['Array(Nullable(Decimal64(2)))', 'Array(Nullable(Decimal(18, 2)))', []],
+    ['DateTime64', 'DateTime64(3)', []],
+    ['Decimal64(2)', 'Decimal(18, 3)', ['error forward-query-missing']],
+    ['Tuple(text String)', 'Tuple(varchar String)', ['error forward-query-missing']],
+    ["Enum8('a' = 1)", "Enum8('A' = 1)", ['error forward-query-missing']],
+    [
+      'AggregateFunction(quantile(0.5), Int8)',
+      'AggregateFunction(quantile(0.9), Int8)',
+      ['error forward-query-missing'],
+    ],
+  ])('whose column goes from %s to %s', async (before, after, expected) => {
+    expect(codes(await compare({ ...FORWARD, ...hits([`n ${before}`]) }, hits([`n ${after}`])))).toEqual(expected)
+  })
+
+  test.each([
+    ['has an empty FORWARD_QUERY', hits(['shop String', 'n Int8'], forwardQuery('')), 'error forward-query-missing'],
     ['loses a column', hits(['shop String']), 'warning datasource-altered'],
     ['is removed', { 'hits.datasource': null, 'b.incl': '' }, 'warning datasource-dropped'],
     ['is new', { 'more.datasource': schema(['a String']) }, 'info datasource-created'],
@@ -97,6 +114,12 @@ describe("a view's target", () => {
     ['a new type', totals('UInt64'), /^info .* backfilled from fill, because n changes/],
     ['a new query', view('SELECT n + 1 AS n FROM hits'), /^info .* backfilled from fill, because the query/],
     ['DEPLOYMENT_METHOD alter', view('SELECT 1 AS n FROM hits', 'DEPLOYMENT_METHOD alter'), /altered in place/],
+    [
+      'a new type and DEPLOYMENT_METHOD alter',
+      { ...totals('UInt64'), ...view('SELECT n FROM hits', 'DEPLOYMENT_METHOD alter') },
+      /^warning deploy-unknown: .* needs a rewrite/,
+    ],
+    ['its view removed', { 'fill.pipe': null }, /^warning view-removed: The view fill no longer writes to totals/],
     ['BACKFILL skip', totals('UInt64', 'BACKFILL skip'), /^warning .* may lose its rows/],
   ])('with %s', async (_, edits, line) => {
     expect(lines(await compare(project, edits))).toEqual([expect.stringMatching(line)])
