@@ -1,7 +1,9 @@
 import { realpathSync, statSync } from 'node:fs'
 import { relative, sep } from 'node:path'
 import { isFixture, MAX_FIXTURE_BYTES } from '../lib/tinybird/datafile/paths.ts'
-import type { RowFile } from '../lib/tinybird/run/steps.ts'
+import type { Resources } from '../lib/tinybird/project/resources.ts'
+import { unreadableFixtureName } from '../lib/tinybird/run/fixture-file.ts'
+import { tableOfFixture, type RowFile } from '../lib/tinybird/run/steps.ts'
 import { listFiles, pathIn } from './project.ts'
 import { readBytes } from './terminal.ts'
 import { UsageError } from './usage.ts'
@@ -17,9 +19,19 @@ export function readInside(root: string, isWanted: (path: string) => boolean, ma
   })
 }
 
-export const readFixtures = (root: string): RowFile[] =>
-  readInside(root, isFixture, MAX_FIXTURE_BYTES).map(({ file, bytes, version }) => ({
+/** Also names each fixture in a format that isn't read, if its data source has no other, so that loading says so. */
+export function readFixtures(root: string, resources: Resources): RowFile[] {
+  const fixtures = readInside(root, isFixture, MAX_FIXTURE_BYTES).map(({ file, bytes, version }) => ({
     file,
     id: version,
     content: new Blob([bytes as Uint8Array<ArrayBuffer>]),
   }))
+  const filled = new Set(fixtures.map(({ file }) => tableOfFixture(resources, file)))
+  function isMissed(file: string): boolean {
+    if (!unreadableFixtureName(file)) return false
+    const table = tableOfFixture(resources, file)
+    return resources.datasources.has(table) && !filled.has(table)
+  }
+  const missed = listFiles(root, (path) => isMissed(pathIn(root, path)))
+  return [...fixtures, ...missed.map((path) => ({ file: pathIn(root, path), id: '', content: new Blob() }))]
+}

@@ -39,7 +39,7 @@ interface RowSource {
 async function rowSourceOf(root: string, { samples, empty }: Values): Promise<RowSource> {
   if (samples && empty) throw new UsageError('Use either --samples or --empty.')
   if (empty) return { name: '', rowsFor: () => ({}) }
-  if (!samples) return { name: 'the fixtures', rowsFor: () => ({ fixtures: readFixtures(root) }) }
+  if (!samples) return { name: 'the fixtures', rowsFor: (resources) => ({ fixtures: readFixtures(root, resources) }) }
 
   const { Samples, sampleAdditions } = await import('../lib/tinybird/samples/generate.ts')
   const now = Date.now()

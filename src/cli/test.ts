@@ -87,7 +87,7 @@ async function run(args: string[]): Promise<number> {
     const files = readTestFiles(root)
     const isChosen = testChooser(root, files, values.filter)
     const copies = (values.copy ?? []).map((given) => copyRunOf(loaded.resources, given, clock ?? Date.now()))
-    const steps = stepsFor(loaded.resources, readFixtures(root), copies)
+    const steps = stepsFor(loaded.resources, readFixtures(root, loaded.resources), copies)
     const options = { isChosen, isStrict: values.strict }
     const testRun = await runTests(engine, new PipeCaller(loaded, identify), steps, files, beforeTest, options)
     return { ...testRun, untested: values.filter ? [] : untestedEndpoints(loaded.resources, testRun) }

@@ -82,7 +82,7 @@ export class Log {
   }
 
   reloaded({ changed, errors, loads, losses }: Reload) {
-    const notes = [...this.#describeErrors(errors), ...this.#describeBuild(loads ?? []), ...losses]
+    const notes = [...this.#describeBuild(loads ?? []), ...losses, ...this.#describeErrors(errors)]
     if (errors.length > 0) notes.push('Until that is fixed, the last good version keeps serving, where there is one.')
     const headline = changed.length > 0 || loads ? [`Reloaded ${shorten(listOf(changed)) || 'the starting rows'}.`] : []
     if (headline.length + notes.length > 0) this.#write({ event: 'reload', changed, notes }, [...headline, ...notes])

@@ -39,6 +39,22 @@ describeNative('tokenscope test', () => {
     expect(stdout).toMatch(/^2 passed, 1 failed; 1 of the passes is fragile/m)
   })
 
+  it("fails a test whose table has only a fixture in a format that isn't read", () => {
+    const files = {
+      ...PROJECT,
+      'fixtures/visits.json': 'Beside one that is read',
+      'fixtures/unrelated.json': '{}',
+      'datasources/packed.datasource': PROJECT['datasources/visits.datasource'],
+      'fixtures/packed.ndjson.zst': 'Never opened',
+      'endpoints/none.pipe': pipe('SELECT k FROM packed'),
+      'tests/none.yaml': test('no_rows'),
+    }
+    const { stdout } = tokenscope(['test', '.', '--filter', 'no_rows', '--filter', 'two'], files)
+    expect(stdout).toMatch(/^FAILED none\/no_rows.*\n.*packed\.ndjson\.zst didn't load\. Files of that kind/m)
+    expect(stdout).toMatch(/^1 passed, 1 failed/m)
+    expect(stdout).not.toMatch(/\.json\b/)
+  })
+
   it('runs the chosen tests after a copy, as JSON', () => {
     const { status, stdout } = tokenscope(['test', '.', '--copy', 'add?k=c', '--filter', 'THREE', '--json'], PROJECT)
     expect(status).toBe(0)

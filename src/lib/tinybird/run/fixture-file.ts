@@ -1,5 +1,5 @@
 import { decodeFile, withUnixLineEnds } from '../../text/file.ts'
-import { MAX_FIXTURE_BYTES } from '../datafile/paths.ts'
+import { isFileOfRows, MAX_FIXTURE_BYTES } from '../datafile/paths.ts'
 import { failureOf } from './errors.ts'
 import type { Connection, Load } from './types.ts'
 
@@ -7,6 +7,17 @@ export type FixtureText = { text: string; isCsv: boolean; notes: string[] } | { 
 
 const TOO_LARGE = { problem: `It unpacks to over ${MAX_FIXTURE_BYTES / 1e6} MB, the limit.` }
 const NOT_UTF8 = "The file isn't UTF-8, so it was read as Windows-1252. If its text looks wrong, save it as UTF-8."
+
+const READABLE_FORMATS = 'Save it as NDJSON or CSV, plain or gzipped, or as Parquet.'
+const DATA_EXTENSIONS = 'json|ndjson|jsonl|csv|tsv|parquet|avro|orc|arrow|xlsx'
+const COMPRESSIONS = 'gz|zst|zip|bz2|xz|br|lz4'
+const DATA_FIXTURE = new RegExp(
+  `(?:^|/)fixtures/(?:.*/)?(\\w+)\\.(?:${DATA_EXTENSIONS})(?:\\.(?:${COMPRESSIONS}))?$`,
+  'i',
+)
+
+/** The name of a fixture that holds rows in a form that we don't read: `fixtures/hits.ndjson.zst` → `hits`. */
+export const unreadableFixtureName = (path: string) => (isFileOfRows(path) ? undefined : DATA_FIXTURE.exec(path)?.[1])
 
 /** By its first bytes, since a download may unpack a file and keep its name. */
 const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0x8b
@@ -37,7 +48,10 @@ async function parquetText(connection: Connection, bytes: Uint8Array): Promise<F
     return { text: await connection.query(sql, 'TSVRaw'), isCsv: false, notes: [] }
   } catch (cause) {
     const { code, error } = failureOf(cause)
-    return code === 'TOO_MANY_ROWS_OR_BYTES' ? TOO_LARGE : { problem: `It can't be read as Parquet. ${error}` }
+    if (code === 'TOO_MANY_ROWS_OR_BYTES') return TOO_LARGE
+    // ClickHouse wraps the cause in advice about a file of ours.
+    const reason = /DB::Exception: (.*?) \([A-Z_]+\)/.exec(error)?.[1] ?? error
+    return { problem: `It can't be read as Parquet. ${reason}` }
   } finally {
     await connection.query('SET max_result_bytes = 0')
   }
@@ -45,13 +59,13 @@ async function parquetText(connection: Connection, bytes: Uint8Array): Promise<F
 
 function plainText(file: string, bytes: Uint8Array): FixtureText {
   const { text, doubt } = decodeFile(bytes)
-  if (doubt === 'binary')
-    return { problem: "It isn't text. Save it as NDJSON or CSV, plain or gzipped, or as Parquet." }
+  if (doubt === 'binary') return { problem: `It isn't text. ${READABLE_FORMATS}` }
   return { text: withUnixLineEnds(text), isCsv: /\.csv(\.gz)?$/i.test(file), notes: doubt ? [NOT_UTF8] : [] }
 }
 
 /** The rows of a file, as NDJSON or CSV. */
 export async function readFixture(connection: Connection, { file, content }: Load): Promise<FixtureText> {
+  if (unreadableFixtureName(file)) return { problem: `Files of that kind aren't read. ${READABLE_FORMATS}` }
   const bytes = new Uint8Array(await content.arrayBuffer())
   if (/\.parquet$/i.test(file)) return parquetText(connection, bytes)
   if (!isGzip(bytes)) return plainText(file, bytes)

@@ -11,7 +11,7 @@ function refusalOf(sql: string): QueryFailure | undefined {
   const tokens = lex(sql).filter(({ type }) => type !== 'comment')
   const firstWord = tokens.find(({ text }) => text !== '(')?.word ?? ''
   const isOneQuery = /^(SELECT|WITH|FROM)$/.test(firstWord) && !tokens.some(({ text }) => text === ';')
-  return isOneQuery ? undefined : { status: 400, error: 'A node must be one SELECT query.' }
+  return isOneQuery ? undefined : { status: 400, error: 'The SQL must be one SELECT query.' }
 }
 
 /** With WITH TOTALS and no rows, chdb writes an empty line and the totals before the header. */

@@ -20,6 +20,8 @@ export interface TestCase {
 }
 
 const KEYS = ['name', 'description', 'parameters', 'expected_http_status', 'expected_result']
+/** If these were ignored, a test would check less than its author thinks. */
+const MEANT_AS_A_FIELD = /^(expect|param)|^(results?|rows|output|response|(http_)?status(_code)?)$/i
 
 function paramsOf(parameters: unknown): Params | undefined {
   if (isObject(parameters)) return parameters
@@ -29,7 +31,7 @@ function paramsOf(parameters: unknown): Params | undefined {
 function readCase(fields: JsonObject) {
   const { parameters = '', expected_result: expected, expected_http_status: status = '200' } = fields
   const misspelt = Object.keys(fields).find(
-    (key) => !KEYS.includes(key) && (/^(expect|param)/i.test(key) || closest(key, KEYS)),
+    (key) => !KEYS.includes(key) && (MEANT_AS_A_FIELD.test(key) || closest(key, KEYS)),
   )
   if (misspelt) return { problem: `${misspelt} is not a field of a test. They are ${listOf(KEYS)}.` }
   const params = paramsOf(parameters)
@@ -51,6 +53,8 @@ export function readTests(file: string, text: string): TestCase[] {
     return { name, pipe, params: {}, status: 200, location: { file, line, column, range: { from, to: from } } }
   }
   const [error] = document.errors
+  if (error?.code === 'MULTIPLE_DOCS')
+    return [{ ...at(error.pos[0], pipe), problem: 'The file must be one list of tests. Remove this "---" line.' }]
   if (error) return [{ ...at(error.pos[0], pipe), problem: `The file is not valid YAML: ${error.message}.` }]
   if (document.contents === null) return []
   if (!isSeq(document.contents))

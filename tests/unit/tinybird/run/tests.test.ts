@@ -117,6 +117,8 @@ test('a test file gives its pipe, requests and places', () => {
     { params: { n: '010' }, status: 200, expected: '' },
     { problem: 'A test needs a name.' },
   ])
+  expect(readTests('tests/a.yml', '- name: a\n  result: x')[0].problem).toContain('result is not a field')
+  expect(readTests('tests/a.yml', '- name: a\n---\n- name: b')[0].problem).toContain('Remove this "---"')
   expect(readTests('tests/a.yml', '- name: a\n\tb: [')[0].problem).toContain('not valid YAML')
   expect(readTests('tests/a.yml', '- name: a\n  expected_results: x')[0].problem).toContain('expected_results')
   expect(readTests('tests/a.yml', 'name: a')[0].problem).toContain('a list')
