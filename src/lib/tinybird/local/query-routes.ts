@@ -80,7 +80,7 @@ export const callEndpoint: Route = async ({ workspace, request, caller, now }, n
 export const runQuery: Route = async ({ workspace, request, caller, now }) => {
   workspace.rateLimiter.count(caller, now)
   const body = await request.readBody()
-  const holdsParams = /^\s*\{|^(\w+=[^&]*&)*q=/.test(body) || request.url.searchParams.has('q')
+  const holdsParams = /^\s*\{|^([^\s=&]+=[^&]*&)*q=/.test(body) || request.url.searchParams.has('q')
   const sent = paramsOf(request.url, holdsParams ? body : '')
   const { q = holdsParams ? '' : body, pipeline, ...params } = sent.params
   if (typeof q !== 'string' || q.trim() === '')

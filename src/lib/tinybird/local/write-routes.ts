@@ -12,6 +12,9 @@ import type { Route } from './route.ts'
 const SHOWN_REJECTIONS = 3
 const MAX_JOBS = 100
 
+/** Python's clients send `True`. */
+const isOn = (flag: unknown) => /^(true|1)$/i.test(String(flag))
+
 function asNdjson(body: string, format: string): string {
   if (body.trim() === '') throw new Refusal(400, 'The body is empty.', { fix: 'Send one JSON object a line.' })
   if (format === 'ndjson') return body
@@ -49,7 +52,7 @@ export const sendEvents: Route = async ({ workspace, request, caller, now }) => 
   const content = new Blob([asNdjson(await request.readBody(), query.get('format') ?? 'ndjson')])
   const result = await workspace.store.change({ kind: 'events', table, content, at: now })
   if (result.problem) throw new Refusal(422, result.problem)
-  const status = /^(true|1)$/i.test(query.get('wait') ?? '') ? 200 : 202
+  const status = isOn(query.get('wait')) ? 200 : 202
   const counts = { successful_rows: result.rows, quarantined_rows: result.rejected }
   return { ...json(status, counts), notes: quarantineNotes(table, result) }
 }
@@ -61,7 +64,7 @@ export const truncate: Route = async ({ workspace, request, caller }, name = '')
   const table = workspace.version.resources.nameOf(name)
   if (!tables.includes(table)) throw notFound('data source', name, tables)
   const { params } = paramsOf(request.url, await request.readBody())
-  const wanted = String(params.quarantine) === 'true' ? quarantineName(table) : table
+  const wanted = isOn(params.quarantine) ? quarantineName(table) : table
   const { problem } = await workspace.store.change({ kind: 'truncate', table: wanted })
   if (problem) throw new Refusal(400, problem)
   return { status: 205, body: '' }

@@ -216,6 +216,14 @@ describeNative('tokenscope local', () => {
     expect(await Promise.all(hosts.map(statusAs))).toEqual([200, 403, 403, 403])
   })
 
+  test.each(['true', 'True', '1'])('truncating with quarantine=%s empties only the quarantine', async (flag) => {
+    await send(ndjson(view('kept', '/'), {}))
+    await server.post(`/v0/datasources/page_views/truncate?quarantine=${flag}`, '')
+    const q = 'SELECT (SELECT count() > 0 FROM page_views) AS kept, count() AS refused FROM page_views_quarantine'
+    const response = await server.post('/v0/sql', new URLSearchParams({ 'sent-by': 'a form', q }))
+    expect((await response.json()).data).toEqual([{ kept: 1, refused: 0 }])
+  })
+
   test("Tinybird's own client ingests, makes a JWT, queries and truncates", async () => {
     const admin = createClient({ baseUrl: server.url, token: ADMIN })
     const sent = await admin.ingestBatch('page_views', [view('sdk', '/a'), view('sdk', '/a'), {}])
