@@ -24,6 +24,11 @@ const UNIX_TIME = /^(\d+)(?:\.(\d+))?$/
 /** In quotes, only these lengths are Unix times: "20260131" is a date. */
 const QUOTED_UNIX_TIME = /^"(\d{9,10}|\d{13}|\d{16}|\d{19})(?:\.(\d+))?"$/
 
+/** `1.5`, `1e3` or `"12px"`. */
+const FRACTION_OR_SUFFIX = /^"?[+-]?\d+[.a-z]/i
+/** ClickHouse would read `"12"` as a day of this year, and roll `25:61` over into the next day. */
+const NOT_A_TIME = /^"\d{1,7}"$|[T ](2[5-9]|[3-9]\d):\d\d|[T ]\d\d:[6-9]\d/
+
 const fitString: Fitter = (json) => (json[0] === '"' ? json : JSON.stringify(json))
 
 const fitBool: Fitter = (json) => /^"(true|false|[01])"$/i.exec(json)?.[1]!.toLowerCase() ?? json
@@ -40,6 +45,8 @@ function numberFitter(name: string): Fitter {
   const wrapAround = unsigned ? BigInt.asUintN : BigInt.asIntN
   return (json) => {
     if (/^"\s*"$/.test(json)) throw new Misfit(`an empty string is not a ${name}`)
+    if (bits && FRACTION_OR_SUFFIX.test(json))
+      throw new Misfit(`${name} needs a whole number in plain digits, not ${shorten(json, 60)}`)
     const digits = bits && /^"?([+-]?\d+)"?$/.exec(json)?.[1]
     if (digits && wrapAround(Number(bits), BigInt(digits)) !== BigInt(digits))
       throw new Misfit(`${digits} is out of range for ${name}`)
@@ -67,6 +74,7 @@ function dateFitter(name: string): Fitter {
   return (given) => {
     const [, whole, fraction] = UNIX_TIME.exec(given) ?? QUOTED_UNIX_TIME.exec(given) ?? []
     const json = hasTime && whole ? fromUnixTime(whole, fraction) : given
+    if (NOT_A_TIME.test(json)) throw new Misfit(`${given} is not a date or a time`)
     const day = /^"(\d{4}-\d\d-\d\d)/.exec(json)?.[1]
     // ClickHouse reads many other ways to write a time.
     if (!day && hasTime && /^".*\S.*"$/.test(json)) return json
