@@ -5,7 +5,7 @@ import { settingOf } from '../datafile/resource.ts'
 import { at } from '../datafile/source.ts'
 import type { Datasource } from '../datafile/types.ts'
 import type { Resources } from '../project/resources.ts'
-import type { StepOutcome } from '../run/types.ts'
+import type { QueryFailure, StepOutcome } from '../run/types.ts'
 import { typeName } from '../sql/column-type.ts'
 import { isSymbol, readItems, wordOf } from '../sql/items.ts'
 import { quoteName } from '../sql/lex.ts'
@@ -39,6 +39,9 @@ const SETTING_BY_WORDS: [RegExp, string][] = [
 ]
 /** Words that follow a TTL's expression. */
 const TTL_ACTION = /^(DELETE|WHERE|GROUP|TO|RECOMPRESS)$/
+/** `by_path lower(path) TYPE bloom_filter GRANULARITY 1` */
+const INDEX_LINE = /^[ \t]*(?:INDEX )?`?(\w+)`? (.+) TYPE \w/gim
+const CODECS = ['NONE', 'Default', 'LZ4', 'LZ4HC', 'ZSTD', 'Delta', 'DoubleDelta', 'Gorilla', 'FPC', 'T64', 'GCD']
 
 const wordsOf = (text: string): string[] => text.match(/\w+/g) ?? []
 
@@ -99,6 +102,19 @@ async function explainProblem(source: Datasource, problem: string, select: Selec
   return at(place, refused(source, reason))
 }
 
+async function explainFailure(
+  source: Datasource,
+  part: string,
+  place: Location,
+  failure: QueryFailure,
+  select: Select,
+) {
+  const unknown = unknownFunctionIn(failure.error)
+  const isWrong = !isBeyondUs(failure) || (unknown && (await functionMeantBy(unknown, select)))
+  const reason = plainMessage(failure)
+  return isWrong ? at(place, refused(source, `In ${part}: ${reason}`)) : notChecked(place, reason)
+}
+
 /** Our tables have no TTL, which would delete fixtures, so its first expression is analysed on its own. */
 async function checkTtl(source: Datasource, select: Select): Promise<Finding[]> {
   const ttl = settingOf(source, 'ENGINE_TTL') ?? ''
@@ -112,10 +128,31 @@ async function checkTtl(source: Datasource, select: Select): Promise<Finding[]> 
     const isTime = typeName(type).startsWith('Date')
     return isTime ? [] : [at(place, refused(source, `Its TTL gives a ${type}, not a date or a time.`))]
   }
-  const unknown = unknownFunctionIn(answer.error)
-  const isWrong = !isBeyondUs(answer) || (unknown && (await functionMeantBy(unknown, select)))
-  const reason = plainMessage(answer)
-  return [isWrong ? at(place, refused(source, `In its TTL: ${reason}`)) : notChecked(place, reason)]
+  return [await explainFailure(source, 'its TTL', place, answer, select)]
+}
+
+/** Nor do they have indexes, so the expression of each is analysed on its own too. */
+async function checkIndexes(source: Datasource, select: Select): Promise<Finding[]> {
+  const indexes = settingOf(source, 'INDEXES') ?? ''
+  if (unsetVariableIn(indexes)) return []
+  const place = placeOfSetting(source, 'INDEXES') ?? source.location
+  const findings: Finding[] = []
+  for (const [, name, expression] of indexes.matchAll(INDEX_LINE)) {
+    const answer = await select(`SELECT ${expression}\nFROM ${quoteName(source.name)} LIMIT 0`)
+    if (isFailure(answer)) findings.push(await explainFailure(source, `its index ${name}`, place, answer, select))
+  }
+  return findings
+}
+
+/** A name that is far from every known codec may be a newer one. */
+function misspeltCodecs(source: Datasource): Finding[] {
+  const isKnown = (name: string) => CODECS.some((codec) => codec.toLowerCase() === name.toLowerCase())
+  return source.columns.flatMap(({ codec = '', location = source.location }) =>
+    (codec.match(/(?<=[(,]\s*)[a-z]\w*/gi) ?? []).flatMap((name) => {
+      const meant = isKnown(name) ? undefined : closest(name, CODECS)
+      return meant ? at(location, refused(source, `There is no codec ${name}.`, `Did you mean ${meant}?`)) : []
+    }),
+  )
 }
 
 /** `outcomes` are those of building every table. */
@@ -129,7 +166,8 @@ export async function checkTables(
     const source = kind === 'table' ? resources.table(name) : undefined
     if (!source || source.broken || source.quarantineOf) continue
     if (!problem) {
-      report.findings.push(...(await checkTtl(source, select)))
+      report.findings.push(...(await checkTtl(source, select)), ...(await checkIndexes(source, select)))
+      report.findings.push(...misspeltCodecs(source))
       continue
     }
     // A table that a view makes also fails with the view's own query, which is reported there.

@@ -171,6 +171,8 @@ describeNative('checkSql', () => {
     [8, table('v String', 'ENGINE ReplacingMergeTree', 'ENGINE_VER v')],
     [7, table('v UInt8', 'ENGINE_TTL created + INTERVAL 1 DAY')],
     [7, table('v UInt8', 'ENGINE_TTL v + 1')],
+    [7, table('v UInt8', 'INDEXES >', '    a v TYPE minmax', '    b lower(gone) TYPE set(9) GRANULARITY 1')],
+    [3, table('v UInt8 CODEC(Delta, ZSTDD(1))')],
   ])('a data source that cannot be created is one error, on line %i of %j', async (line, text) => {
     const files = { 't.datasource': text, 'a.pipe': node('q', 'SELECT k FROM t') }
     expect(await brief(files)).toEqual([`error datasource-invalid t.datasource:${line}`])
@@ -178,6 +180,7 @@ describeNative('checkSql', () => {
 
   test.each([
     [[], table('v UInt8', 'ENGINE_TTL at + INTERVAL 1 DAY DELETE WHERE v = 1, at + INTERVAL 9 DAY')],
+    [[], table("v UInt8 CODEC(T64('bit'), zstd(64))", 'INDEXES >', '    INDEX a (v, lower(k)) TYPE set(9),')],
     [['sql-not-checked'], table("v Object('json')")],
     [['sql-not-checked'], table('v UInt8', 'ENGINE_SETTINGS only_in_tinybird=1')],
     [['sql-not-checked'], table('v UInt8', 'ENGINE ReplicatedMergeTree')],
