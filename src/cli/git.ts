@@ -1,9 +1,12 @@
 /* Reads a folder as it was in a git revision. It changes nothing, and runs no hook or filter. */
 import { spawnSync } from 'node:child_process'
-import { posix } from 'node:path'
-import { isDatafile, isIgnoredFolder, mayBelong } from '../lib/tinybird/datafile/paths.ts'
+import { existsSync } from 'node:fs'
+import { basename, join, posix } from 'node:path'
+import { warning, type Finding } from '../lib/finding.ts'
+import { isConfigFile, isDatafile, isIgnoredFolder, mayBelong } from '../lib/tinybird/datafile/paths.ts'
+import { at, startOf } from '../lib/tinybird/datafile/source.ts'
 import { openProject, type Folder } from '../lib/tinybird/lint/open-project.ts'
-import { optionsOf } from './project.ts'
+import { listFiles, optionsOf, pathIn } from './project.ts'
 import { UsageError } from './usage.ts'
 
 const MAX_OUTPUT_BYTES = 500_000_000
@@ -88,9 +91,23 @@ function folderAt(root: string, revision: string): Folder {
   }
 }
 
+/** A project that was moved here isn't new. The sign is a file that is gone from its place, and whose name is here. */
+function movedProject(root: string, revision: string): Finding | undefined {
+  const files = listFiles(root, (path) => isDatafile(path) || isConfigFile(path))
+  const byName = new Map(files.map((path) => [basename(path), pathIn(root, path)]))
+  const top = gitText(root, 'rev-parse', '--show-toplevel')
+  const paths = gitText(root, 'ls-tree', '-r', '-z', '--name-only', '--full-tree', commitOf(root, revision))
+  const old = paths.split('\0').find((path) => byName.has(basename(path)) && !existsSync(join(top, path)))
+  if (!old) return undefined
+  const message = `It seems to have moved here: ${revision} has ${old}. Check a folder that holds both places.`
+  return at(startOf(byName.get(basename(old))!), warning('deploy-unknown', message))
+}
+
 /** The project that the folder held in a revision, which is an empty one if the folder is newer. */
 export async function openRevision(root: string, name: string, values: Parameters<typeof optionsOf>[0]) {
   const loaded = await openProject(folderAt(root, name), optionsOf(values))
   if (loaded.refusal) throw new UsageError(`In ${name}: ${loaded.refusal}`)
-  return { name, before: loaded.resources, unreadPart: loaded.unreadPart, isEmpty: loaded.fileCount === 0 }
+  const moved = loaded.fileCount === 0 ? movedProject(root, name) : undefined
+  const isEmpty = loaded.fileCount === 0 && !moved
+  return { name, before: loaded.resources, unreadPart: loaded.unreadPart ?? moved, isEmpty }
 }

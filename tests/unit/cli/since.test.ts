@@ -95,6 +95,16 @@ test('a folder that is newer than the revision is named as such', () => {
   expect(check(folder, '--since', 'HEAD').stdout).toContain('this folder held no project then')
 })
 
+test('a project that has moved is not taken for a new one', () => {
+  const folder = commit(emptyFolder(), { 'old/hits.datasource': 'SCHEMA >\n    n UInt8\n' })
+  rmSync(join(folder, 'old'), { recursive: true })
+  write(folder, hits('String'))
+  const { status, stdout } = check(folder, '--since', 'HEAD', '--strict')
+  expect(stdout).toContain('It seems to have moved here: HEAD has old/hits.datasource.')
+  expect(stdout).not.toContain('will be created')
+  expect(status).toBe(1)
+})
+
 test('a revision that cannot be read exits 2 with the cause', () => {
   const refusal = (folder, revision) => {
     const { status, stderr } = check(folder, `--since=${revision}`)
