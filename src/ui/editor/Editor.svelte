@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Annotation, type EditorState, type Extension, type Transaction } from '@codemirror/state'
+  import { Annotation, type Extension, type Transaction } from '@codemirror/state'
   import { EditorView, placeholder as showPlaceholder } from '@codemirror/view'
   import { tick, untrack } from 'svelte'
   import type { Range } from '../../lib/finding.ts'
@@ -41,7 +41,6 @@
   const MAX_PASTE_WAIT_MS = 100
   /** While there is one, the value is ahead of the editor. */
   let heldPaste = $state.raw<Transaction>()
-  let isPasteDiverted = false
   let shownMarks: readonly TextMark[] | undefined
 
   /** Laying out the pasted text takes as long as judging it, and the browser would paint it before reading the answer. */
@@ -64,19 +63,17 @@
     shownMarks = marks
   }
 
-  /** Takes the text from CodeMirror, since each reading of the clipboard waits for the browser. */
-  function filterPaste(pasted: string, state: EditorState): string {
+  /** In place of CodeMirror's own handler, which asks for a frame before there is anything new to draw. */
+  function onPaste({ clipboardData }: ClipboardEvent, target: EditorView): boolean {
+    if (!clipboardData || (!divert && !answered)) return false
+    const { state } = target
+    const pasted = clipboardData.getData('text/plain')
     const { from, to } = state.selection.main
-    isPasteDiverted = divert?.(pasted, state.sliceDoc(from, to)) ?? false
-    return isPasteDiverted ? '' : pasted
-  }
-
-  function dispatchTransactions(transactions: readonly Transaction[], target: EditorView) {
-    const [first] = transactions
-    const isPaste = transactions.length === 1 && first!.isUserEvent('input.paste')
-    if (isPaste && isPasteDiverted) return
-    if (isPaste && answered) void pasteWithAnswer(first!)
-    else target.update(transactions)
+    if (divert?.(pasted, state.sliceDoc(from, to))) return true
+    const paste = state.update(state.replaceSelection(pasted), { userEvent: 'input.paste', scrollIntoView: true })
+    if (answered) void pasteWithAnswer(paste)
+    else target.dispatch(paste)
+    return true
   }
 
   function beforeKey(event: KeyboardEvent) {
@@ -93,11 +90,10 @@
     const created = new EditorView({
       parent,
       doc: value,
-      dispatchTransactions,
       extensions: [
         extensions,
         baseExtensions,
-        EditorView.clipboardInputFilter.of(filterPaste),
+        EditorView.domEventHandlers({ paste: onPaste }),
         wrap ? EditorView.lineWrapping : [],
         placeholder ? showPlaceholder(placeholder) : [],
         EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
