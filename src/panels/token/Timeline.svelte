@@ -10,7 +10,9 @@
   const { report, marks }: Props = $props()
 
   const MIN_MARGIN_MS = 10_000
-  const { token, judgedAt, clockSkewInMs: skewMs } = $derived(report)
+  const { token, clockSkewInMs: skewMs } = $derived(report)
+  // The axis is in whole seconds, so another answer within the same second has nothing to move.
+  const judgedAt = $derived(Math.floor(report.judgedAt / 1000) * 1000)
   const times = $derived(marks.map(({ at }) => at))
   // The axis ignores the clock, or it would move under a finger that drags the clock.
   const margin = $derived(Math.max(MIN_MARGIN_MS, (Math.max(...times) - Math.min(...times)) / 2) + skewMs)
@@ -20,7 +22,7 @@
   const end = $derived(marks.find(({ claim }) => claim === 'exp'))
   const opens = $derived(start?.at ?? -Infinity)
   const closes = $derived(end?.at ?? Infinity)
-  const isNow = $derived(Math.abs(judgedAt - Date.now()) < 2000)
+  const isNow = $derived(Math.abs(report.judgedAt - Date.now()) < 2000)
 
   const percent = (ms: number) => Math.min(100, Math.max(0, (100 * (ms - min)) / (max - min)))
   const span = (from: number, to: number) => `${percent(from)}% ${100 - percent(to)}%`
