@@ -42,7 +42,7 @@ function checkCommands(folder) {
   writeFileSync(join(folder, 'token'), signHmac({ sub: 'a' }, 'secret'))
   writeFileSync(join(folder, 'key'), 'secret')
   const npx = (...args) => run(folder, 'npx', '--no', 'tokenscope', ...args)
-  assert.match(npx('inspect', 'token', '--key', 'key'), /^ACCEPTED/)
+  assert.match(npx('inspect', 'token', '--key', 'key'), /^Accepted: .*^ACCEPTED/ms)
   assert.match(npx('render', 'project/endpoints/top_pages.pipe', '--param', 'org_id=a'), /org_id = 'a'/)
   assert.match(npx('check', 'project'), /0 errors/)
 }

@@ -5,7 +5,7 @@ import { signHmac } from '../support/tokens.js'
 import { expect, secondsNow, test as inChromium } from './app.ts'
 
 const executablePath = firefoxPath()
-const ENGINE_START_MS = 120_000
+const ENGINE_START_MS = 60_000
 
 const test = inChromium.extend({
   firefox: [
@@ -14,6 +14,8 @@ const test = inChromium.extend({
       const browser = await launch({
         browser: 'firefox',
         executablePath,
+        // Puppeteer would have Firefox keep every response, and ClickHouse's 151 MB then never arrives.
+        networkEnabled: false,
         defaultViewport: { width: 1280, height: 720 },
       })
       await use(browser)
@@ -43,9 +45,12 @@ async function type(tab, name, text) {
   await tab.keyboard.type(text)
 }
 
+/** Not by role, which takes Firefox seconds on a large page. */
+const regionNamed = (name) => `section[aria-label="${name}"]`
+
 function expectText(tab, region, timeout) {
-  const textOf = async () => (await tab.$(named('region', region)))?.evaluate((element) => element.innerText)
-  return expect.poll(async () => (await textOf()) ?? '', { timeout })
+  const textOf = (selector) => document.querySelector(selector)?.innerText ?? ''
+  return expect.poll(() => tab.evaluate(textOf, regionNamed(region)), { timeout })
 }
 
 async function openExampleProject(tab) {
@@ -84,7 +89,7 @@ test('a project is audited, outlives a reload and passes its tests on ClickHouse
   await expectText(tab, 'Rendered SQL').toContain('Rendered, not run')
 
   await click(tab, 'tab', 'Isolation')
-  await tab.locator(`${named('region', 'Isolation')} button::-p-text(org_id)`).click()
+  await tab.locator(`${regionNamed('Isolation')} button::-p-text(org_id)`).click()
   await expectText(tab, 'Isolation').toMatch(/1 leak.*recent_visits/s)
   await click(tab, 'button', 'Run tests')
   await expectText(tab, 'Test results', ENGINE_START_MS).toMatch(/[1-9]\d* passed, 0 failed/)
