@@ -29,7 +29,10 @@ function startEngineWorker(page) {
 const build = (page, steps, clock) =>
   page.evaluate(
     ([steps, clock]) => {
-      const withBlobs = steps.map(({ bytes, ...step }) => ({ ...step, content: bytes && new Blob([Uint8Array.from(bytes)]) }))
+      const withBlobs = steps.map(({ bytes, ...step }) => ({
+        ...step,
+        content: bytes && new Blob([Uint8Array.from(bytes)]),
+      }))
       return window.callEngine('build', new URL('engine/', document.baseURI).href, withBlobs, undefined, clock)
     },
     [steps, clock],

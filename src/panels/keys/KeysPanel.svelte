@@ -21,7 +21,11 @@
   <Split name="keys" direction="row" initial={42}>
     {#snippet first()}
       <div class="input-column side">
-        <KeyPane status={{ text: 'Every panel uses these' }} hasSecret={keys.some(({ type }) => type === 'Secret')} {findings} />
+        <KeyPane
+          status={{ text: 'Every panel uses these' }}
+          hasSecret={keys.some(({ type }) => type === 'Secret')}
+          {findings}
+        />
         <JwksPane />
       </div>
     {/snippet}

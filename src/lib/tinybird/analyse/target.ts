@@ -53,7 +53,11 @@ function conversionFinding({ name, from, to }: Conversion, isImpossible: boolean
 function missingColumns(names: string[], target: string, refusing: Forward | undefined): Finding {
   const message = `The pipe doesn't select ${listOf(names)}, which ${target} has with no DEFAULT.`
   if (!refusing || refusing.isDoubtful)
-    return warning('target-column-missing', message, 'ClickHouse writes empty values there; Tinybird may refuse the pipe.')
+    return warning(
+      'target-column-missing',
+      message,
+      'ClickHouse writes empty values there; Tinybird may refuse the pipe.',
+    )
   const refusal = refusedByForward('a view that lacks a column of its target', refusing)
   return error('target-column-missing', message, `Select a value for each, or remove it from ${target}. ${refusal}`)
 }
@@ -69,7 +73,11 @@ export async function checkTarget(
 
   function findingOf(name: string): Finding | undefined {
     if (!target.columns.some((column) => fills(name, column.name)))
-      return error('target-column-extra', `${target.name} has no column ${name}.`, 'Add it there, or rename or drop it here.')
+      return error(
+        'target-column-extra',
+        `${target.name} has no column ${name}.`,
+        'Add it there, or rename or drop it here.',
+      )
     const conversion = conversions.find((each) => each.name === name)
     return conversion && conversionFinding(conversion, impossible.includes(conversion), target.name)
   }
@@ -78,7 +86,9 @@ export async function checkTarget(
     const finding = findingOf(name)
     return finding ? at(placeOfColumn(output, name), finding) : []
   })
-  const missing = target.columns.filter((column) => !column.default && !given.some(({ name }) => fills(name, column.name)))
+  const missing = target.columns.filter(
+    (column) => !column.default && !given.some(({ name }) => fills(name, column.name)),
+  )
   if (missing.length === 0) return findings
   const refusing = output.pipe.type === 'materialized' ? resources.forward : undefined
   const names = missing.map(({ name }) => name)

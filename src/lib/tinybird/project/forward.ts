@@ -21,7 +21,9 @@ export interface ClassicForm {
 const FORWARD_DIRECTIVES = ['FORWARD_QUERY', 'BACKFILL', 'DEPLOYMENT_METHOD']
 
 export function forwardOf(resources: Resource[], [connection]: Resource[], config?: string): Forward | undefined {
-  const lines = resources.flatMap(({ location, settings }) => settings.map(({ name }) => ({ file: location.file, name })))
+  const lines = resources.flatMap(({ location, settings }) =>
+    settings.map(({ name }) => ({ file: location.file, name })),
+  )
   const line = lines.find(({ name }) => FORWARD_DIRECTIVES.includes(name))
   const mark = config ?? connection?.path
   if (!line && !mark) return undefined

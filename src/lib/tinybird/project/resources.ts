@@ -76,7 +76,9 @@ export class Resources {
 
   /** Undefined where nothing shows that the project is Forward's. */
   get forward(): Forward | undefined {
-    this.#edition ??= { forward: forwardOf([...this.datasources.values(), ...this.pipes.values()], this.#connections, this.config) }
+    this.#edition ??= {
+      forward: forwardOf([...this.datasources.values(), ...this.pipes.values()], this.#connections, this.config),
+    }
     return this.#edition.forward
   }
 

@@ -62,7 +62,8 @@ function printsOnlyNames(call: Call): boolean {
 
 function printsBareNumber(expression: Expression): boolean {
   if (expression.kind !== 'binary') return /^(Int|Integer|Boolean|int|len|float)$/.test(calledName(expression) ?? '')
-  const isNumber = (side: Expression) => /^U?Int|^Float/.test(calledName(side) ?? '') || typeof constantOf(side) === 'bigint'
+  const isNumber = (side: Expression) =>
+    /^U?Int|^Float/.test(calledName(side) ?? '') || typeof constantOf(side) === 'bigint'
   return isNumber(expression.left) && isNumber(expression.right)
 }
 

@@ -15,7 +15,10 @@ function unfilled(tables: Set<string>, steps: Step[]): string[] {
   return [...tables].filter((table) => !filled.has(table))
 }
 
-function faultOf({ kind, name, file, problem, rows, rejected, rejections }: StepOutcome, isStrict: boolean): string | undefined {
+function faultOf(
+  { kind, name, file, problem, rows, rejected, rejections }: StepOutcome,
+  isStrict: boolean,
+): string | undefined {
   // A failed copy fails the whole run.
   if (kind === 'copy') return undefined
   if (problem && kind === 'load') return `${file} didn't load. ${problem}`
@@ -28,7 +31,12 @@ function faultOf({ kind, name, file, problem, rows, rejected, rejections }: Step
 }
 
 /** Why the tables behind a query don't hold what the project means them to, so that its result proves nothing. */
-export function brokenDataNote(sql: string, steps: Step[], outcomes: StepOutcome[], isStrict = false): string | undefined {
+export function brokenDataNote(
+  sql: string,
+  steps: Step[],
+  outcomes: StepOutcome[],
+  isStrict = false,
+): string | undefined {
   const read = tablesBehind(sql, steps)
   const empty = unfilled(read, steps)
   for (const outcome of outcomes) {

@@ -36,7 +36,14 @@ export async function showLeakingRows(pipes: Pipes, endpoint: EndpointAudit) {
     // A token with no scope for this pipe yet gets one with the values of its others.
     const tenant = fixedParams?.[name] ?? request.view.value?.token?.fixed.get(name)?.[0] ?? typed.get(name)
     const columns = result.columns.get(read.table)!
-    const setting = { read, params, madeUp: endpoint.madeUp, columns, tenantColumn, tenant: tenant === undefined ? undefined : asText(tenant) }
+    const setting = {
+      read,
+      params,
+      madeUp: endpoint.madeUp,
+      columns,
+      tenantColumn,
+      tenant: tenant === undefined ? undefined : asText(tenant),
+    }
     const steps = await runner.data.steps()
     const found = await project.worker.call((api) => api.findLeakValues(clickhouse, steps, setting))
     if (!found || request.loaded !== loaded) return

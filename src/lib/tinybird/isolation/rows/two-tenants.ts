@@ -62,7 +62,10 @@ function tenantsOf(resources: Resources, sources: TenantSource[], { fixedParams,
 }
 
 const keepEntities = (file: SampleFile, isKept: (entity: number) => boolean) =>
-  withLines(file, linesOf(file).filter((_, i) => isKept(i % ENTITIES)))
+  withLines(
+    file,
+    linesOf(file).filter((_, i) => isKept(i % ENTITIES)),
+  )
 
 /** NOT IN and anti joins leak only by a key that the caller lacks: the last in every table, and one more in each. */
 function withGaps(file: SampleFile, tableIndex: number): SampleFile {

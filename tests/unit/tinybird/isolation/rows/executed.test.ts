@@ -65,7 +65,10 @@ describeNative('trying pipes on rows', () => {
     'user_id = {{String(user)}} AND kind IN {{Array(kinds)}}',
   ])('sees that a lookup by %s with LIMIT 1 leaks', async (keys) => {
     const lookups = 'SCHEMA >\n    org_id String,\n    user_id String,\n    kind String,\n    n UInt32\n'
-    const found = await tried({ 'lookups.datasource': lookups, ...endpoint(`SELECT n FROM lookups WHERE ${keys} LIMIT 1`) })
+    const found = await tried({
+      'lookups.datasource': lookups,
+      ...endpoint(`SELECT n FROM lookups WHERE ${keys} LIMIT 1`),
+    })
     expect(found).toMatchObject({ verdict: 'leaks', rows: { isSeen: true } })
   })
 
