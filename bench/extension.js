@@ -19,7 +19,7 @@ const app = await startClerkApp()
 const { context, page, devtools, showPanel } = await launchWithDevTools(app.origin)
 try {
   const panel = await showPanel()
-  await panel.getByRole('table', { name: 'Requests' }).waitFor()
+  await panel.getByRole('table', { name: 'Requests' }).waitFor({ state: 'attached' })
   let sent = 0
 
   async function send(count) {
