@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { svelte } from '@sveltejs/vite-plugin-svelte'
 import type { Plugin, UserConfig } from 'vite'
 import { VitePWA } from 'vite-plugin-pwa'
@@ -125,6 +126,8 @@ export default defineConfig(({ mode }) => ({
   ...buildFor(mode),
   test: {
     testTimeout: 60_000,
+    // The default keeps one core free, which on two cores leaves a single worker.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       { extends: true, test: { name: 'quick', include: ['tests/unit/**/*.test.ts'], exclude: [SLOW_TESTS] } },
       { extends: true, test: { name: 'slow', include: [SLOW_TESTS] } },
