@@ -12,5 +12,10 @@ export default defineConfig({
     { name: 'quick', testIgnore: '*.slow.spec.ts' },
     { name: 'slow', testMatch: '*.slow.spec.ts' },
   ],
-  use: { launchOptions: launchOptions(), viewport: { width: 1440, height: 900 } },
+  use: {
+    launchOptions: launchOptions(),
+    viewport: { width: 1440, height: 900 },
+    // Storing the whole app for offline use would slow every test. The specs that need it allow it.
+    serviceWorkers: 'block',
+  },
 })

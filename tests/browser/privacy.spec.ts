@@ -3,6 +3,8 @@ import { adminToken, rsa, session, sessionClaims, signRsa, tinybirdJwt } from '.
 import { box, button, chooseFromMenu, expect, headline, openTab, region, secondsNow, test, tour } from './app.ts'
 import { saved, setQuery } from './pipes.ts'
 
+test.use({ serviceWorkers: 'allow' })
+
 const privatePem = rsa.privateKey.export({ type: 'pkcs8', format: 'pem' })
 
 const everythingStored = (page) =>

@@ -6,6 +6,8 @@ import { startServer } from '../../scripts/server.js'
 import { sessionClaims, signRsa } from '../support/tokens.js'
 import { box, button, expect, headline, openTab, region, secondsNow, test, tour } from './app.ts'
 
+test.use({ serviceWorkers: 'allow' })
+
 const isControlled = (page) => page.waitForFunction(() => navigator.serviceWorker.controller !== null)
 
 /** A plain file server with the app under a path, and no headers of ours. */

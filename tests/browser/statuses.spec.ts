@@ -2,8 +2,6 @@ import { EXAMPLE_FOLDER, pipe } from '../support/project.js'
 import { box, button, expect, openTab, region, test } from './app.ts'
 import { openExample, openFolder, problems, sql, status } from './pipes.ts'
 
-test.use({ serviceWorkers: 'block' })
-
 test("SQL that hasn't run is not a 200, and Problems says that it isn't checked", async ({ page }) => {
   const loads = []
   page.context().on('request', (request) => request.url().includes('chdb') && loads.push(request.url()))
