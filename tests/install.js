@@ -102,7 +102,8 @@ async function checkServer(folder) {
   try {
     const page = await browser.newPage()
     await page.goto(server.url)
-    await page.getByRole('button', { name: 'Valid session' }).click()
+    await page.getByRole('button', { name: 'Examples' }).click()
+    await page.getByRole('banner').getByRole('button', { name: 'Valid session' }).click()
     await page.getByRole('region', { name: 'Verdict' }).getByText('Accepted').waitFor()
     for (const path of ['/../cli.js', '/%2e%2e/cli.js', '/..%2f..%2fpackage.json', '/..\\cli.js', '/%']) {
       const { statusCode } = await new Promise((done) =>
