@@ -93,6 +93,12 @@ test('a renamed file keeps its form, and the old one goes only once the new one 
       FileSystemWritableFileStream.prototype.write = write
       return Promise.reject(new Error('Once.'))
     }
+    // The failed write's lock may outlast it.
+    const { removeEntry } = FileSystemDirectoryHandle.prototype
+    FileSystemDirectoryHandle.prototype.removeEntry = () => {
+      FileSystemDirectoryHandle.prototype.removeEntry = removeEntry
+      return Promise.reject(new DOMException('Locked.', 'NoModificationAllowedError'))
+    }
   })
   await button(page, 'Save').click()
   await expect(folderStatus(page)).toContainText('moved/best.pipe was not saved. Once.')

@@ -66,6 +66,18 @@ export async function fileAt(root: FolderHandle, path: string): Promise<File | u
   }
 }
 
+const UNLOCK_TRIES = 20
+const UNLOCK_PAUSE_MS = 25
+
+/** An aborted write may hold its lock a moment longer, and nothing tells us when it lets go. */
+async function removeOnceUnlocked(parent: FileSystemDirectoryHandle, name: string) {
+  for (let tries = 0; tries < UNLOCK_TRIES; tries++) {
+    const [{ status }] = await Promise.allSettled([parent.removeEntry(name)])
+    if (status === 'fulfilled') return
+    await new Promise((resolve) => setTimeout(resolve, UNLOCK_PAUSE_MS))
+  }
+}
+
 /** The browser swaps the new content in only once all of it is written. */
 export async function write(root: FolderHandle, path: string, content: BufferSource | Blob, isNew: boolean) {
   const { parent, name } = await placeOf(root, path, true)
@@ -77,7 +89,7 @@ export async function write(root: FolderHandle, path: string, content: BufferSou
     await stream.close()
   } catch (cause) {
     await Promise.allSettled([stream?.abort()])
-    if (isNew) await Promise.allSettled([parent.removeEntry(name)])
+    if (isNew) await removeOnceUnlocked(parent, name)
     throw cause
   }
 }
