@@ -126,6 +126,8 @@ export default defineConfig(({ mode }) => ({
   ...buildFor(mode),
   test: {
     testTimeout: 60_000,
+    // Importing the library anew for each file would nearly double the time. So no file may leave state behind.
+    isolate: false,
     // The default keeps one core free, which on two cores leaves a single worker.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [

@@ -50,6 +50,17 @@ export function launchOptions() {
   return { executablePath: findBrowser(), args: ['--disable-quic'] }
 }
 
+/**
+ * Even headless, Chromium loads two pages for the address bar of each new window, which cost as much as loading the app.
+ * It heeds only the last `--disable-features`, so we ask Playwright for its own list and add to that.
+ */
+export async function withoutAddressBar(options) {
+  const browser = await chromium.launchServer(options)
+  const playwrightsFlag = browser.process().spawnargs.find((flag) => flag.startsWith('--disable-features='))
+  await browser.close()
+  return { ...options, args: [...options.args, `${playwrightsFlag},WebUIOmniboxPopup,WebUIOmniboxAimPopup`] }
+}
+
 function findFirefox() {
   const { FIREFOX_PATH } = process.env
   if (FIREFOX_PATH) return FIREFOX_PATH

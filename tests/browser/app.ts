@@ -1,8 +1,10 @@
 import { test as base, expect } from '@playwright/test'
+import { withoutAddressBar } from '../../scripts/browser.js'
 import { startServer } from '../../scripts/server.js'
 
 /** Each test gets the production build, already open, and fails on any uncaught error. */
 export const test = base.extend({
+  launchOptions: [async ({ launchOptions }, use) => use(await withoutAddressBar(launchOptions)), { scope: 'worker' }],
   server: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads the pattern to learn a fixture's needs.
     async ({}, use) => {
