@@ -3,7 +3,7 @@ import type { Pipe } from '../datafile/types.ts'
 import { reachableFrom } from '../project/parameters.ts'
 import { isEndpoint, type Resources } from '../project/resources.ts'
 import { runQuery, type Engine } from '../run/engine.ts'
-import { planFor } from '../run/plan.ts'
+import { tablesOf } from '../run/plan.ts'
 import type { Answer, StepOutcome } from '../run/types.ts'
 import { checkPipe, type PipeReport } from './check-pipe.ts'
 import { checkTables, type TablesReport } from './check-tables.ts'
@@ -23,8 +23,6 @@ function remembering(select: Select, answers: Map<string, Answer>): Select {
     return answers.get(sql)!
   }
 }
-
-const tablesOf = (resources: Resources) => planFor(resources).definitions.filter(({ kind }) => kind === 'table')
 
 /** Checks a whole project, on engines that have nothing else to do. With several, each takes the next pipe. */
 export async function checkSql(

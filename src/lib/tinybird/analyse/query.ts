@@ -20,8 +20,9 @@ export type Analysis = { columns: Columns; links: Link[] } | Fault
 export const isFailure = (answer: Answer): answer is QueryFailure => 'error' in answer
 
 /** ClickHouse resolves every name and type in this, and reads no rows for it. */
-export const withoutRows = (links: Link[], columns = '*') =>
-  `SELECT ${columns} FROM (\n${compose(links).sql}\n) LIMIT 0`
+export const selectNoRows = (sql: string, columns = '*') => `SELECT ${columns} FROM (\n${sql}\n) LIMIT 0`
+
+export const withoutRows = (links: Link[], columns?: string) => selectNoRows(compose(links).sql, columns)
 
 const emptyTables = new WeakMap<Columns, Rendering>()
 

@@ -1,7 +1,7 @@
 /* FORWARD_QUERY is a SELECT list that Tinybird runs on the deployed table to fill the new one. */
 import { error, warning, type Finding } from '../../finding.ts'
 import { listOf } from '../../text/wording.ts'
-import { isFailure, type Select } from '../analyse/query.ts'
+import { isFailure, selectNoRows, type Select } from '../analyse/query.ts'
 import { plainMessage } from '../analyse/failures.ts'
 import type { Column, Datasource } from '../datafile/types.ts'
 import { isNullable } from '../sql/column-type.ts'
@@ -40,7 +40,7 @@ async function checkTypes(select: Select, statement: string, given: Column[], af
     const wanted = columnNamed(after, name)?.type
     if (wanted === undefined || isSameType(wanted, type)) continue
     const cast = `CAST(${quoteName(name)}, ${quoteString(wanted)})`
-    const answer = await select(`SELECT ${cast} FROM (\n${statement}\n) LIMIT 0`)
+    const answer = await select(selectNoRows(statement, cast))
     const both = `The FORWARD_QUERY of ${after.name} gives ${name} as ${type}, and the schema has ${wanted}.`
     if (isFailure(answer)) {
       findings.push(error('forward-query-mismatch', `${both} ClickHouse can't convert one to the other.`))
@@ -63,7 +63,7 @@ export async function checkForwardQuery(select: Select, query: string, after: Da
   }
 
   const statement = `${query.slice(0, end)}\nFROM ${quoteName(after.name)}`
-  const answer = await select(`SELECT * FROM (\n${statement}\n) LIMIT 0`)
+  const answer = await select(selectNoRows(statement))
   if (isFailure(answer)) {
     const message = `${subject} fails on the old schema. ${plainMessage(answer)}`
     return [error('forward-query-invalid', message, 'It reads the deployed table, so use the old names and types.')]

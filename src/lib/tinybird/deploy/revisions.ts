@@ -1,7 +1,7 @@
 import type { Finding } from '../../finding.ts'
 import type { Resources } from '../project/resources.ts'
 import { runQuery, type Engine } from '../run/engine.ts'
-import { planFor } from '../run/plan.ts'
+import { tablesOf } from '../run/plan.ts'
 
 /** A project as it is deployed, and as it is about to be. */
 export interface Revisions {
@@ -20,6 +20,6 @@ export function writtenDatasources({ datasources }: Resources) {
 
 /** Runs queries on the empty tables of one revision. Changing revisions rebuilds them, so finish with one first. */
 export function selectIn(resources: Resources, engine: Engine) {
-  const tables = planFor(resources).definitions.filter(({ kind }) => kind === 'table')
+  const tables = tablesOf(resources)
   return (sql: string) => runQuery(engine, tables, sql, 1)
 }

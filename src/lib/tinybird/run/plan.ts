@@ -170,6 +170,9 @@ export function planFor(resources: Resources): Plan {
   }
 }
 
+/** The steps that make the tables alone, without views or rows. */
+export const tablesOf = (resources: Resources) => planFor(resources).definitions.filter(({ kind }) => kind === 'table')
+
 /** One run of a copy pipe, as a job that starts `at` a time. Undefined if the project no longer has it. */
 export function copyStep(resources: Resources, name: string, at: number, params: Params = {}): Copy | undefined {
   const pipe = resources.pipes.get(name)
