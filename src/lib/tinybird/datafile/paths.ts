@@ -13,6 +13,17 @@ export const isFixture = (path: string) => /(^|\/)fixtures\//i.test(path) && isF
 export const isProjectFile = (path: string) =>
   isDatafile(path) || isDeclarationsFile(path) || isConfigFile(path) || isTestFile(path) || isFixture(path)
 
+export const READABLE_FORMATS = 'Save it as NDJSON or CSV, plain or gzipped, or as Parquet.'
+const DATA_EXTENSIONS = 'json|ndjson|jsonl|csv|tsv|parquet|avro|orc|arrow|xlsx'
+const COMPRESSIONS = 'gz|zst|zip|bz2|xz|br|lz4'
+const DATA_FIXTURE = new RegExp(
+  `(?:^|/)fixtures/(?:.*/)?(\\w+)\\.(?:${DATA_EXTENSIONS})(?:\\.(?:${COMPRESSIONS}))?$`,
+  'i',
+)
+
+/** The name of a fixture that holds rows in a form that we don't read: `fixtures/hits.ndjson.zst` → `hits`. */
+export const unreadableFixtureName = (path: string) => (isFileOfRows(path) ? undefined : DATA_FIXTURE.exec(path)?.[1])
+
 /** In the order in which Tinybird looks for them. */
 export const CONFIG_FILES = ['tinybird.config.mjs', 'tinybird.config.cjs', 'tinybird.config.json', 'tinybird.json']
 

@@ -10,6 +10,7 @@ import {
   MAX_FILE_LENGTH,
   MAX_FIXTURE_BYTES,
   resolvePath,
+  unreadableFixtureName,
 } from '../datafile/paths.ts'
 import { readProjectFile } from './texts.ts'
 
@@ -22,6 +23,8 @@ export interface OpenedFiles {
   notes: string[]
   /** Source files, unread. `pickSources` finds the few that the project needs. */
   sources: Record<string, Blob>
+  /** The paths of fixtures in formats that we don't read. */
+  unreadableFixtures: string[]
 }
 
 const MAX_ZIP_FILES = 20_000
@@ -37,11 +40,11 @@ function placeOf(path: string): string {
   return isYaml(path) ? `tests/${path}` : path
 }
 
-function isWanted(path: string): boolean {
-  // The first name is that of the opened folder, which may start with a dot.
-  const isIgnored = path.split('/').slice(1).some(isIgnoredFolder) || /^(__MACOSX|node_modules)\//.test(path)
-  return !isIgnored && (isProjectFile(placeOf(path)) || isSourceFile(path))
-}
+/** The first name is that of the opened folder, which may start with a dot. */
+const isIgnored = (path: string) =>
+  path.split('/').slice(1).some(isIgnoredFolder) || /^(__MACOSX|node_modules)\//.test(path)
+
+const isWanted = (path: string) => !isIgnored(path) && (isProjectFile(placeOf(path)) || isSourceFile(path))
 
 class ZipTooLarge extends RangeError {}
 
@@ -56,12 +59,12 @@ function zipBudget(): (entry: UnzipFileInfo) => boolean {
   }
 }
 
-function unzip(name: string, bytes: Uint8Array): [string, Blob][] {
+function unzip(name: string, bytes: Uint8Array, wants: (path: string) => boolean): [string, Blob][] {
   const hasRoom = zipBudget()
   const hasRoomForSource = zipBudget()
   function filter(entry: UnzipFileInfo) {
     const path = resolvePath('', entry.name)
-    if (!isWanted(path)) return false
+    if (!wants(path)) return false
     // A large repository still opens. A source file that turns out to be missing gets a finding.
     if (isMereSource(path)) return entry.originalSize <= MAX_FILE_LENGTH && hasRoomForSource(entry)
     if (hasRoom(entry)) return true
@@ -93,13 +96,17 @@ export async function readFile(path: string, blob: Blob): Promise<{ content?: st
 
 /** Reads the files that belong to a Tinybird project, unpacking any zip among them. */
 export async function openFiles(given: [path: string, content: Blob][]): Promise<OpenedFiles> {
-  const opened: OpenedFiles = { files: {}, notes: [], sources: {} }
+  const opened: OpenedFiles = { files: {}, notes: [], sources: {}, unreadableFixtures: [] }
+  function wants(path: string): boolean {
+    if (unreadableFixtureName(path) && !isIgnored(path)) opened.unreadableFixtures.push(path)
+    return isWanted(path)
+  }
   async function unpack([path, blob]: [string, Blob]): Promise<[string, Blob][]> {
-    return /^[^/]+\.zip$/i.test(path) ? unzip(path, await bytesOf(blob)) : [[path, blob]]
+    return /^[^/]+\.zip$/i.test(path) ? unzip(path, await bytesOf(blob), wants) : [[path, blob]]
   }
   async function open([written, blob]: [string, Blob]) {
     const path = resolvePath('', written).replace(/^(\.\.\/)+/, '')
-    if (!isWanted(path)) return
+    if (!wants(path)) return
     if (isMereSource(path)) {
       opened.sources[path] = blob
       return

@@ -1,5 +1,5 @@
 import { decodeFile, withUnixLineEnds } from '../../text/file.ts'
-import { isFileOfRows, MAX_FIXTURE_BYTES } from '../datafile/paths.ts'
+import { MAX_FIXTURE_BYTES, READABLE_FORMATS, unreadableFixtureName } from '../datafile/paths.ts'
 import { failureOf } from './errors.ts'
 import type { Connection, Load } from './types.ts'
 
@@ -7,17 +7,6 @@ export type FixtureText = { text: string; isCsv: boolean; notes: string[] } | { 
 
 const TOO_LARGE = { problem: `It unpacks to over ${MAX_FIXTURE_BYTES / 1e6} MB, the limit.` }
 const NOT_UTF8 = "The file isn't UTF-8, so it was read as Windows-1252. If its text looks wrong, save it as UTF-8."
-
-const READABLE_FORMATS = 'Save it as NDJSON or CSV, plain or gzipped, or as Parquet.'
-const DATA_EXTENSIONS = 'json|ndjson|jsonl|csv|tsv|parquet|avro|orc|arrow|xlsx'
-const COMPRESSIONS = 'gz|zst|zip|bz2|xz|br|lz4'
-const DATA_FIXTURE = new RegExp(
-  `(?:^|/)fixtures/(?:.*/)?(\\w+)\\.(?:${DATA_EXTENSIONS})(?:\\.(?:${COMPRESSIONS}))?$`,
-  'i',
-)
-
-/** The name of a fixture that holds rows in a form that we don't read: `fixtures/hits.ndjson.zst` → `hits`. */
-export const unreadableFixtureName = (path: string) => (isFileOfRows(path) ? undefined : DATA_FIXTURE.exec(path)?.[1])
 
 /** By its first bytes, since a download may unpack a file and keep its name. */
 const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0x8b

@@ -1,7 +1,6 @@
 import type { Params } from '../endpoint/chain.ts'
-import { stemOf } from '../datafile/paths.ts'
+import { stemOf, unreadableFixtureName } from '../datafile/paths.ts'
 import type { Resources } from '../project/resources.ts'
-import { unreadableFixtureName } from './fixture-file.ts'
 import { copyStep, planFor } from './plan.ts'
 import type { Load, Step } from './types.ts'
 

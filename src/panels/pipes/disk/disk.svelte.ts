@@ -1,5 +1,5 @@
 import { SvelteMap } from 'svelte/reactivity'
-import { isSourceFile } from '../../../lib/tinybird/datafile/paths.ts'
+import { isSourceFile, unreadableFixtureName } from '../../../lib/tinybird/datafile/paths.ts'
 import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import { counted, firstFew } from '../counted.ts'
 import type { Pipes } from '../owners.ts'
@@ -42,7 +42,7 @@ export class Disk {
   async #open(root: FolderHandle) {
     const { project, projects } = this.#owners
     // Source files are only listed. The worker reads those that the SDK's definitions need.
-    const isWanted = (path: string) => isListed(root, path) || isSourceFile(path)
+    const isWanted = (path: string) => isListed(root, path) || isSourceFile(path) || !!unreadableFixtureName(path)
     const { files, unread } = await list(root, isWanted)
     const previous = project.id
     await this.#owners.files.openProject([...files].map(([path, file]) => [`${nameOf(root)}/${path}`, file]))

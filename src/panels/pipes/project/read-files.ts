@@ -1,4 +1,12 @@
-import { isConfigFile, isDatafile, isScript } from '../../../lib/tinybird/datafile/paths.ts'
+import {
+  isConfigFile,
+  isDatafile,
+  isFixture,
+  isScript,
+  READABLE_FORMATS,
+  stemOf,
+  unreadableFixtureName,
+} from '../../../lib/tinybird/datafile/paths.ts'
 import type { OpenedFiles, ProjectFiles } from '../../../lib/tinybird/project/files.ts'
 import { messageOf, notices } from '../../../ui/notices.svelte.ts'
 import { newProject, type OpenProject, type ProjectData } from './open-project.svelte.ts'
@@ -6,7 +14,7 @@ import { newProject, type OpenProject, type ProjectData } from './open-project.s
 export type GivenFile = [path: string, content: Blob]
 type Worker = OpenProject['worker']
 
-interface ReadFiles extends Omit<OpenedFiles, 'sources'> {
+interface ReadFiles extends Pick<OpenedFiles, 'files' | 'notes'> {
   /** Why they are no project that can be read, where that is known. */
   refusal?: string
 }
@@ -16,15 +24,28 @@ const MOST_NOTES = 3
 const NOTHING_FOUND =
   'Nothing was opened, because we found no .pipe, .datasource, .incl or .connection file, and no SDK definition.'
 
+/** Only where a data source is left without rows, since a repository has fixtures for other things too. */
+function missedFixtureNotes({ files, unreadableFixtures }: OpenedFiles): string[] {
+  const paths = Object.keys(files)
+  const filled = new Set(paths.filter(isFixture).map(stemOf))
+  const datasources = paths.filter((path) => /\.datasource$/i.test(path)).map(stemOf)
+  const empty = new Set(datasources.filter((name) => !filled.has(name)))
+  return unreadableFixtures
+    .filter((path) => empty.has(unreadableFixtureName(path)!))
+    .map((path) => `${path} is left out, because files of that kind aren't read. ${READABLE_FORMATS}`)
+}
+
 /** They go in batches, which keeps the page responsive. */
 async function openInBatches(worker: Worker, given: GivenFile[]): Promise<OpenedFiles> {
-  const opened: OpenedFiles = { files: {}, notes: [], sources: {} }
+  const opened: OpenedFiles = { files: {}, notes: [], sources: {}, unreadableFixtures: [] }
   for (let start = 0; start < given.length; start += FILES_PER_MESSAGE) {
     const batch = await worker.call((api) => api.openFiles(given.slice(start, start + FILES_PER_MESSAGE)))
     Object.assign(opened.files, batch.files)
     Object.assign(opened.sources, batch.sources)
     opened.notes.push(...batch.notes)
+    opened.unreadableFixtures.push(...batch.unreadableFixtures)
   }
+  opened.notes.push(...missedFixtureNotes(opened))
   return opened
 }
 
