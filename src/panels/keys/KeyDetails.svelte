@@ -12,6 +12,9 @@
   }
   const { card, hasTokens }: Props = $props()
 
+  // The type often has the size in it, as "RSA 2048" does.
+  const size = $derived(card.bits && !card.type.includes(String(card.bits)) ? `${card.bits} bits · ` : '')
+
   function showToken(selected: number, chosenToken: number) {
     selectRow(selected, chosenToken)
     navigation.panel = 'Token'
@@ -22,7 +25,7 @@
   <div class="row">
     <h2>{card.type}</h2>
     <span class="muted origin">
-      {card.bits ? `${card.bits} bits · ` : ''}{card.form}{card.name ? ` · ${card.name}` : ''}
+      {size}{card.form}{card.name ? ` · ${card.name}` : ''}
       {#if card.isThrowaway}· <Mark name="warn" /> a throwaway key, made here{/if}
       {#if card.isPrivate}· <Mark name="warn" /> private, but the copy buttons give only its public half{/if}
     </span>
