@@ -1,20 +1,21 @@
 // The main jobs in an ordinary Firefox. Playwright needs a patched one, so Puppeteer drives it over WebDriver BiDi.
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { text } from 'node:stream/consumers'
 import { launch } from 'puppeteer-core'
 import { firefoxPath } from '../../scripts/browser.js'
 import { signHmac } from '../support/tokens.js'
 import { expect, secondsNow, test as inChromium } from './app.ts'
 
 const executablePath = firefoxPath()
+const launchFirefox = () =>
+  launch({ browser: 'firefox', executablePath, defaultViewport: { width: 1280, height: 720 } })
 
 const test = inChromium.extend({
   firefox: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads the pattern to learn a fixture's needs.
     async ({}, use) => {
-      const browser = await launch({
-        browser: 'firefox',
-        executablePath,
-        defaultViewport: { width: 1280, height: 720 },
-      })
+      const browser = await launchFirefox()
       await use(browser)
       await browser.close()
     },
@@ -29,6 +30,17 @@ const test = inChromium.extend({
     await use(tab)
     expect(errors).toEqual([])
     await context.close()
+  },
+  // A Firefox that the test may disconnect from, and a server to which its page can still report.
+  // eslint-disable-next-line no-empty-pattern -- as above
+  unattended: async ({}, use) => {
+    const listener = createServer().listen(0, '127.0.0.1')
+    const firefox = await launchFirefox()
+    await use({ firefox, listener })
+    firefox.process().kill()
+    await once(firefox.process(), 'exit')
+    listener.closeAllConnections()
+    listener.close()
   },
 })
 
@@ -78,7 +90,6 @@ test('a token is minted, and a webhook is checked', async ({ tab }) => {
   await expectText(tab, 'Verdict').toMatch(/stale|too old/i)
 })
 
-// ClickHouse is left out: while Firefox is driven over BiDi, its workers often hang as they start.
 test('a project renders, outlives a reload and is audited', async ({ tab }) => {
   await openExampleProject(tab)
   await tab.waitForSelector('[data-saving=false]')
@@ -88,4 +99,32 @@ test('a project renders, outlives a reload and is audited', async ({ tab }) => {
   await click(tab, 'tab', 'Isolation')
   await tab.locator(`${regionNamed('Isolation')} button::-p-text(org_id)`).click()
   await expectText(tab, 'Isolation').toMatch(/1 leak.*recent_visits/s)
+})
+
+/** Runs in the page. It waits for an answer from `reportUrl`, runs the project's tests, and posts their summary there. */
+function runTestsAndReport(reportUrl) {
+  const runButton = [...document.querySelectorAll('button')].find(({ innerText }) => innerText === 'Run tests')
+  const poll = setInterval(() => {
+    const summary = document.querySelector('[aria-label="Test results"] [data-headline]')?.innerText ?? ''
+    if (!/passed|failed/.test(summary)) return
+    clearInterval(poll)
+    navigator.sendBeacon(reportUrl, summary)
+  }, 200)
+  fetch(reportUrl).then(() => runButton.click())
+}
+
+// ClickHouse's workers often hang as they start while a BiDi session is open. So we end it, and the page reports by itself.
+test("ClickHouse runs the project's tests", async ({ server, unattended: { firefox, listener } }) => {
+  test.slow()
+  const tab = await firefox.newPage()
+  await tab.goto(server.url)
+  await openExampleProject(tab)
+  const asksToStart = once(listener, 'request')
+  await tab.evaluate(runTestsAndReport, `http://127.0.0.1:${listener.address().port}/`)
+  const [, permission] = await asksToStart
+  await firefox.disconnect()
+  permission.writeHead(204, { 'Access-Control-Allow-Origin': '*' }).end()
+
+  const [report] = await once(listener, 'request')
+  expect(await text(report)).toContain('13 passed, 0 failed')
 })
