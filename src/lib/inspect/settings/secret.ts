@@ -21,7 +21,11 @@ const JWT_SECRET = /jwt[._-]?secret(?:_key)?$/i
 const COMPUTED = /[.([]/
 
 const VERIFIES: Finding = {
-  ...info('secret-in-paste', 'The secret in the paste verifies the signature.', 'Move it to Key to get a verdict.'),
+  ...info(
+    'secret-in-paste',
+    'The secret in the paste verifies the signature.',
+    "Anyone can send a secret along with a token, so the verdict ignores it. If it's yours, paste it into Key.",
+  ),
   about: 'key',
 }
 const SERVER_DIFFERS: Finding = {
