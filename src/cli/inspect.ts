@@ -118,6 +118,10 @@ function describeDiagnosis(diagnosis: Diagnosis): string {
   return [`${label}: ${cause}`, ...details.map((line) => `  ${line}`)].join('\n')
 }
 
+/** The findings are the app's too, and name its box for keys. */
+const withKeyHint = (text: string) =>
+  /\b(?:in|into|to) Key\b/.test(text) ? `${text}\n\n"Key" is the app's box for keys. Here, use --key FILE.` : text
+
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArgs(args, OPTIONS, 1)
   const options = optionsOf(values)
@@ -126,7 +130,7 @@ async function run(args: string[]): Promise<number> {
   if (values.json) printJson(inspection)
   else if (values.markdown && (diagnosis || tokens.length + requests.length > 0)) print(markdownReports(inspection))
   else {
-    const isOverruled = diagnosis?.outcome === 'refused' && tokens.some(({ verdict }) => verdict === 'accepted')
+    const isOverruled = diagnosis?.outcome === 'refused' && tokens.some(({ verdict }) => verdict !== 'rejected')
     const sections = [
       diagnosis && describeDiagnosis(diagnosis),
       isOverruled && 'The checks below use only your options, and not the errors or settings in the input.',
@@ -134,7 +138,7 @@ async function run(args: string[]): Promise<number> {
       ...tokens.map(describe),
       findings.map(describeFinding).join('\n'),
     ]
-    print(sections.filter(Boolean).join('\n\n') || 'The input is empty.')
+    print(withKeyHint(sections.filter(Boolean).join('\n\n')) || 'The input is empty.')
   }
 
   const judged = tokens.filter(({ kind, findings }) => kind !== 'publishable_key' && !isIgnored(findings))

@@ -23,6 +23,7 @@ export type FixAction = { label: string } & (
   | { type: 'expect'; values: Expectations }
   | { type: 'pin-clock'; at: number }
   | { type: 'secret-encoding'; encoding: SecretEncoding }
+  | { type: 'add-key'; text: string }
   | { type: 'offer-jwks'; url: string }
   | { type: 'open-webhook' }
   | { type: 'open-pipe'; pipe?: string; parameters: string[] }

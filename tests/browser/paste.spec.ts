@@ -208,3 +208,11 @@ test('typing straight after a paste keeps both, even while the answer is late', 
   })
   await expect(editor).toHaveText('two word')
 })
+
+test('a key that is pasted with its token takes one click to trust', async ({ page }) => {
+  await paste(page, `${signRsa({ exp: secondsNow() + 600 })}\n\n${rsa.pem}`)
+  await expect(cause(page)).toHaveText('The key in the paste verifies the signature.')
+  await expect(headline(page)).toContainText('Unverified')
+  await button(page, 'Put it in Key').click()
+  await expect(headline(page)).toContainText('Accepted')
+})

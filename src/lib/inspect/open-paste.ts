@@ -13,8 +13,8 @@ import { recordOf } from './paste/har.ts'
 import { readPaste as searchPaste, type Paste } from './paste/read.ts'
 import { describeSettings, settingsFiller } from './settings/apply.ts'
 import { readDecodedClaims } from './settings/decoded-claims.ts'
+import { tryKeysIn } from './settings/pasted-keys.ts'
 import { readSettings, type PastedSettings } from './settings/read.ts'
-import { trySecretsIn } from './settings/secret.ts'
 import { tellStory, type Step, type Story } from './story/tell.ts'
 import type { Judging } from './types.ts'
 
@@ -55,10 +55,10 @@ function settingsIn({ parts, isBrowserLog }: Paste, { readErrors }: PartOpening)
   return Object.keys(settings).length > 0 ? settings : undefined
 }
 
-/** A key that was typed wins over a secret in the paste. */
-async function secretFindings(paste: Paste, [part]: IncidentPart[], { keys }: Keyring): Promise<Finding[]> {
+/** A key that was typed wins over one in the paste. */
+async function pastedKeyFindings(paste: Paste, [part]: IncidentPart[], { keys }: Keyring): Promise<Finding[]> {
   const only = paste.tokens.length === 1 && !paste.isBrowserLog ? part?.tokens[0] : undefined
-  return only && keys.length === 0 ? trySecretsIn(paste.parts[0]?.log ?? '', only.opened) : []
+  return only && keys.length === 0 ? tryKeysIn(paste.parts[0]?.log ?? '', only.opened) : []
 }
 
 /** `known` holds the parts that were opened before with these keys, and gets the new ones. */
@@ -92,7 +92,7 @@ export async function openPaste(
   const findings = paste.findings.filter((finding) => !isExplained || finding !== paste.unlessExplained)
   if (paste.tokens.length === 0 && parts[0]?.hasErrors) findings.push(...opaqueValue(paste.parts[0]?.log))
   if (settings) findings.push(describeSettings(settings))
-  findings.push(...(await secretFindings(paste, parts, keyring)))
+  findings.push(...(await pastedKeyFindings(paste, parts, keyring)))
   const latestStory = memo<Story | undefined>()
   const story = (judging: Judging) =>
     latestStory([judging.expected, judging.nowMs, judging.isPinned], () =>

@@ -1,7 +1,7 @@
 import type { FixAction } from '../../lib/finding.ts'
 import type { Named } from '../../lib/tinybird/project/find-place.ts'
 import { clock } from '../../ui/clock.svelte.ts'
-import { keys } from '../keys/state.svelte.ts'
+import { addKeys, keys } from '../keys/state.svelte.ts'
 import { navigation } from '../navigation.svelte.ts'
 import { expect } from './expectations.svelte.ts'
 import { inspection, paste } from './state.svelte.ts'
@@ -24,6 +24,7 @@ export function applyFix(action: FixAction, subject = inspection.fields.report?.
   if (action.type === 'expect') expect(action.values)
   else if (action.type === 'pin-clock') clock.stopFor(subject, action.at)
   else if (action.type === 'secret-encoding') keys.encoding = action.encoding
+  else if (action.type === 'add-key') addKeys(action.text)
   else if (action.type === 'open-webhook') void checkAsWebhook()
   else if (action.type === 'open-pipe') void showInPipes(action)
   else if (action.type === 'add-scope') void import('./add-scope.ts').then((module) => module.addScopeToPaste(action))

@@ -269,3 +269,26 @@ test('the Markdown report leads with it, without the signature or the secret', a
   expect(report).toMatch(/^## Refused: Your server has a different key/)
   for (const secret of [SECRET, symmetric.split('.')[2]]) expect(report).not.toContain(secret)
 })
+
+test("the line break that ends a .env file is no fault of the file's secret", async () => {
+  const { suspects } = await diagnosisOf(answered('401', signHmac(claims, SECRET)), { keys: `JWT_SECRET=${SECRET}\n` })
+  expect(suspects.map(({ about }) => about)).toEqual(['aud', 'iss', 'exp'])
+})
+
+test('times in milliseconds are blamed on the refused claim, and not on a clock', async () => {
+  const inMs = signed({ iat: NOW * 1000, nbf: NOW * 1000, exp: NOW * 1000 + 60 })
+  const { diagnosis, findings } = await inspectNow(`${inMs}\nNotBeforeError: jwt not active`)
+  expect(diagnosis.cause).toMatch(/^nbf looks like milliseconds/)
+  expect(findings.map(({ code }) => code)).not.toContain('server-clock-behind')
+})
+
+test('a lifetime of seconds is the cause of an expiry', async () => {
+  const brief = await diagnosisOf(signed({ iat: NOW - 60, exp: NOW - 57 }))
+  expect(brief).toMatchObject({ about: 'exp', cause: saying(/expired only 3 s after/), fix: saying(/expiresIn/) })
+})
+
+test("an earlier clock isn't offered against the server's word that the token expired", async () => {
+  const expired = signed({ iat: NOW - 600, exp: NOW - 60 })
+  expect((await diagnosisOf(expired)).action.type).toBe('pin-clock')
+  expect((await diagnosisOf(`${expired}\nTokenExpiredError: jwt expired`)).action).toBeUndefined()
+})

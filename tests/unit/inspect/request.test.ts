@@ -4,7 +4,7 @@ import { readPaste } from '../../../src/lib/inspect/paste/read.ts'
 import { isSecretFor } from '../../../src/lib/jwt/find/vocabulary.ts'
 import { har, harEntry } from '../../support/har.js'
 import { codesOf, inspectNow } from '../../support/inspect.js'
-import { encode, NOW, session, signHmac, signRsa } from '../../support/tokens.js'
+import { encode, NOW, rsa, rsaKeys, session, signHmac, signRsa } from '../../support/tokens.js'
 
 const tokenOf = (claims) =>
   signRsa({ iss: 'https://id.example.test', sub: 'u1', exp: NOW + 60, ...claims }, { kid: 'k1' })
@@ -221,6 +221,13 @@ describe('a secret in the same paste', () => {
     expect(JSON.stringify([diagnosis, findings])).not.toContain(secret)
   })
 
+  test('is no suspect where it verifies', async () => {
+    const text = `${exchange(`Authorization: Bearer ${signed}`)}\nJWT_SECRET=${secret}`
+    const { diagnosis, findings } = await inspectNow(text, { keys: [] })
+    expect(findings.map(({ code }) => code)).toContain('secret-in-paste')
+    expect(diagnosis.suspects.map(({ code }) => code)).not.toContain('secret-in-paste')
+  })
+
   test.each([
     [secret, /^Your server has a different secret/],
     [`${secret}2`, /paste doesn't verify/],
@@ -228,5 +235,39 @@ describe('a secret in the same paste', () => {
     const text = `${signed}\nJWT_SECRET=${pasted}\nJsonWebTokenError: invalid signature`
     const { diagnosis } = await inspectNow(text, { keys: [] })
     expect([diagnosis.about, diagnosis.cause]).toEqual(['signature', expect.stringMatching(cause)])
+  })
+})
+
+describe('a key in the same paste', () => {
+  const other = rsaKeys('k1')
+  const diagnosisWith = async (text) => (await inspectNow(`${token}\n\n${text}`, { keys: [] })).diagnosis
+
+  test.each([
+    ['its PEM', rsa.pem, /paste verifies/],
+    ['its PEM in a .env line', `KEY="${rsa.pem.replaceAll('\n', '\\n')}"`, /paste verifies/],
+    ['its JWKS', JSON.stringify({ keys: [rsaKeys('k0').jwk, { ...rsa.jwk, kid: 'k1' }] }, null, 2), /paste verifies/],
+    ['another PEM', other.pem, /paste doesn't verify/],
+    ['another JWKS', JSON.stringify({ keys: [other.jwk] }), /paste doesn't verify/],
+    ['a lone JWK, which may be for something else', JSON.stringify({ cnf: { jwk: other.jwk } }), /there's no key/],
+  ])('is tried and never trusted: %s', async (_, text, cause) => {
+    expect(await diagnosisWith(text)).toMatchObject({ outcome: 'unverified', cause: expect.stringMatching(cause) })
+  })
+
+  test('explains a signature that the server refused', async () => {
+    const { cause } = await diagnosisWith(`JsonWebTokenError: invalid signature\n${rsa.pem}`)
+    expect(cause).toMatch(/^Your server has a different key/)
+  })
+
+  test('is offered for Key only if it is public', async () => {
+    expect((await diagnosisWith(rsa.pem)).action).toMatchObject({ type: 'add-key', text: rsa.pem.trim() })
+    for (const text of [
+      rsa.privateKey.export({ type: 'pkcs8', format: 'pem' }),
+      JSON.stringify(rsa.privateKey.export({ format: 'jwk' })),
+    ]) {
+      expect(await diagnosisWith(text)).toMatchObject({
+        cause: expect.stringMatching(/paste verifies/),
+        action: undefined,
+      })
+    }
   })
 })

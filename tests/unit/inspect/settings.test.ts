@@ -58,6 +58,9 @@ test.each([
   [`new DefaultJWTClaimsVerifier<>(new JWTClaimsSet.Builder().issuer("${ID}").build(), null)`, { issuer: [ID] }],
   [`jwt.ParseWithClaims(s, &jwt.RegisteredClaims{}, keys, jwt.WithIssuer("${ID}"))`, { issuer: [ID] }],
   [`ValidateAudience = false, ValidAudience = "api", ValidIssuer = "${ID}"`, { issuer: [ID] }],
+  ['verify(t, { audience: process.env.API!, issuer: `https://${process.env.HOST}/` })\nAPI=api\nHOST="id.test"', both],
+  [`jwt.decode(t, k, audience=os.environ["API"], issuer=os.getenv('ID'))\nexport API=api\nID=${ID}`, both],
+  ['issuer-uri: ${ID}\nID=https://id.test/', { issuer: [ID] }],
   ['AUTH0_DOMAIN=id.test', { issuer: ['https://id.test', ID] }],
   [`jwt.sign(claims, key, { audience: 'mine' })\njwt.verify(token, key, { audience: 'api' })`, { audience: ['api'] }],
 ])('%s', (text, settings) => expect(read(text)).toEqual(settings))
@@ -89,6 +92,8 @@ test.each([
   'TOTP_ISSUER=Shop\nMAILCHIMP_AUDIENCE=abc123',
   '  - maxSkew: 1',
   'audience: process.env.AUDIENCE,',
+  'audience: process.env.API,\nAPI=dev\nAPI=live\nAPI=dev',
+  'audience: process.env.API,\n# API=old\nAPI_2=b',
   `audience: process.env.AUDIENCE || 'api'`,
   `audience: ['api', extra]`,
   'issuer: `https://${domain}/`',

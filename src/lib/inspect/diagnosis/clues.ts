@@ -17,6 +17,8 @@ export interface Clues {
   faults: Finding[]
   /** Whatever else is odd. */
   unusual: Finding[]
+  /** What came of trying a key that was pasted with the token. */
+  pastedKey?: Finding
   /** The 401 or 403 that the request got. */
   refusalStatus?: number
   isRefusedByServer: boolean
@@ -30,6 +32,8 @@ export const isLoggedError = ({ code, severity, about }: Finding) =>
 
 const isFault = ({ explains }: Finding) => Boolean(explains?.length)
 const isUnusual = ({ severity, about }: Finding) => severity !== 'info' || about === 'transport' || about === 'key'
+
+const isOfPastedKey = ({ code }: Finding) => code === 'key-in-paste' || code === 'secret-in-paste'
 
 /** It says that the server refused, and so can't say why. */
 const isRestatement = (finding: Finding) => isLoggedError(finding) || finding.code === 'response-differs'
@@ -95,7 +99,11 @@ export function sortClues(evidence: Evidence): Clues {
     failed,
     expiredSince: wasExpiredWhenUsed ? undefined : expiry,
     faults: odd.filter(isFault).sort(brokenTokenFirst),
-    unusual: [...tokenRepairs(evidence), ...odd.filter((each) => !isFault(each) && !isError(each))],
+    unusual: [
+      ...tokenRepairs(evidence),
+      ...odd.filter((each) => !isFault(each) && !isError(each) && !isOfPastedKey(each)),
+    ],
+    pastedKey: odd.find(isOfPastedKey),
     refusalStatus: isRefusalStatus(status) ? status : undefined,
     isRefusedByServer: errors.length > 0 || isRefusalStatus(status),
   }

@@ -61,8 +61,7 @@ function keyFaultIn({ faults }: Clues): Finding | undefined {
 function unverified({ checks }: TokenReport, clues: Clues): Diagnosis {
   const openCheck = checks.find(({ status }) => status === 'unknown')
   const keyFault = openCheck?.name === 'Signature' ? keyFaultIn(clues) : undefined
-  const pastedSecret = doubtsIn(clues).find(({ code }) => code === 'secret-in-paste')
-  const finding = keyFault ?? pastedSecret ?? openCheck?.findings[0]
+  const finding = keyFault ?? clues.pastedKey ?? openCheck?.findings[0]
   const lacksKey = finding?.code === 'key-missing'
   return {
     outcome: 'unverified',
@@ -171,6 +170,8 @@ function explained(evidence: Evidence, clues: Clues, failure: Finding | undefine
   const sameCheck = clues.failed.find((each) => each.about === about)
   const compared = cause.compared ?? sameCheck?.compared ?? (failure?.about === about ? failure?.compared : undefined)
   const isServersWord = cause.code === 'logged-error' && compared?.expected === undefined
+  // Going back in time would only contradict a server that has said that the token expired.
+  const isClockKnown = failure?.code === 'logged-error' && isExpiry(cause)
   const doubts = doubtsBeside(evidence, clues, { failure, cause })
   return {
     outcome: 'refused',
@@ -179,7 +180,7 @@ function explained(evidence: Evidence, clues: Clues, failure: Finding | undefine
     cause: sentenceOf(cause),
     ...compared,
     fix: cause.fix,
-    action: cause.action,
+    action: isClockKnown ? undefined : cause.action,
     finding: cause,
     serverSaid: (clues.logged.find((each) => each === failure) ?? clues.logged[0])?.quote,
     others: otherFailures(evidence, clues, { failure, cause }),

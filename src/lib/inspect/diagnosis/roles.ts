@@ -43,6 +43,7 @@ const ROLES: Record<string, Role> = {
   'environment-mismatch': OTHER_INSTANCE,
   'time-in-milliseconds': { explains: TIMES },
   'time-never-valid': { about: 'exp', explains: ['exp'] },
+  'lifetime-too-short': { about: 'exp', explains: ['exp'] },
   'sub-not-a-string': { about: 'sub', explains: ['sub'] },
   'aud-missing': { about: 'aud', explains: ['aud'] },
   'session-pending': { about: 'sts', explains: ['sts'] },

@@ -31,7 +31,9 @@ export function weigh({ story, logged, failed, expiredSince, faults, isRefusedBy
 
   const failsHere = [...failed, expiredSince].find((each) => each && isSameSubject(each.about, about))
   const candidates = failsHere ? provenFaults : faults
-  const explanation = candidates.find(({ explains }) => explains?.includes(about))
+  const best = candidates.find(({ explains }) => explains?.includes(about))
+  // One mistake, such as times in milliseconds, may be found in several claims.
+  const explanation = candidates.find((each) => each.code === best?.code && each.about === about) ?? best
   // An error text that only confirms a check is an info. The check has the values.
   const confirmed = failure.severity === 'info' ? failsHere : undefined
   return { failure, cause: explanation ?? confirmed ?? failure }

@@ -1,7 +1,7 @@
 import { info, warning, type Finding } from '../../finding.ts'
 import type { LoggedError } from '../../jwt/error-text.ts'
 import type { JsonObject } from '../../text/json.ts'
-import { duration, utc } from '../../text/time.ts'
+import { duration, looksLikeMilliseconds, utc } from '../../text/time.ts'
 import { claimMs, statedLead, statedNow, type TimeClaim } from './stated.ts'
 
 const SET_CLOCK = "Sync the server's clock. If it runs in Docker or WSL, restart the VM."
@@ -74,7 +74,8 @@ export function weighUnstatedClock({ row }: LoggedError, claims: JsonObject, now
     }
   }
   const iat = claimMs(claims, 'iat')
-  if (row.check === 'early' && iat !== undefined && (claimMs(claims, 'nbf') ?? iat) <= iat) {
+  const isIssuedAtKnown = iat !== undefined && !looksLikeMilliseconds(iat / 1000)
+  if (row.check === 'early' && isIssuedAtKnown && (claimMs(claims, 'nbf') ?? iat) <= iat) {
     const message =
       "This token was valid from the moment it was issued, so the server's clock is behind the issuer's. The log doesn't say how far."
     return clockBehind(message)

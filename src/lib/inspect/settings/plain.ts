@@ -1,6 +1,7 @@
 // Takes out of code and config what would hide a setting, or pass for one.
 import { withUnixLineEnds } from '../../text/file.ts'
 import { either } from '../../text/regexp.ts'
+import { withEnvironment } from './environment.ts'
 
 const STRING = /"[^"\n]{0,500}"|'[^'\n]{0,500}'/
 const BLOCK_COMMENT = /(?<![\w/*])\/\*(?:(?!\/\*)[^]){0,2000}?\*\//
@@ -17,9 +18,11 @@ const TYPE_ANNOTATION = /: (?:str|string|int|number|[Ll]ist\[str\]|string\[\])(?
 /** A properties file may have `https\://`. */
 const ESCAPED_COLON = /\\(?=:\/\/)/g
 
-export const plainSettings = (text: string) =>
-  withUnixLineEnds(text)
+export function plainSettings(text: string): string {
+  const plain = withUnixLineEnds(text)
     .replace(ESCAPED_COLON, '')
     .replace(COMMENT, '$1')
     .replace(KUBERNETES_VARIABLE, '$1: ')
     .replace(TYPE_ANNOTATION, '')
+  return withEnvironment(plain)
+}

@@ -16,6 +16,7 @@ interface TimeRule {
 }
 
 const LONGEST_LIFETIME_MS = 365 * DAY_MS
+const SHORTEST_USEFUL_LIFETIME_MS = 5000
 const SET_EXP = 'Set exp to the current Unix time plus the lifetime.'
 const MAX_OFFERED_SKEW_MS = 600_000
 
@@ -58,6 +59,12 @@ function expired(ms: number, { nowMs, skewMs, claims, isClockSet }: Subject): Fi
   if (lifetime <= 0 && !looksLikeMilliseconds(claims.iat)) {
     const never = "The token's exp is not after its iat, so it expired before it was ever valid."
     return [failure, warning('time-never-valid', never, SET_EXP)]
+  }
+  if (lifetime > 0 && lifetime < SHORTEST_USEFUL_LIFETIME_MS) {
+    const tooShort = `The token expired only ${duration(lifetime)} after it was issued, so a new one will too.`
+    const fix =
+      "Check the lifetime's unit where it is signed. To jsonwebtoken, expiresIn: '3600' in quotes means milliseconds."
+    return [failure, warning('lifetime-too-short', tooShort, fix)]
   }
   if (late >= DAY_MS || isClockSet) return [failure]
   const offset = `If it fails even when fresh, the server's clock is at least ${duration(lifetime + skewMs)} ahead of the issuer's.`

@@ -44,6 +44,9 @@ export function secretFaults(text: string, verbatim: string): string[] {
   const after = verbatim.slice(at + text.length)
   if (/^["'`”’]/.test(after)) return ['quotes around it']
   if (after.includes('#')) return ['a comment after it']
+  // Whatever reads `NAME=value` ends the value at the line's end.
+  const isNamed = verbatim.slice(0, at).trim() !== ''
+  if (isNamed && /^[\r\n]/.test(after)) return []
   return /^\s/.test(after) ? ['white space or a line break at its end'] : []
 }
 
