@@ -1,7 +1,7 @@
 import { Webhook } from 'svix'
 import { EXAMPLE_FOLDER } from '../support/project.js'
 import { adminToken } from '../support/tokens.js'
-import { box, button, clipboard, expect, headline, openTab, region, test } from './app.ts'
+import { box, button, clipboard, expect, headline, openTab, paste, region, test } from './app.ts'
 import { openFolder, setQuery } from './pipes.ts'
 
 test('from a user, through a template and a verdict, to SQL with their organization', async ({ page }) => {
@@ -113,4 +113,15 @@ test('at 420 px the token comes before the forms', async ({ page }) => {
   await openTab(page, 'Mint')
   await expect(button(page, 'Inspect it')).toBeInViewport()
   await expect(box(page, 'User ID')).toBeInViewport()
+})
+
+test('a pasted key replaces the generated one, wherever the caret is', async ({ page }) => {
+  const adminToken = `p.eyJ1Ijoid3MifQ.throwaway-${'a'.repeat(33)}`
+  await openTab(page, 'Mint')
+  await page.getByLabel('Preset').selectOption('Tinybird')
+  await expect(box(page, 'Sign with')).toContainText('p.eyJ')
+  await box(page, 'Sign with').click()
+  await paste(page, adminToken)
+  await expect(box(page, 'Sign with')).toHaveText(adminToken)
+  await expect(region(page, 'Signed token')).toContainText('the key that you pasted')
 })

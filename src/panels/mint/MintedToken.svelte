@@ -12,7 +12,7 @@
   import Pane from '../../ui/Pane.svelte'
   import { addKeys } from '../keys/state.svelte.ts'
   import { inspectToken } from '../token/replace.svelte.ts'
-  import { mintAnew, minted } from './state.svelte.ts'
+  import { isKeyGenerated, mintAnew, minted } from './state.svelte.ts'
 
   $effect(() => {
     if (minted.value?.claims) lastGood = minted.value
@@ -55,9 +55,14 @@
         headline="Your test token is ready."
         {tools}
       >
-        {#if isThrowaway}
+        {#if isThrowaway && isKeyGenerated()}
           <p class="muted">
             We signed it with a throwaway key. For a token that your backend accepts, paste your key into Signing.
+          </p>
+        {:else if isThrowaway}
+          <p class="muted">
+            We signed it with the key that you pasted. Tokenscope made that key, so it's only for trying things, as with
+            <code>tokenscope local</code>.
           </p>
         {/if}
         <p class="mono muted token">{token}</p>

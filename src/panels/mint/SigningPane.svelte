@@ -4,7 +4,7 @@
   import Pane from '../../ui/Pane.svelte'
   import EncodingSelect from '../keys/EncodingSelect.svelte'
   import { ALGORITHMS } from './presets.ts'
-  import { chooseAlgorithm, draft, generateKey, minted, signer } from './state.svelte.ts'
+  import { chooseAlgorithm, draft, generateKey, minted, replaceGeneratedKey, signer } from './state.svelte.ts'
 </script>
 
 <div class="signing">
@@ -21,6 +21,7 @@
         label="Sign with"
         wrap="anywhere"
         placeholder="A secret or a private key. For Tinybird, use the workspace admin token."
+        divert={replaceGeneratedKey}
         bind:value={signer.key}
       />
     </div>

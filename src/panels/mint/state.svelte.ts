@@ -62,6 +62,15 @@ export async function generateKey() {
   ours.key = key
 }
 
+export const isKeyGenerated = () => signer.key !== '' && signer.key === ours.key
+
+/** A key that is pasted into the middle of the generated one would sign with neither. */
+export function replaceGeneratedKey(pasted: string): boolean {
+  if (!isKeyGenerated()) return false
+  signer.key = pasted.replace(/\r\n?/g, '\n').trim()
+  return true
+}
+
 export function chooseAlgorithm(algorithm: string) {
   signer.algorithm = algorithm
   if (signer.key === ours.key || !signer.key.trim()) void generateKey()
