@@ -4,6 +4,7 @@
   import Mark from '../../../ui/Mark.svelte'
   import Prose from '../../../ui/Prose.svelte'
   import type { CallView } from '../../../workers/pipes/types.ts'
+  import { navigation } from '../../navigation.svelte.ts'
   import { getPipes } from '../instance.svelte.ts'
   import BuildWarning from '../run/BuildWarning.svelte'
   import SqlClockNote from '../run/SqlClockNote.svelte'
@@ -56,8 +57,14 @@
     {#if call.otherType}
       <p><Mark name="info" /> A {call.otherType} pipe isn't an endpoint, so calling it gives a 404.</p>
     {/if}
-    {#each display.tab === 'Trace' ? [] : doubts as { message, fix }, i (i)}
-      <p><Mark name="unknown" /> <Prose text={message} /> <span class="muted"><Prose text={fix} /></span></p>
+    {#each display.tab === 'Trace' ? [] : doubts as { code, message, fix }, i (i)}
+      <p>
+        <Mark name="unknown" />
+        <Prose text={message} /> <span class="muted"><Prose text={fix} /></span>
+        {#if code === 'key-missing'}<button class="link" onclick={() => (navigation.panel = 'Keys')}>
+            Open Keys
+          </button>{/if}
+      </p>
     {/each}
     {#if engine.obstacle}<p class="muted"><Mark name="info" /> <Prose text={engine.obstacle.message} /></p>{/if}
   {/if}

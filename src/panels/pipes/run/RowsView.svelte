@@ -89,7 +89,7 @@
     <div class="stack notes">
       {#if result.isCapped}<p class="muted">There are more. Add a LIMIT or a filter to see the ones you want.</p>{/if}
       {#if limits.length > 0 && !honest}<p class="muted">
-          The token limits them to <code>{limits.join(', ')}</code>.
+          Queried with the token's <code>{limits.join(', ')}</code>.
         </p>{/if}
       {#if statement?.unfilteredRead}
         <p>
