@@ -3,7 +3,7 @@ import { plainRenderer } from '../endpoint/call.ts'
 import { renderChain, type Failure } from '../endpoint/chain.ts'
 import { compose } from '../endpoint/compose.ts'
 import { isEndpoint, outputOf } from '../project/resources.ts'
-import { requirePipe } from './access.ts'
+import { looseRestrictions, requirePipe } from './access.ts'
 import { adHocQuery } from './ad-hoc-query.ts'
 import { notFound, notSupported, paramsOf, Refusal, type ApiResponse, type SentParams } from './api.ts'
 import type { Route } from './route.ts'
@@ -73,7 +73,8 @@ export const callEndpoint: Route = async ({ workspace, request, caller, now }, n
   const render = plainRenderer(resources)({ ...params, ...fixedParams })
   const { links, failure } = renderChain(resources, outputOf(pipe), render)
   if (failure) throw refusalOf(failure)
-  return runSql(workspace, compose(links, filters).sql, format, sent)
+  const notes = [...sent.notes, ...looseRestrictions(resources, pipe, caller, fixedParams)]
+  return runSql(workspace, compose(links, filters).sql, format, { ...sent, notes })
 }
 
 /** `/v0/sql`. The body may be the SQL itself. */

@@ -42,6 +42,16 @@ describeNative('tokenscope local', () => {
     return [status, server.log[0].notes.join(' ')]
   }
 
+  test.each([
+    [{ fixed_params: { org_id: 'org_acme' } }, /^$/],
+    [{ fixed_params: { orgid: 'org_acme' } }, /fixes orgid, but no pipe of this request reads it/],
+    [{ fixedParams: { org_id: 'org_acme' } }, /Write "fixed_params", or it restricts nothing/],
+  ])('the log says whether %j fails to restrict the caller', async (restriction, note) => {
+    const token = server.jwt([{ type: 'PIPES:READ', resource: 'top_pages', ...restriction }])
+    const call = () => server.call(`${TOP}?org_id=org_globex`, { token })
+    expect(await logged(call)).toEqual([200, expect.stringMatching(note)])
+  })
+
   test('an endpoint answers in three formats, to GET and POST', async () => {
     const query = 'org_id=org_acme&limit=1'
     const row = { path: '/docs/start', views: 3 }
