@@ -54,8 +54,8 @@ describeNative('the guides', () => {
     }
   })
 
-  test('local.md leads from a minted token to rows, and to an explained 403', async () => {
-    const [start, call, refusal] = blocksOf('docs/guides/local.md').map(({ text }) => text)
+  test('local.md leads from a minted token to rows, an explained 403 and a stored event', async () => {
+    const [start, call, refusal, event] = blocksOf('docs/guides/local.md').map(({ text }) => text)
     const options = checkout()
     const [command, ...shown] = start.split('\n')
     const server = spawn('sh', ['-c', `exec ${command.slice('$ '.length)} --port 0`], options)
@@ -69,14 +69,19 @@ describeNative('the guides', () => {
 
     const scopes = [{ type: 'PIPES:READ', resource: 'top_pages', fixed_params: { org_id: 'org_acme' } }]
     const claims = { workspace_id: setting('TINYBIRD_WORKSPACE_ID'), name: 'web', exp: 4e9, scopes }
-    const env = { ...options.env, JWT: signHmac(claims, setting('TINYBIRD_TOKEN')), no_proxy: '*' }
-    const [, curl, rows] = /^\$ (curl .*\\\n.*)\n([^]*)/m.exec(call)
+    const TINYBIRD_TOKEN = setting('TINYBIRD_TOKEN')
+    const env = { ...options.env, JWT: signHmac(claims, TINYBIRD_TOKEN), TINYBIRD_TOKEN, no_proxy: '*' }
+    const curlAndOutput = (block) => /^\$ (curl (?:.*\\\n)*.*)\n([^]*)/m.exec(block).slice(1)
+    const [curl, rows] = curlAndOutput(call)
     const run = (line) => spawnSync('sh', ['-c', line.replace('localhost:7181', host)], { ...options, env }).stdout
     expect(run(curl)).toBe(rows)
 
     run(curl.replace('top_pages', 'daily_totals'))
     const advice = refusal.split('\n').slice(1).join(' ').trim().replace(/\s+/g, ' ')
     await expect.poll(() => log.replace(/\s+/g, ' '), { timeout: 30_000 }).toContain(advice)
+
+    const [send, receipt] = curlAndOutput(event)
+    expect(run(send).trim()).toBe(receipt.trim())
   })
 })
 
