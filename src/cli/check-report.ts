@@ -10,6 +10,8 @@ import { describeFinding } from './terminal.ts'
 /** Its paths start at the current folder. */
 export interface CheckReport {
   fileCount: number
+  /** Where the project's declarations are looked for. */
+  declarationsPath: string
   /** Without leaks and unknowns, which are listed with their endpoints. */
   problems: Problems
   sql?: { pipeCount: number; findings: Finding[] }
@@ -56,8 +58,10 @@ function summarizeChanges({ name, isEmpty, changes }: NonNullable<CheckReport['s
 }
 
 /** Why --strict fails, and what it didn't look at. */
-function summarizeStrict(unproven: Finding[], isAudited: boolean): string[] {
-  const lines = isAudited ? [] : ["Isolation wasn't audited, because no parameter is fixed."]
+function summarizeStrict(unproven: Finding[], { audit, declarationsPath }: CheckReport): string[] {
+  const lines = audit
+    ? []
+    : [`Isolation wasn't audited, because neither --fixed nor ${declarationsPath} fixes a parameter.`]
   if (unproven.length === 0) return lines
   const files = [...new Set(unproven.map(({ location }) => location!.file))]
   return [
@@ -66,13 +70,20 @@ function summarizeStrict(unproven: Finding[], isAudited: boolean): string[] {
   ]
 }
 
-function summaryOf({ fileCount, problems: { counts }, sql, audit, since, unproven }: CheckReport): string[] {
+function summarizeFiles({ fileCount, problems: { counts }, audit }: CheckReport): string {
+  const isIsolationListed = auditFindings({ endpoints: audit?.endpoints ?? [] }).length > 0
+  const summary = `${count(fileCount, 'file')}: ${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}`
+  return isIsolationListed ? `${summary}, apart from isolation` : summary
+}
+
+function summaryOf(report: CheckReport): string[] {
+  const { sql, audit, since, unproven } = report
   return [
-    `${count(fileCount, 'file')}: ${count(counts.error, 'error')}, ${count(counts.warning, 'warning')}`,
+    summarizeFiles(report),
     ...(sql ? [summarizeSql(sql.pipeCount, sql.findings)] : []),
     ...(audit ? summarizeAudit(audit) : []),
     ...(since ? [summarizeChanges(since)] : []),
-    ...(unproven ? summarizeStrict(unproven, audit !== undefined) : []),
+    ...(unproven ? summarizeStrict(unproven, report) : []),
   ]
 }
 

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os'
-import { resolve } from 'node:path'
+import { join, resolve } from 'node:path'
 import type { Finding } from '../lib/finding.ts'
 import { pipesToCheck } from '../lib/tinybird/analyse/check-sql.ts'
 import { DECLARATIONS_FILE } from '../lib/tinybird/project/declarations.ts'
@@ -86,6 +86,7 @@ async function checkFolder(root: string, values: Values): Promise<{ report: Chec
   const strictness = { isStrict: values.strict, isAllowed: (file: string) => allowed.includes(resolve(root, file)) }
   const report = {
     fileCount: loaded.fileCount,
+    declarationsPath: join(root, DECLARATIONS_FILE),
     problems,
     sql: checked.sql && { pipeCount, findings: ofSql },
     audit,
@@ -117,7 +118,7 @@ Exits 1 on an error or a leak.
                          and tries the audited endpoints on two tenants' rows (needs the package chdb)
   --since REF            Says what a deploy over that git revision would do to data sources and to callers
   --strict               Also exits 1 on what isn't proven: unknown isolation, SQL that wasn't checked or
-                         has a warning, and a change whose deploy is unknown
+                         has a warning, and a change that may not deploy, such as a dropped data source
   --allow-unchecked FILE With --strict, lets that file's SQL or change go unproven (repeatable)
   --format FORMAT        text (default), or github for annotations on a pull request
   --fixed PARAM          A parameter that tokens fix, in place of the declared ones (repeatable)

@@ -1,11 +1,12 @@
 import { resultOf, type Call, type EndpointResult } from '../lib/tinybird/endpoint/call.ts'
 import type { Failure } from '../lib/tinybird/endpoint/chain.ts'
 import { lintValues } from '../lib/tinybird/lint/values.ts'
-import { error, type Finding } from '../lib/finding.ts'
+import { error, warning, type Finding } from '../lib/finding.ts'
 import { decodeFile } from '../lib/text/file.ts'
-import { someOf } from '../lib/text/wording.ts'
+import { closest, someOf } from '../lib/text/wording.ts'
 import { isScript } from '../lib/tinybird/datafile/paths.ts'
 import type { LoadedProject } from '../lib/tinybird/project/loaded-project.ts'
+import { pipeParameters } from '../lib/tinybird/project/parameters.ts'
 import { identify } from '../lib/inspect/caller.ts'
 import { PipeCaller } from '../lib/tinybird/endpoint/pipe-caller.ts'
 import { breaksSql } from '../lib/tinybird/problems/gather.ts'
@@ -60,6 +61,18 @@ function findingsOfChain(loaded: LoadedProject, { chain, params }: Call): Findin
   return [...breaking, ...chain.links.flatMap(({ node, trace }) => lintValues(node, trace, params))]
 }
 
+/** Tinybird ignores these, so a misspelt name only leaves a filter out. */
+function unreadParameters({ resources }: LoadedProject, path: string, sent: string[]): Finding[] {
+  const pipe = [...resources.pipes.values()].find((each) => each.path === path)
+  if (!pipe) return []
+  const read = pipeParameters(resources, pipe).map(({ name }) => name)
+  function unread(name: string): Finding {
+    const meant = closest(name, read)
+    return warning('parameter-unread', `No pipe of this request reads ${name}.`, meant && `Did you mean ${meant}?`)
+  }
+  return sent.filter((name) => !read.includes(name)).map(unread)
+}
+
 function printFailure({ isUnknown, status, cause, location }: Failure) {
   const code = isUnknown ? 'preview-unsupported' : `http-${status}`
   printError(describeFinding({ ...error(code, cause), location }))
@@ -81,9 +94,10 @@ async function run(args: string[]): Promise<number> {
   }
   const { root, loaded, path: given } = await openAround(file, values)
   const path = isScript(file) || values.pipe ? choosePipe(loaded, given, values.pipe) : given
+  const params = assignments('param', values.param)
   const call = await new PipeCaller(loaded, identify).call({
     pipe: path,
-    params: assignments('param', values.param),
+    params,
     mode: values.placeholder ? 'placeholder' : 'request',
     token: values.token && decodeFile(readBytes(values.token)).text,
     keys: values.key?.map(readKey),
@@ -93,7 +107,8 @@ async function run(args: string[]): Promise<number> {
 
   const own = findingsOf(loaded, path)
   const all = new Set([...own, ...(call ? findingsOfChain(loaded, call) : [])])
-  const findings = [...all].map((finding) => placed(root, finding))
+  const unread = unreadParameters(loaded, path, Object.keys(params))
+  const findings = [...all, ...unread].map((finding) => placed(root, finding))
   const unreadable = { status: 400, error: `${file} cannot be read.` }
   const failure: Failure | undefined = call ? call.failure : { ...unreadable, cause: own[0]?.message ?? '' }
   const result: EndpointResult = call ? resultOf(call) : { ...unreadable, steps: [] }

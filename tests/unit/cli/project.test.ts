@@ -40,6 +40,13 @@ test('render fails on a tag in quotes in a pipe or an include that it reads, and
   expect(run('apart', '["a"]')).toMatchObject({ status: 0, stderr: expect.stringMatching(/^[^\n]*array-as-json\]\n$/) })
 })
 
+test('render names a parameter that no pipe reads', () => {
+  expect(render('--param', 'org_id=a', '--param', 'sectoin=/docs')).toMatchObject({
+    status: 0,
+    stderr: 'warning: No pipe of this request reads sectoin. Did you mean section? [parameter-unread]\n',
+  })
+})
+
 test('render takes a token', () => {
   const files = { 'top.pipe': pipe('SELECT {{String(org_id)}}'), jwt: tinybirdJwt(), key: adminToken() }
   const run = (at) => tokenscope(['render', 'top.pipe', '--token', 'jwt', '--key', 'key', '--at', `${at}`], files)
@@ -93,6 +100,15 @@ describe('check with declarations', () => {
       ),
     })
     expect(tokenscope(['check', '.', '--strict'], unclear).status).toBe(1)
+  })
+
+  test('a leak names the alias that hides the tenant column', () => {
+    const files = withEndpoint(
+      'SELECT {{String(org_id)}} AS org_id, kind FROM events WHERE org_id = {{String(org_id)}}',
+    )
+    expect(tokenscope(['check', '.'], files).stdout).toMatch(
+      /api leaks.*Rename the alias org_id.*0 errors, 0 warnings, apart from isolation/s,
+    )
   })
 
   test('--strict without fixed parameters is a wrong call, not a pass', () =>

@@ -123,3 +123,21 @@ test('a revision that cannot be read exits 2 with the cause', () => {
   git(shallow, 'clone', '-q', '--depth', '1', pathToFileURL(folder).href, '.')
   expect(refusal(shallow, 'HEAD~1')).toMatch(/shallow clone.*fetch-depth: 0/)
 })
+
+test('a dropped data source fails --strict, unless its file is allowed', () => {
+  const folder = commit(emptyFolder(), { ...hits('String'), 'tb/old.datasource': 'SCHEMA >\n    n String\n' })
+  const dropped = join(folder, 'tb/old.datasource')
+  rmSync(dropped)
+  const statusWith = (...flags) => check(folder, '--since', 'HEAD', ...flags).status
+  expect([statusWith(), statusWith('--strict'), statusWith('--strict', '--allow-unchecked', dropped)]).toEqual([
+    0, 1, 0,
+  ])
+})
+
+test('a misspelt fixedParams fails --strict, since it switches the audit off', () => {
+  const folder = commit(emptyFolder(), { ...hits('String'), 'tb/tokenscope.json': '{"fixed_params":["n"]}' })
+  expect(check(folder, '--since', 'HEAD', '--strict')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/Did you mean "fixedParams".*nor \S*tb.tokenscope\.json fixes a parameter/s),
+  })
+})

@@ -9,13 +9,19 @@ export interface Strictness {
   isAllowed?: (file: string) => boolean
 }
 
-const UNPROVEN_CHANGES = ['deploy-unknown', 'deploy-not-checked', 'forward-query-not-checked']
+/** A dropped data source deploys only with a flag, and we can't see whether the deploy has it. */
+const UNPROVEN_CHANGES = ['deploy-unknown', 'deploy-not-checked', 'forward-query-not-checked', 'datasource-dropped']
 
 /** What fails a strict check, besides errors and unknown isolation: every warning and note of the SQL check, and some changes. */
-export function unprovenIn({ sql = [], changes = [] }: ProjectCheck, { isAllowed }: Strictness): Finding[] {
+export function unprovenIn(
+  { lint, sql = [], changes = [], audit }: ProjectCheck,
+  { isAllowed }: Strictness,
+): Finding[] {
   const ofSql = sql.filter((finding) => !isError(finding))
   const ofChanges = changes.filter(({ code }) => UNPROVEN_CHANGES.includes(code))
-  return [...ofSql, ...ofChanges].filter(({ location }) => !isAllowed?.(location!.file))
+  // A misspelt "fixedParams" must not switch the audit off.
+  const ofDeclarations = audit ? [] : lint.filter(({ code }) => code === 'declaration-unused')
+  return [...ofSql, ...ofChanges, ...ofDeclarations].filter(({ location }) => !isAllowed?.(location!.file))
 }
 
 export function passes(check: ProjectCheck, strictness: Strictness): boolean {

@@ -112,7 +112,7 @@ export async function compareWithExpected(
   }
   if (expected === undefined) {
     const tbNote = 'tb test run may fail it: it compares the response with expected_result, and there is none.'
-    return { hasPassed: true, tbNote }
+    return { hasPassed: true, isFragile: true, reason: 'It has no expected_result, so any rows pass.', tbNote }
   }
   if (answer.isCapped) return failed(`The result has over ${count(answer.rows.length, 'row')}, too many to compare.`)
   if (isEqual) return { hasPassed: true, tbNote: spellingNote(expected, lines) }

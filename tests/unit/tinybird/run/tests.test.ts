@@ -81,6 +81,10 @@ test('a 400 with no text is fragile', async () => {
   expect((await compare(expecting(undefined, 422), { status: 422, error: 'No.' })).isFragile).toBeUndefined()
 })
 
+test('a 200 with no expected rows is fragile', async () => {
+  expect(await compare(expecting(undefined), resultOf(['1']))).toMatchObject({ hasPassed: true, isFragile: true })
+})
+
 test('a status is compared, and an expected error too', async () => {
   const refusal = { status: 400, error: 'No org.' }
   const passes = [

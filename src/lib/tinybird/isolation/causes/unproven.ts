@@ -23,9 +23,13 @@ import { quoted } from './source.ts'
 const IF_TAG = /\{%\s*(?:el)?if\b[^]*?%\}/g
 
 /** The condition that would restrict a read. */
-export function tenantFilter({ table, params }: Pick<Read, 'table' | 'params'>, { tenancy }: AuditContext): string {
+export function tenantFilter(read: Pick<Read, 'table' | 'params'>, context: AuditContext): string {
+  return `\`${tenantColumn(read, context)} = {{String(${read.params[0]})}}\``
+}
+
+export function tenantColumn({ table, params }: Pick<Read, 'table' | 'params'>, { tenancy }: AuditContext): string {
   const rule = tenancy.sources.get(table)?.rules.find((each) => each.params.includes(params[0]!))
-  return `\`${rule?.columns[0] ?? params[0]} = {{String(${params[0]})}}\``
+  return rule?.columns[0] ?? params[0]!
 }
 
 /** The first {% if %} that mentions the parameter. */

@@ -7,7 +7,7 @@ import type { AuditContext, Outcome } from '../prove.ts'
 import type { Read } from '../sql/relation.ts'
 import type { Leak } from '../witness.ts'
 import { sourceOf } from './source.ts'
-import { tenantFilter, whyUnproven } from './unproven.ts'
+import { tenantColumn, tenantFilter, whyUnproven } from './unproven.ts'
 
 const firstWordOf = (sql: string) => {
   const { 0: word = '', index = 0 } = /[^\s%]+/.exec(sql) ?? {}
@@ -36,21 +36,27 @@ export function undecided(
   return unknown(pipe, { ...cause, location: cause.location ?? locateRead(read) })
 }
 
+function fixFor(read: Leak['read'], context: AuditContext): string {
+  const wanted = tenantFilter(read, context)
+  if (read.skipped) return `Move ${wanted} out of this branch, so that every request gets it.`
+  const addFilter = `Add ${wanted} with AND to the SELECT that reads ${read.table}, outside any OR.`
+  const column = tenantColumn(read, context)
+  const isAlias = [...read.sql.matchAll(/\bAS\s+`?(\w+)/gi)].some(([, alias]) => alias === column)
+  return isAlias
+    ? `${addFilter} Rename the alias ${column} too: in WHERE, ClickHouse takes it in place of the column.`
+    : addFilter
+}
+
 export function leaking(pipe: Pipe, { params, madeUp, read }: Leak, context: AuditContext): EndpointAudit {
   const sent = Object.entries(params).map(([name, value]) => `${name}=${show(value)}`)
   const opening = sent.length > 0 ? `With ${listOf(sent)}, the` : 'The'
   const reason = `${opening} read of ${read.table} in ${read.node} is not restricted to the token's ${read.params.join(' or ')}.`
-  const wanted = tenantFilter(read, context)
-  const code = read.skipped ? 'filter-skipped' : 'read-unrestricted'
-  const fix = read.skipped
-    ? `Move ${wanted} out of this branch, so that every request gets it.`
-    : `Add ${wanted} with AND to the SELECT that reads ${read.table}, outside any OR.`
   return {
     pipe: pipe.name,
     verdict: 'leaks',
     reason,
-    code,
-    fix,
+    code: read.skipped ? 'filter-skipped' : 'read-unrestricted',
+    fix: fixFor(read, context),
     params,
     madeUp,
     read,
