@@ -18,9 +18,7 @@
   const { display, request, runner } = getPipes()
   const { rows, engine } = runner
   const { statement } = $derived(rows.question.fields)
-  const doubts = $derived(
-    call.steps.filter(({ status }) => status === 'unknown').flatMap(({ findings }) => findings.slice(0, 1)),
-  )
+  const doubts = $derived(call.steps.filter(({ status, findings }) => status === 'unknown' && findings.length > 0))
 </script>
 
 <!-- Why the request fails, or what its status leaves open. It is the same above SQL, Rows and Trace. -->
@@ -57,11 +55,12 @@
     {#if call.otherType}
       <p><Mark name="info" /> A {call.otherType} pipe isn't an endpoint, so calling it gives a 404.</p>
     {/if}
-    {#each display.tab === 'Trace' ? [] : doubts as { code, message, fix }, i (i)}
+    {#each display.tab === 'Trace' ? [] : doubts as { name, findings }, i (i)}
+      {@const { message, fix } = findings[0]!}
       <p>
         <Mark name="unknown" />
         <Prose text={message} /> <span class="muted"><Prose text={fix} /></span>
-        {#if code === 'key-missing'}<button class="link" onclick={() => (navigation.panel = 'Keys')}>
+        {#if name === 'Signature'}<button class="link" onclick={() => (navigation.panel = 'Keys')}>
             Open Keys
           </button>{/if}
       </p>
