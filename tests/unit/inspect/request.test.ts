@@ -221,6 +221,11 @@ describe('a secret in the same paste', () => {
     expect(JSON.stringify([diagnosis, findings])).not.toContain(secret)
   })
 
+  test('may hold //, as base64 does', async () => {
+    const text = `${signHmac({ exp: NOW + 9 }, `+//${secret}`)}\nJWT_SECRET=+//${secret}`
+    expect((await inspectNow(text, { keys: [] })).diagnosis.cause).toMatch(/paste verifies/)
+  })
+
   test('is no suspect where it verifies', async () => {
     const text = `${exchange(`Authorization: Bearer ${signed}`)}\nJWT_SECRET=${secret}`
     const { diagnosis, findings } = await inspectNow(text, { keys: [] })

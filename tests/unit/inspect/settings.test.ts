@@ -131,6 +131,17 @@ test('no text throws, and every value stands in the text', () => {
   fc.assert(property, { seed: 1, numRuns: 1000 })
 })
 
+test('a variable that the paste defines reads like its value', () => {
+  const name = fc.stringMatching(/^X[A-F\d_]{0,12}$/)
+  const value = fc.stringMatching(/^[a-f][a-f\d:/.&=-]{0,20}$/)
+  const reading = fc.constantFrom('process.env.?', '`${process.env.?}`', 'os.environ["?"]', "os.getenv('?')")
+  const property = fc.property(name, value, reading, fc.constantFrom('', '"'), (name, value, reading, quote) => {
+    const withVariable = `${name}=${quote}${value}${quote}\r\nverify(t, { audience: ${reading.replace('?', name)} })`
+    expect(read(withVariable)).toEqual({ audience: [value] })
+  })
+  fc.assert(property, { seed: 1, numRuns: 300 })
+})
+
 describe('beside a token', () => {
   const token = signed({ iss: ID, aud: 'api', exp: NOW + 60 })
 

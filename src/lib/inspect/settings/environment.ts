@@ -1,6 +1,9 @@
 // Fills in the environment variables that code reads, where the same paste gives their values.
 import { either } from '../../text/regexp.ts'
 
+/** Each can make the text longer, so there is a limit. */
+const MAX_FILLED = 200
+
 const DEFINITION = /^(?:export )?([A-Z][A-Z\d_]{0,60})=(["']?)([^\s"'`]{1,500})\2[ \t]*$/gm
 
 const AS_MEMBER = /(?:process|import\.meta)\.env\.([A-Z\d_]+)\b!?/
@@ -20,9 +23,11 @@ function definitionsIn(text: string): Map<string, string | undefined> {
 
 export function withEnvironment(text: string): string {
   const values = definitionsIn(text)
+  let filled = 0
   return text.replace(READ, (read, inTemplate?: string, asMember?: string, byName?: string) => {
     const value = values.get(inTemplate ?? asMember ?? byName!)
-    if (value === undefined) return read
+    if (value === undefined || filled === MAX_FILLED) return read
+    filled++
     return inTemplate ? value : `"${value}"`
   })
 }

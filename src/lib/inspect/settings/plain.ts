@@ -8,8 +8,12 @@ const BLOCK_COMMENT = /(?<![\w/*])\/\*(?:(?!\/\*)[^]){0,2000}?\*\//
 const XML_COMMENT = /<!--(?:(?!<!--)[^]){0,2000}?-->/
 const DOCSTRING = /"""[^]{0,2000}?"""/
 const LINE_COMMENT = /(?<![\w:/])\/\/.*|(?<!\S)#.*|^[ \t]{0,40}(?:\*|-- |;).*/
-/** A string is matched too, as group 1, so that a `#` or `//` in it starts no comment. */
-const COMMENT = new RegExp(either(BLOCK_COMMENT, XML_COMMENT, DOCSTRING, LINE_COMMENT, `(${STRING.source})`), 'gm')
+const ENV_LINE = /^(?:export )?[A-Z][A-Z\d_]{0,60}=[^\s"']{1,500}/
+/** Values are matched too, as group 1, so that a `#` or `//` in one starts no comment. */
+const COMMENT = new RegExp(
+  either(BLOCK_COMMENT, XML_COMMENT, DOCSTRING, LINE_COMMENT, `(${either(STRING, ENV_LINE)})`),
+  'gm',
+)
 
 /** `name: JWT_ISSUER`, and then `value: ` on the next line. */
 const KUBERNETES_VARIABLE = /\bname: (\w+)\n +value: /g
