@@ -44,6 +44,19 @@ test('a HAR becomes a list that can be scrolled, filtered and compared', async (
   await expect(region(page, 'Comparison').getByRole('row', { name: /^differs sub/ })).toHaveText(/"user_1"\s*"user_2"/)
 })
 
+test('a pattern across requests is told of the refused ones, and not of the one that shows the right way', async ({
+  page,
+}) => {
+  const foreign = session({ iss: 'https://other.clerk.accounts.dev' })
+  const refused = [1, 2, 3].map((n) => harEntry(foreign, { at: NOW + 1, status: 401, path: `/other/${n}` }))
+  await openFile(page, 'mixed.har', Buffer.from(har([harEntry(session(), { at: NOW + 1, path: '/ok' }), ...refused])))
+  await expect(headline(page)).toHaveText(/Refused.*\/other\/1/s)
+  await button(page, 'GET /other/3').click()
+  await expect(region(page, 'Verdict')).toContainText(/\/other\/3.*different Clerk instances/s)
+  await button(page, 'GET /ok').click()
+  await expect(headline(page)).toHaveText(/Unverified.*\/ok/s)
+})
+
 test('a request has one row whatever its tokens, and a 403 with a sound token is not green', async ({ page }) => {
   const fine = harEntry(session(), { at: NOW + 1, path: '/fine' })
   fine.request.headers.push({ name: 'cookie', value: `other=${session({ sub: 'user_2' })}` })
@@ -210,7 +223,7 @@ test('typing straight after a paste keeps both, even while the answer is late', 
 })
 
 test('a key that is pasted with its token takes one click to trust', async ({ page }) => {
-  await paste(page, `${signRsa({ exp: secondsNow() + 600 })}\n\n${rsa.pem}`)
+  await paste(page, `${signRsa({ exp: secondsNow() + 600 }, { kid: 'k1' })}\n\n${rsa.pem}`)
   await expect(cause(page)).toHaveText('The key in the paste verifies the signature.')
   await expect(headline(page)).toContainText('Unverified')
   await button(page, 'Put it in Key').click()

@@ -47,11 +47,11 @@ function overviewOf(
   return { diagnosis, story: incident.story?.(asked), entry, token, requests }
 }
 
-/** Whether the story tells of this entry. A loop tells of every request from its first to its last. */
+/** Whether the story explains this entry. A loop tells of every request from its first to its last. */
 function isInStory({ story, requests }: Overview, entry: Entry | undefined): boolean {
   if (!story || !entry || story.severity === 'info') return false
   const index = requests.indexOf(entry)
-  if (!story.loop) return story.requests.includes(index)
+  if (!story.loop) return story.refusals.includes(index)
   const told = [...story.requests, ...[...story.loop.round, ...story.loop.end].map(({ request }) => request)]
   return Math.min(...told) <= index && index <= Math.max(...told)
 }

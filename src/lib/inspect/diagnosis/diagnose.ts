@@ -82,7 +82,7 @@ export function diagnose(incident: Incident, typed: Judging, keyFindings: Findin
   const judging = incident.withPastedSettings?.(typed) ?? typed
   const told = focus ? undefined : incident.story?.(judging)
   const story = told?.severity === 'info' ? undefined : told
-  const storyPart = story && parts.filter(({ request }) => request)[story.requests[0] ?? 0]
+  const storyPart = story && parts.filter(({ request }) => request)[story.refusals[0]!]
   const part = focus?.part ?? storyPart ?? leadingPart(parts, judging)
   if (!part) return null
 

@@ -13,6 +13,7 @@ function storyOf({ refusals, requests, ...finding }: Pattern): Story {
     ...finding,
     severity: refusals.length > 0 ? 'warning' : 'info',
     requests: [...new Set(requests)].sort((a, b) => a - b),
+    refusals,
   }
 }
 

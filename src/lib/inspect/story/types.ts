@@ -30,13 +30,12 @@ export interface LoopSequence {
 
 /** What a run of requests shows that no single one does. */
 export interface Story extends Finding {
-  /** The few steps that show it, as indexes. */
+  /** The few steps that show it, as indexes. Some may have succeeded. */
   requests: number[]
+  /** The refused steps that it explains. With none, it is only worth a note. */
+  refusals: number[]
   loop?: LoopSequence
 }
 
 /** A story, before the best one is chosen. */
-export interface Pattern extends Omit<Story, 'severity'> {
-  /** The refused steps that it explains. With none, it is only worth a note. */
-  refusals: number[]
-}
+export type Pattern = Omit<Story, 'severity'>
