@@ -28,11 +28,20 @@ export const checkInstance = ofClaims(({ claims: { iss }, keyring: { instances }
   if (instances.some(({ issuer }) => issuer === iss)) return check('Instance', show(iss), issuers)
   const message = `iss is ${show(iss)}, but the publishable key belongs to ${issuers}.`
   return check('Instance', show(iss), issuers, [
-    warning(
-      'instance-mismatch',
-      message,
-      'Unless a proxy explains it, the token and your keys come from different instances.',
-    ),
+    {
+      ...warning(
+        'instance-mismatch',
+        message,
+        'Unless a proxy explains it, give the frontend and the backend the keys of the same instance.',
+      ),
+      headline: 'The token and your publishable key seem to come from different Clerk instances.',
+      compared: {
+        actual: String(iss),
+        actualLabel: 'Token is from',
+        expected: instance.issuer,
+        expectedLabel: 'Your key is for',
+      },
+    },
     ...environmentMixUp(iss, instance.environment),
   ])
 })

@@ -2,7 +2,7 @@ import { either, sequence } from '../text/regexp.ts'
 import { readFetch, readPythonCall, readRequestObject } from './code.ts'
 import { readLeadingCurl } from './curl.ts'
 import { readHeaderList } from './devtools.ts'
-import { parseUrl, urlOf, type HttpRequest, type PlacedExchange } from './exchange.ts'
+import { parseUrl, UNKNOWN_ORIGIN, urlOf, type Exchange, type HttpRequest, type PlacedExchange } from './exchange.ts'
 import { BEFORE_STATUS, METHOD, readRequestMessage, readResponseMessage } from './message.ts'
 import { readPowerShell } from './powershell.ts'
 import {
@@ -98,7 +98,7 @@ function mergeEcho(command: HttpRequest, echo: HttpRequest): HttpRequest {
   return command.body === undefined ? { ...echo, url } : { ...echo, url, body: command.body }
 }
 
-/** Every request and response that a paste writes out, in order. A response joins the request before it. */
+/** Every request and response that a paste writes out, in order. A response joins the request before it, and so does its line in a log. */
 export function readExchanges(text: string): PlacedExchange[] {
   const trimmed = text.trim()
   if (trimmed.length <= MAX_LENGTH && /^(?:http|ws)s?:\/\/\S+$/i.test(trimmed) && parseUrl(trimmed))
@@ -110,6 +110,25 @@ export function readExchanges(text: string): PlacedExchange[] {
 /** The requests that JSON holds as objects. Its strings are escaped, so no other form can be read in it. */
 export const readJsonExchanges = (text: string) => readForms(text, [REQUEST_OBJECT])
 
+/** A line of an access log has a method, a path and perhaps a status. */
+const isLogLine = ({ omits, headers }: HttpRequest) => omits === 'headers' && headers.size === 0
+
+/** Whether one of the two is the server's log line of the other. */
+function isLoggedAs(earlier: Exchange, later: Exchange): boolean {
+  if (!earlier.request || !later.request || isLogLine(earlier.request) === isLogLine(later.request)) return false
+  const [first, second] = [urlOf(earlier.request), urlOf(later.request)]
+  const isSameHost = first.host === second.host || [first.origin, second.origin].includes(UNKNOWN_ORIGIN)
+  const isSameTarget = isSameHost && first.pathname === second.pathname
+  const isSameStatus = !earlier.response || !later.response || earlier.response.status === later.response.status
+  return earlier.request.method === later.request.method && isSameTarget && isSameStatus
+}
+
+/** Where only a log gave the status, the response itself may still follow. */
+function awaitsResponse({ request, response }: Exchange, status: number | undefined): boolean {
+  if (!request) return false
+  return !response || (response.headers.length === 0 && response.status === status && !isLogLine(request))
+}
+
 function readForms(text: string, forms: Form[]): PlacedExchange[] {
   const exchanges: PlacedExchange[] = []
   const { found, stoppedAt } = findAll(text, forms)
@@ -118,10 +137,16 @@ function readForms(text: string, forms: Form[]): PlacedExchange[] {
     if (each.endsInBlankLine) addBody(each, text.slice(each.end, found[index + 1]?.from ?? stoppedAt))
     const last = exchanges.at(-1)
     const unanswered = last?.response ? undefined : last?.request
-    if (last && unanswered && !request) last.response = response
-    else if (last && unanswered && request && each.isEcho && found[index - 1]?.isCurlCommand)
+    if (last && !request && awaitsResponse(last, response?.status)) {
+      last.response = response
+    } else if (last && unanswered && request && each.isEcho && found[index - 1]?.isCurlCommand) {
       last.request = mergeEcho(unanswered, request)
-    else exchanges.push({ from, ...(request && { request }), ...(response && { response }) })
+    } else if (last && request && isLoggedAs(last, each)) {
+      if (!isLogLine(request)) last.request = request
+      last.response ??= response
+    } else {
+      exchanges.push({ from, ...(request && { request }), ...(response && { response }) })
+    }
   }
   const unreadFrom = exchanges[MAX_EXCHANGES]?.from ?? stoppedAt
   if (unreadFrom === undefined) return exchanges

@@ -5,6 +5,7 @@ import { markdownReports } from '../../../src/lib/inspect/markdown.ts'
 import { inspectNow } from '../../support/inspect.js'
 import {
   encode,
+  ISSUER,
   NOW,
   now,
   ORIGIN,
@@ -291,4 +292,42 @@ test("an earlier clock isn't offered against the server's word that the token ex
   const expired = signed({ iat: NOW - 600, exp: NOW - 60 })
   expect((await diagnosisOf(expired)).action.type).toBe('pin-clock')
   expect((await diagnosisOf(`${expired}\nTokenExpiredError: jwt expired`)).action).toBeUndefined()
+})
+
+describe("a request beside its line in the server's log", () => {
+  const curl = `curl 'http://localhost:3000/api/orders?page=2' -H 'Authorization: Bearer ${token}'`
+  const error = 'JsonWebTokenError: jwt audience invalid. expected: billing'
+
+  test.each([
+    [curl, ' GET /api/orders 401 in 12ms', error],
+    [curl, '[auth] GET /api/orders 401 3.1 ms - 24', 'HTTP/1.1 401 Unauthorized', '', error],
+    [curl, 'HTTP/1.1 401 Unauthorized', '', 'GET /api/orders 401', error],
+    ['GET /api/orders?page=2 401', error, curl],
+  ])('is one request: %#', async (...lines) => {
+    const { diagnosis, requests } = await inspectNow(lines.join('\n'))
+    expect(diagnosis).toMatchObject({ about: 'aud', actual: 'orders', expected: 'billing', tokenIndex: 0 })
+    expect(requests).toMatchObject([{ status: 401 }])
+  })
+
+  test.each(['POST /api/orders 401', 'GET /api/users 401', 'GET https://other.test/api/orders 401'])(
+    'is not answered by %s',
+    async (line) => expect((await inspectNow(`${curl}\n${line}`)).requests[0].status).toBeUndefined(),
+  )
+})
+
+test("a template's token is a suspect at the app's own backend, and not at another service", async () => {
+  const ofTemplate = signRsa(
+    { ...claims, iss: ISSUER, azp: 'https://app.test' },
+    { kid: 'ins_1', cat: 'cl_B7d4PD222AAA' },
+  )
+  const firstSuspectAt = async (host) =>
+    (await diagnosisOf(answered('401', ofTemplate).replace('api.test', host))).suspects[0]
+  expect((await firstSuspectAt('app.test')).detail).toMatch(/from a JWT template/)
+  expect((await firstSuspectAt('db.test')).about).toBe('aud')
+})
+
+test('the fix for a near miss warns of shutting out an origin that may be in use', async () => {
+  const fixWith = async (origin) => (await diagnosisOf(session(), { authorizedParties: [origin] })).fix
+  expect(await fixWith('http://localhost:5173')).toContain('Keep http://localhost:5173 too')
+  expect(await fixWith(`${ORIGIN}/`)).not.toContain('Keep')
 })

@@ -1,4 +1,5 @@
 import { warning, type Finding } from '../../finding.ts'
+import { parseUrl } from '../../http/exchange.ts'
 import { hasPrefix, parseObject, type JsonObject } from '../../text/json.ts'
 import { show } from '../../text/wording.ts'
 import type { TokenReport } from '../types.ts'
@@ -79,6 +80,16 @@ function permission(claims: JsonObject, { kind }: TokenReport): Finding {
   return unchecked(name ?? 'scope', 'The token may lack a scope or role that this request needs.', detail)
 }
 
+/** A template's token is right for another service, but not for the app's own backend. */
+function templateAtOwnBackend({ findings, request }: TokenReport, { azp }: JsonObject): Finding[] {
+  if (!request || !findings.some(({ code }) => code === 'clerk-template')) return []
+  const host = parseUrl(request.url)?.hostname
+  if (host === undefined || !['localhost', '127.0.0.1', parseUrl(String(azp))?.hostname].includes(host)) return []
+  const detail =
+    "This one is from a JWT template, which Clerk's JavaScript SDK refuses. Call getToken() without a template."
+  return [unchecked('typ', "Your server may expect Clerk's session token.", detail)]
+}
+
 /** What a server checks and we couldn't, likeliest first. */
 export function uncheckedSuspects(token: TokenReport, status: number | undefined): Finding[] {
   const claims = parseObject(token.payloadText)
@@ -102,6 +113,7 @@ export function uncheckedSuspects(token: TokenReport, status: number | undefined
     'A proxy or a redirect can drop the header.',
   )
   return [
+    ...templateAtOwnBackend(token, claims),
     ...(status === 403 ? [permission(claims, token)] : []),
     ...parties.filter(isLikely),
     ...(token.signature === 'valid' ? [] : [key]),

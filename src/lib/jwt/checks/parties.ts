@@ -27,6 +27,12 @@ function nearMissHeadline(noun: string, actual: string, { candidate, differences
   return `Your allowed ${noun} and the token's differ only in ${listOf(differences)}.`
 }
 
+/** An origin that is spelt right may belong to another frontend, which the fix would shut out. */
+function keepIfUsed(claim: Party, { candidate }: NearMiss): string {
+  const isOrigin = claim === 'azp' && URL.canParse(candidate) && new URL(candidate).origin === candidate
+  return isOrigin ? ` Keep ${candidate} too if a frontend runs there.` : ''
+}
+
 /** Explains a mismatch where one of the allowed values is the token's, written in another way. */
 export function nearMiss(claim: Party, value: unknown, allowed: string[]): Finding | undefined {
   const { option, noun } = PARTIES[claim]
@@ -35,7 +41,7 @@ export function nearMiss(claim: Party, value: unknown, allowed: string[]): Findi
     if (!near) continue
     const values = { [option]: allowed.flatMap((item) => (item === near.candidate ? near.replacement : item)) }
     const message = `The values must match exactly, and they differ only in ${listOf(near.differences)}.`
-    const fix = `In your backend, set ${option} to ${show(values[option])}. That lets in tokens with this ${claim}.`
+    const fix = `In your backend, set ${option} to ${show(values[option])}. That lets in tokens with this ${claim}.${keepIfUsed(claim, near)}`
     return {
       ...warning(`${claim}-near-miss`, message, fix, { type: 'expect', values, label: near.label }),
       about: claim,
