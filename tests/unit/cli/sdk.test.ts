@@ -30,3 +30,17 @@ test('a project of the Python SDK is named', () => {
   const files = { 'tinybird.config.json': '{ "include": ["defs.py"] }', 'defs.py': '' }
   expect(tokenscope(['check', '.'], files)).toMatchObject({ status: 2, stderr: expect.stringContaining('Python SDK') })
 })
+
+test.each([
+  ['a syntax error', (source) => `${source}}`],
+  ['a missing import', (source) => source.replace(' node,', '')],
+])('after %s, a declared parameter is not called unused', (_, damage) => {
+  const source = damage(FILES['src/lib/tinybird.ts'])
+  const files = { ...FILES, 'src/lib/tinybird.ts': source, 'tokenscope.json': '{"fixedParams":["org_id"]}' }
+  const { status, stdout } = tokenscope(['check', '.'], files)
+  expect([status, stdout.includes('[sdk-definition]'), stdout.includes('[declaration-unused]')]).toEqual([
+    1,
+    true,
+    false,
+  ])
+})

@@ -141,3 +141,12 @@ test('a misspelt fixedParams fails --strict, since it switches the audit off', (
     stdout: expect.stringMatching(/Did you mean "fixedParams".*nor \S*tb.tokenscope\.json fixes a parameter/s),
   })
 })
+
+test('deleting the declarations fails --strict', () => {
+  const folder = commit(emptyFolder(), { ...hits('String'), 'tb/tokenscope.json': '{"fixedParams":["n"]}' })
+  rmSync(join(folder, 'tb/tokenscope.json'))
+  expect(check(folder, '--since', 'HEAD', '--strict')).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('[isolation-unaudited]'),
+  })
+})

@@ -96,3 +96,11 @@ export async function lostIsolation(revisions: Revisions, audit: Audit, options:
     return at(location ?? revisions.after.pipes.get(pipe)!.location, warning('isolation-lost', message))
   })
 }
+
+/** For a new revision that isn't audited. A pull request could otherwise pass by deleting the declarations. */
+export function lostAudit({ before, name }: Revisions): Finding[] {
+  const fixed = before.declarations?.entries.find(({ section }) => section === 'fixedParams')
+  if (!fixed) return []
+  const message = `Isolation is no longer audited: ${name} declares that tokens fix ${fixed.name}, and now nothing does.`
+  return [at(fixed.location, warning('isolation-unaudited', message, 'Put "fixedParams" back.'))]
+}

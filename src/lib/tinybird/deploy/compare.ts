@@ -4,7 +4,7 @@ import { at } from '../datafile/source.ts'
 import type { Audit, AuditOptions } from '../isolation/audit.ts'
 import type { Resources } from '../project/resources.ts'
 import type { Engine } from '../run/engine.ts'
-import { changedEndpoints, lostIsolation, removedEndpoints, removedTokens } from './callers.ts'
+import { changedEndpoints, lostAudit, lostIsolation, removedEndpoints, removedTokens } from './callers.ts'
 import { compareDatasources } from './datasources.ts'
 import { selectIn, writtenDatasources, type Revisions } from './revisions.ts'
 import { schemaChanges } from './schema-changes.ts'
@@ -60,7 +60,7 @@ export async function compareRevisions(revisions: Revisions, options: CompareOpt
     ...removedEndpoints(revisions),
     ...removedTokens(revisions),
     ...(await changedEndpoints(revisions, engine)),
-    ...(audit ? await lostIsolation(revisions, audit, auditOptions) : []),
+    ...(audit ? await lostIsolation(revisions, audit, auditOptions) : lostAudit(revisions)),
   ]
   return revisions.unreadPart ? withoutAbsences(findings, revisions.unreadPart) : findings
 }

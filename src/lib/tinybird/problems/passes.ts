@@ -10,7 +10,13 @@ export interface Strictness {
 }
 
 /** A dropped data source deploys only with a flag, and we can't see whether the deploy has it. */
-const UNPROVEN_CHANGES = ['deploy-unknown', 'deploy-not-checked', 'forward-query-not-checked', 'datasource-dropped']
+const UNPROVEN_CHANGES = [
+  'deploy-unknown',
+  'deploy-not-checked',
+  'forward-query-not-checked',
+  'datasource-dropped',
+  'isolation-unaudited',
+]
 
 /** What fails a strict check, besides errors and unknown isolation: every warning and note of the SQL check, and some changes. */
 export function unprovenIn(

@@ -214,13 +214,16 @@ export class LoadedProject {
   /** An include's problem is listed once, however many files include it. */
   get findings(): Finding[] {
     const { declarations } = this.resources
+    const ofFiles = [...this.#findings.values()].flat()
+    // A declared name may be in the part that we couldn't read.
+    const isWhole = !this.unreadPart && !ofFiles.some(hidesResources)
     const all = [
       ...this.#texts.findings,
       ...(this.#selection?.findings ?? [parserMissing]),
       ...(this.#several ? [this.#several.finding(this.resources)] : []),
       ...this.#ofDeclarations,
-      ...(declarations ? unusedDeclarations(this.resources, declarations) : []),
-      ...[...this.#findings.values()].flat(),
+      ...(declarations && isWhole ? unusedDeclarations(this.resources, declarations) : []),
+      ...ofFiles,
       ...missingTokens(this.resources),
     ]
     const keyOf = ({ location, message }: Finding) => `${location?.file} ${location?.range.from} ${message}`

@@ -3,7 +3,7 @@
 export const SDK_PACKAGE = '@tinybirdco/sdk'
 
 export const SDK_FIX =
-  'Run "npx tinybird generate -o datafiles" in the project, then use the folder datafiles. ' +
+  'If the source is right, run "npx tinybird generate -o datafiles" in the project, then use the folder datafiles. ' +
   "Tokenscope never runs a project's code."
 
 const KINDS = 'Datasource|Endpoint|Pipe|MaterializedView|CopyPipe|SinkPipe|(?:Kafka|S3|GCS|DynamoDB)Connection'
