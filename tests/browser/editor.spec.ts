@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { box, button, expect, openTab, region, test } from './app.ts'
-import { openFolder, sql } from './pipes.ts'
+import { openFolder, problems, sql } from './pipes.ts'
 
 const node = (name, sql) => `NODE ${name}\nSQL >\n    ${sql}\n`
 const FILES = {
@@ -21,6 +21,8 @@ test.beforeEach(async ({ page }, info) => {
 
 test('a file keeps its scroll, cursor and undo, and finds and replaces', async ({ page }) => {
   const editor = box(page, 'Pipe')
+  // The Problems pane grows when they arrive, and would then cover the last line.
+  await expect(problems(page)).toContainText('In other files')
   await editor.press('ControlOrMeta+End')
   await page.keyboard.type('# one')
   await expect(editor.getByText('# one')).toBeInViewport()
