@@ -1,4 +1,4 @@
-import { isObject, textOf, type JsonObject } from '../text/json.ts'
+import { isObject, printed, textOf, type JsonObject } from '../text/json.ts'
 
 const REGISTERED = ['iss', 'sub', 'exp', 'nbf', 'iat', 'jti']
 
@@ -31,7 +31,7 @@ export function organizationOf(claims: JsonObject) {
   }
   if (!isObject(claims.o)) return {}
   const { id, rol, slg } = claims.o
-  const orgRole = rol ? `org:${String(rol)}` : undefined
+  const orgRole = rol ? `org:${printed(rol)}` : undefined
   return { orgId: id, orgRole, orgSlug: slg, orgPermissions: permissionsOf(claims.o, claims.fea) }
 }
 

@@ -1,10 +1,10 @@
 import { info } from '../finding.ts'
 import { check, ofClaims } from '../jwt/checks/check.ts'
-import { itemsOf, type JsonObject } from '../text/json.ts'
+import { itemsOf, printed, type JsonObject } from '../text/json.ts'
 
 /** The session tokens among the cookies that a handshake token sets, in order. An empty one signs the user out. */
 export function sessionsIn({ handshake }: JsonObject = {}): string[] {
-  return itemsOf(handshake).flatMap((directive) => /^__session[^=;]*=([^=;]*)/.exec(String(directive))?.[1] ?? [])
+  return itemsOf(handshake).flatMap((directive) => /^__session[^=;]*=([^=;]*)/.exec(printed(directive))?.[1] ?? [])
 }
 
 /** The last session cookie is the one that counts. */

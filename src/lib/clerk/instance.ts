@@ -2,7 +2,7 @@ import { info, warning, type Finding } from '../finding.ts'
 import { asList, check, ofClaims } from '../jwt/checks/check.ts'
 import type { Advice } from '../jwt/vendor.ts'
 import type { Checker } from '../jwt/verify/types.ts'
-import { hasPrefix } from '../text/json.ts'
+import { hasPrefix, printed } from '../text/json.ts'
 import { anyOf, show } from '../text/wording.ts'
 import { isClerkIssuer, isDevelopmentIssuer } from './recognize.ts'
 
@@ -36,7 +36,7 @@ export const checkInstance = ofClaims(({ claims: { iss }, keyring: { instances }
       ),
       headline: 'The token and your publishable key seem to come from different Clerk instances.',
       compared: {
-        actual: String(iss),
+        actual: printed(iss),
         actualLabel: 'Token is from',
         expected: instance.issuer,
         expectedLabel: 'Your key is for',

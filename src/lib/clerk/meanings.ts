@@ -1,5 +1,5 @@
 import type { Meanings } from '../jwt/meanings.ts'
-import type { JsonObject } from '../text/json.ts'
+import { printed, type JsonObject } from '../text/json.ts'
 import { show } from '../text/wording.ts'
 import { byOwner, organizationOf } from './claims.ts'
 import { signsIn } from './handshake.ts'
@@ -21,8 +21,8 @@ function organization(_: unknown, claims: JsonObject): string[] {
   const { orgId, orgSlug, orgRole, orgPermissions } = organizationOf(claims)
   const permissions = Array.isArray(orgPermissions) && orgPermissions.length > 0 ? orgPermissions.join(', ') : 'none'
   return [
-    `Active organization ${String(orgSlug ?? orgId ?? '')}`,
-    `Role: ${String(orgRole ?? 'none')}`,
+    `Active organization ${printed(orgSlug ?? orgId ?? '')}`,
+    `Role: ${printed(orgRole ?? 'none')}`,
     `Permissions: ${permissions}`,
   ]
 }

@@ -1,10 +1,11 @@
 import { info } from '../finding.ts'
 import { asList, check, ofClaims } from '../jwt/checks/check.ts'
 import type { Subject } from '../jwt/verify/types.ts'
+import { numberOf } from '../text/json.ts'
 
 /** Whether only the default skew lets the token pass. */
 function needsSkew({ claims: { exp, nbf }, nowMs, skewMs, expected }: Subject): boolean {
-  const outsideByMs = Math.max(nowMs - Number(exp) * 1000, Number(nbf ?? 0) * 1000 - nowMs)
+  const outsideByMs = Math.max(nowMs - numberOf(exp) * 1000, numberOf(nbf ?? 0) * 1000 - nowMs)
   return expected.clockSkewInMs === undefined && outsideByMs > 0 && outsideByMs < skewMs
 }
 

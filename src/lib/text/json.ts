@@ -14,6 +14,15 @@ export const itemsOf = (value: unknown): unknown[] => (Array.isArray(value) ? va
 
 export const textOf = (value: unknown) => (typeof value === 'string' ? value : undefined)
 
+/** Like `String`, which throws on an object such as `{"toString":1}`. */
+export function printed(value: unknown): string {
+  if (Array.isArray(value)) return value.map(printed).join()
+  return isObject(value) ? JSON.stringify(value) : String(value)
+}
+
+/** Like `Number`, which throws on the same objects. */
+export const numberOf = (value: unknown) => Number(isObject(value) || Array.isArray(value) ? printed(value) : value)
+
 export const hasPrefix = (value: unknown, prefix: string) => typeof value === 'string' && value.startsWith(prefix)
 
 /** The offset just past the string literal that opens at `start`, or the end of the text. */

@@ -1,7 +1,7 @@
 import { error, warning, type Finding } from '../../finding.ts'
 import { asList } from '../../jwt/checks/check.ts'
 import type { Judgement } from '../../jwt/verify/types.ts'
-import { parseObject } from '../../text/json.ts'
+import { numberOf, parseObject } from '../../text/json.ts'
 import { anyOf, show } from '../../text/wording.ts'
 import { issuedBeforeSignIn, severalInstances } from './carrier.ts'
 import { CLIENT_UAT, DEV_BROWSER, isAmbiguous, SESSION } from './cookies.ts'
@@ -130,8 +130,8 @@ function cookieToken(situation: Situation, notes: Finding[]): Answer {
       : [error('token-invalid', `The value of ${place} is not a JWT.`, USE_HEADER)]
     return { status: 'signed-out', reason: 'token-invalid', findings, token }
   }
-  if (judgement.reason !== 'token-type-mismatch' && Number(claims.iat) < signInTime(situation)) {
-    const cause = issuedBeforeSignIn(Number(claims.iat), signInTime(situation), CLIENT_UAT + suffix)
+  if (judgement.reason !== 'token-type-mismatch' && numberOf(claims.iat) < signInTime(situation)) {
+    const cause = issuedBeforeSignIn(numberOf(claims.iat), signInTime(situation), CLIENT_UAT + suffix)
     return { ...needsHandshake(situation, cause), token }
   }
   const sync = failureOf(judgement) ? undefined : crossOriginSync(situation)

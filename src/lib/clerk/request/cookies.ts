@@ -2,7 +2,7 @@ import { decodeToken } from '../../jwt/decode.ts'
 import type { Instance } from '../../jwt/keys/types.ts'
 import { cached } from '../../memo.ts'
 import { digestOf } from '../../text/bytes.ts'
-import { textOf, type JsonObject } from '../../text/json.ts'
+import { numberOf, textOf, type JsonObject } from '../../text/json.ts'
 import type { DomainSettings } from './types.ts'
 
 export const SESSION = '__session'
@@ -51,7 +51,7 @@ function suffixedUntil(
   const isPlainSignedOut = cookies.get(CLIENT_UAT) === '0'
   if (!ownUat) return NEVER
   if (ownUat === '0') return isPlainSignedOut ? ALWAYS : NEVER
-  if (!isPlainSignedOut) return Number(plain?.iat ?? 0) > Number(own?.iat ?? 0) ? NEVER : ALWAYS
+  if (!isPlainSignedOut) return numberOf(plain?.iat ?? 0) > numberOf(own?.iat ?? 0) ? NEVER : ALWAYS
   // In development, a plain sign-out counts once the suffixed token has run out.
   const isDevelopment = instance ? instance.environment === 'development' : cookies.has(DEV_BROWSER + suffix)
   return isDevelopment && typeof own?.exp === 'number' ? Math.ceil(own.exp) * 1000 : ALWAYS

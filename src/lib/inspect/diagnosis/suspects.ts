@@ -1,6 +1,6 @@
 import { warning, type Finding } from '../../finding.ts'
 import { parseUrl } from '../../http/exchange.ts'
-import { hasPrefix, parseObject, type JsonObject } from '../../text/json.ts'
+import { hasPrefix, parseObject, printed, type JsonObject } from '../../text/json.ts'
 import { show } from '../../text/wording.ts'
 import type { TokenReport } from '../types.ts'
 import type { NextPaste, Suspect } from './types.ts'
@@ -84,7 +84,7 @@ function permission(claims: JsonObject, { kind }: TokenReport): Finding {
 function templateAtOwnBackend({ findings, request }: TokenReport, { azp }: JsonObject): Finding[] {
   if (!request || !findings.some(({ code }) => code === 'clerk-template')) return []
   const host = parseUrl(request.url)?.hostname
-  if (host === undefined || !['localhost', '127.0.0.1', parseUrl(String(azp))?.hostname].includes(host)) return []
+  if (host === undefined || !['localhost', '127.0.0.1', parseUrl(printed(azp))?.hostname].includes(host)) return []
   const detail =
     "This one is from a JWT template, which Clerk's JavaScript SDK refuses. Call getToken() without a template."
   return [unchecked('typ', "Your server may expect Clerk's session token.", detail)]

@@ -1,6 +1,6 @@
 import type { LoggedError } from '../../jwt/error-text.ts'
 import type { DecodedToken } from '../../jwt/types.ts'
-import type { JsonObject } from '../../text/json.ts'
+import { printed, type JsonObject } from '../../text/json.ts'
 import { utc } from '../../text/time.ts'
 import { show } from '../../text/wording.ts'
 import { claimMs, momentOf, readingAs, stated, statedNow, statedTime, TIME_CLAIMS } from './stated.ts'
@@ -23,7 +23,7 @@ function differentTime(error: LoggedError, claims: JsonObject): string | undefin
 function differentValue(error: LoggedError, fields: JsonObject, names: string[]): string | undefined {
   for (const name of names) {
     const logged = stated(error, name)
-    const actual = [fields[name] ?? []].flat().map(String).filter(Boolean)
+    const actual = [fields[name] ?? []].flat().map(printed).filter(Boolean)
     // A list is logged with commas, so a value that holds one looks like two.
     const flat = (items: string[]) => [...new Set(items.join().split(/[\s,]+/))].sort().join()
     if (!logged || flat(logged) === flat(actual) || error.values[name]![0] === JSON.stringify(fields[name])) continue

@@ -1,5 +1,5 @@
 import type { LoggedError } from '../../jwt/error-text.ts'
-import { parseJson, type JsonObject } from '../../text/json.ts'
+import { parseJson, printed, type JsonObject } from '../../text/json.ts'
 import { fromUnixSeconds } from '../../text/time.ts'
 import { readLoggedTime, type LoggedTime } from './logged-time.ts'
 import { eitherOf, settingFor } from './values.ts'
@@ -16,7 +16,7 @@ const ABSENT = /^[(<]?(?:undefined|null|nil|empty|none|)[)>]?$/i
 function itemsOf(text: string, isList: boolean): string[] {
   const json = parseJson(text)
   if (typeof json === 'string') return [json]
-  if (Array.isArray(json)) return json.map(String)
+  if (Array.isArray(json)) return json.map(printed)
   if (ABSENT.test(text)) return []
   const items = isList ? text.replace(/^\[(.*)\]$/, '$1').split(/,| or /) : [text]
   return items.map((item) => item.trim().replace(/^(["'])(.*)\1$/, '$2')).filter(Boolean)

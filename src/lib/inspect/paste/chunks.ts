@@ -4,7 +4,7 @@ import { percentDecoded } from '../../http/exchange.ts'
 import { decodeToken } from '../../jwt/decode.ts'
 import { lengthProblem } from '../../jwt/verify/signature-shape.ts'
 import { base64ToText } from '../../text/bytes.ts'
-import { parseJson } from '../../text/json.ts'
+import { parseJson, printed } from '../../text/json.ts'
 import { listOf, shorten } from '../../text/wording.ts'
 
 const SHORTEST_TAG = 22
@@ -17,7 +17,7 @@ function isCutShort(value: string): boolean {
   const token = decodeToken(value)
   if (token.problems.some(isError)) return true
   if (token.format === 'jwe') return (token.jwe?.tag ?? '').length < SHORTEST_TAG
-  return lengthProblem(String(token.header.alg), token.signatures[0]?.signature ?? '')?.code === 'token-truncated'
+  return lengthProblem(printed(token.header.alg), token.signatures[0]?.signature ?? '')?.code === 'token-truncated'
 }
 
 export function missingChunks({ name, value, gaps, last }: ChunkedCookie): Finding | undefined {

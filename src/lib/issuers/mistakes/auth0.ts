@@ -1,6 +1,6 @@
 import { audiencesOf } from '../../jwt/checks/parties.ts'
 import type { ErrorText } from '../../jwt/error-text.ts'
-import { textOf } from '../../text/json.ts'
+import { printed, textOf } from '../../text/json.ts'
 import { show } from '../../text/wording.ts'
 import { TENANT, ORIGIN } from '../auth0.ts'
 import type { Rules } from '../issuer.ts'
@@ -25,7 +25,7 @@ export const AUTH0_RULES: Rules = {
   // https://github.com/auth0/nextjs-auth0/issues/320
   'auth0-custom-domain'(subject) {
     const { iss } = subject.claims
-    const isTenant = TENANT.test(String(iss))
+    const isTenant = TENANT.test(printed(iss))
     const other = unmetIssuers(subject).find((each) => ORIGIN.test(each) && TENANT.test(each) !== isTenant)
     if (!other || subject.sort === 'opaque') return undefined
     return {

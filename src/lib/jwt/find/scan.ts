@@ -1,5 +1,5 @@
 import { BASE64_JSON_START, base64ToText, salvageBase64 } from '../../text/bytes.ts'
-import { parseObject, type JsonObject } from '../../text/json.ts'
+import { parseObject, printed, type JsonObject } from '../../text/json.ts'
 import { either, sequence } from '../../text/regexp.ts'
 import type { PrefixedForm } from '../vendor.ts'
 import { JOSE_SHAPE, measure, TAIL_SHAPE, type Extent, type Shape } from './extent.ts'
@@ -89,7 +89,7 @@ class Scanner {
   /** An SD-JWT's disclosures and key binding. After any other token, a tilde is just text. */
   #presentedAfter(end: number, payload: string, header: JsonObject | undefined): string {
     if (this.#text[end] !== '~') return ''
-    if (!/sd-jwt$/.test(String(header?.typ)) && !/"(?:_sd|_sd_alg|\.\.\.)"/.test(salvageBase64(payload))) return ''
+    if (!/sd-jwt$/.test(printed(header?.typ)) && !/"(?:_sd|_sd_alg|\.\.\.)"/.test(salvageBase64(payload))) return ''
     PRESENTED.lastIndex = end
     return PRESENTED.exec(this.#text)![0].replace(/\.$/, '')
   }

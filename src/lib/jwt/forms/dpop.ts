@@ -9,6 +9,7 @@ import { check } from '../checks/check.ts'
 import type { SignedToken } from '../types.ts'
 import type { Check, Review, SignatureResult } from '../verify/types.ts'
 import { isPublicJwk, verifyWithHolderKey } from './holder-key.ts'
+import { printed } from '../../text/json.ts'
 
 /** RFC 9449 leaves the window to the server. Libraries allow from a minute to five. */
 const FRESH_MS = 300_000
@@ -37,13 +38,13 @@ export interface Proof {
 const mismatch = (message: string, fix = NEW_PROOF) => error('dpop-mismatch', message, fix)
 
 function againstUrl(htu: unknown, request: HttpRequest): Finding[] {
-  const [sent, named] = [urlOf(request), parseUrl(String(htu))]
+  const [sent, named] = [urlOf(request), parseUrl(printed(htu))]
   const hasHost = sent.origin !== UNKNOWN_ORIGIN
   const target = (hasHost ? sent.origin : '') + sent.pathname
   const message = `The proof's htu is ${show(htu)}, but the request goes to ${target}.`
   const fix = 'Set htu to the URL without its query. Behind a proxy, the server must compare it with the public URL.'
   const compared = {
-    actual: shorten(String(htu)),
+    actual: shorten(printed(htu)),
     actualLabel: "Proof's htu",
     expected: shorten(target),
     expectedLabel: 'Request',

@@ -4,7 +4,7 @@ import { importFor, nameOf } from '../keys/choose.ts'
 import { plausibleEncodings, secretBytes } from '../keys/secret.ts'
 import type { Key } from '../keys/types.ts'
 import { base64ToText, fromUtf8 } from '../../text/bytes.ts'
-import { parseObject, textOf, type JsonObject } from '../../text/json.ts'
+import { parseObject, printed, textOf, type JsonObject } from '../../text/json.ts'
 import { show } from '../../text/wording.ts'
 import { readPayloadText } from '../decode.ts'
 import { malformed } from '../segment.ts'
@@ -39,7 +39,7 @@ async function tryKey(
     if (/extension header/i.test(message))
       return warning('crit-unsupported', `crit lists ${show(header.crit)}, which is not known here.`)
     if (cause instanceof errors.JOSENotSupported || /not supported|unsupported/i.test(message)) {
-      return unsupported(`${alg} with ${String(header.enc)}`)
+      return unsupported(`${alg} with ${printed(header.enc)}`)
     }
     if (/p2c|decompress/i.test(message)) return warning('input-too-large', `The token is not decrypted: ${message}.`)
     const isAboutKey = /key length|Content Encryption Key/i.test(message)

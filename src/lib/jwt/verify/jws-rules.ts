@@ -1,5 +1,5 @@
 import { base64url, flattenedVerify } from 'jose'
-import { itemsOf } from '../../text/json.ts'
+import { itemsOf, printed } from '../../text/json.ts'
 import type { Job } from './attempt.ts'
 
 /** Throws what jose would of `crit`, `b64` and unprotected headers, whatever the algorithm. */
@@ -7,7 +7,7 @@ export async function checkJwsRules({ token, entry }: Job): Promise<void> {
   const { protected: encodedHeader, unprotected, header, signature } = entry
   const jws = { protected: encodedHeader, header: unprotected, payload: token.payload ?? '', signature }
   const names = itemsOf(header.crit)
-  const crit = Object.fromEntries(names.map((name) => [String(name), false]))
+  const crit = Object.fromEntries(names.map((name) => [printed(name), false]))
   // jose asks for the key once the headers have passed.
   const passed = new Error()
   await flattenedVerify(jws, () => Promise.reject(passed), { crit }).catch((cause: unknown) => {
