@@ -6,7 +6,7 @@ import { decodeFile } from '../lib/text/file.ts'
 import { closest, someOf } from '../lib/text/wording.ts'
 import { isScript } from '../lib/tinybird/datafile/paths.ts'
 import type { LoadedProject } from '../lib/tinybird/project/loaded-project.ts'
-import { pipeParameters } from '../lib/tinybird/project/parameters.ts'
+import { parameterNames } from '../lib/tinybird/project/parameters.ts'
 import { identify } from '../lib/inspect/caller.ts'
 import { PipeCaller } from '../lib/tinybird/endpoint/pipe-caller.ts'
 import { breaksSql } from '../lib/tinybird/problems/gather.ts'
@@ -65,7 +65,7 @@ function findingsOfChain(loaded: LoadedProject, { chain, params }: Call): Findin
 function unreadParameters({ resources }: LoadedProject, path: string, sent: string[]): Finding[] {
   const pipe = [...resources.pipes.values()].find((each) => each.path === path)
   if (!pipe) return []
-  const read = pipeParameters(resources, pipe).map(({ name }) => name)
+  const read = parameterNames(resources, pipe)
   function unread(name: string): Finding {
     const meant = closest(name, read)
     return warning('parameter-unread', `No pipe of this request reads ${name}.`, meant && `Did you mean ${meant}?`)

@@ -4,7 +4,7 @@ import { info, warning, type Finding, type FixAction } from '../../finding.ts'
 import { isSecretFor } from '../../jwt/find/vocabulary.ts'
 import { buildKeyring } from '../../jwt/keys/keyring.ts'
 import type { FoundToken } from '../../jwt/types.ts'
-import { either } from '../../text/regexp.ts'
+import { either, sequence } from '../../text/regexp.ts'
 import { openWithContents, type OpenedToken } from '../open-token.ts'
 import { judge } from '../token-report.ts'
 import { readVendorKey } from '../vendors.ts'
@@ -17,7 +17,7 @@ const MAX_TRIED = 10
 const SECRET_NAME = /\b([\w.-]{0,40}(?:secret|key)\w{0,20})["']? ?[:=] ?/
 const QUOTED_OR_LAST_WORD = /(?:(["'])(.{1,500}?)\2|([^\s"']{1,500})$)/
 /** `JWT_SECRET=abc` or `"secret": "a b c"`. Group 1 is the name, and the value is in one of the others. */
-const NAMED_SECRET = new RegExp(SECRET_NAME.source + QUOTED_OR_LAST_WORD.source, 'gim')
+const NAMED_SECRET = sequence([SECRET_NAME, QUOTED_OR_LAST_WORD], 'gim')
 /** The second argument of `jwt.verify(token, 'abc')`. */
 const VERIFIER_ARGUMENT = /\b(?:verify|decode)\(\w+, ?(["'])(.{1,500}?)\1/g
 const JWT_SECRET = /jwt[._-]?secret(?:_key)?$/i

@@ -8,12 +8,11 @@ import type { Pattern, Step, Story } from './types.ts'
 
 export type { Step, Story }
 
-function storyOf({ refusals, requests, ...finding }: Pattern): Story {
+function storyOf({ requests, ...finding }: Pattern): Story {
   return {
     ...finding,
-    severity: refusals.length > 0 ? 'warning' : 'info',
+    severity: finding.refusals.length > 0 ? 'warning' : 'info',
     requests: [...new Set(requests)].sort((a, b) => a - b),
-    refusals,
   }
 }
 

@@ -3,7 +3,7 @@ import type { Location, Range } from '../../finding.ts'
 import { locate } from '../datafile/source.ts'
 import type { Link } from '../endpoint/chain.ts'
 import type { QueryFailure } from '../run/types.ts'
-import { lex, valueOf, type Token } from '../sql/lex.ts'
+import { lexWithoutComments, valueOf, type Token } from '../sql/lex.ts'
 import { syntaxErrorIn } from './failures.ts'
 
 /** Messages name an operator by its function. */
@@ -30,7 +30,7 @@ export function namesIn(message: string): string[] {
   return NAME_PATTERNS.flatMap((pattern) => [...text.matchAll(pattern)].map(([, name]) => name!))
 }
 
-export const tokensOf = ({ parsed }: Link) => lex(parsed!.sql).filter(({ type }) => type !== 'comment')
+export const tokensOf = ({ parsed }: Link) => lexWithoutComments(parsed!.sql)
 
 /** Where a name is used: with its own qualifier if anywhere, else with any, else in a string or after AS. */
 function usesOf(name: string, tokens: Token[]): Token[] {

@@ -6,6 +6,7 @@ const fileNameOf = (path: string) => path.slice(Math.max(path.lastIndexOf('/'), 
 
 export const isDeclarationsFile = (path: string) => fileNameOf(path) === DECLARATIONS_FILE
 export const isDatafile = (path: string) => /\.(pipe|datasource|incl|connection)$/i.test(path)
+export const isDatasourceFile = (path: string) => /\.datasource$/i.test(path)
 export const isIgnoredFolder = (name: string) => name.startsWith('.') || /^(node_modules|__MACOSX|venv)$/.test(name)
 export const isTestFile = (path: string) => /(^|\/)tests\/.*\.ya?ml$/i.test(path)
 export const isFileOfRows = (path: string) => /\.((ndjson|jsonl|csv)(\.gz)?|parquet)$/i.test(path)

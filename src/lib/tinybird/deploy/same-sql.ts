@@ -1,5 +1,5 @@
 import { typeArguments } from '../sql/column-type.ts'
-import { lex, valueOf } from '../sql/lex.ts'
+import { lexWithoutComments, valueOf } from '../sql/lex.ts'
 import { KEYWORDS } from '../sql/keywords.ts'
 
 const KEYWORD_SET = new Set(KEYWORDS)
@@ -31,7 +31,7 @@ const DECIMAL_DIGITS = new Map([
 
 /** SQL without what doesn't change its meaning: layout, comments, the case of keywords and the quotes around names. */
 export function plainSql(sql = ''): string {
-  const tokens = lex(sql).filter(({ type }) => type !== 'comment')
+  const tokens = lexWithoutComments(sql)
   const texts = tokens.map((token) => {
     if (token.type === 'string') return token.text
     const text = valueOf(token)

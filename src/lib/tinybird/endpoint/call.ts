@@ -1,7 +1,7 @@
 import type { Pipe, PipeNode, Project } from '../datafile/types.ts'
 import { error, isError } from '../../finding.ts'
 import { Resources, isEndpoint, outputOf } from '../project/resources.ts'
-import { pipeParameters } from '../project/parameters.ts'
+import { parameterNames } from '../project/parameters.ts'
 import { closest } from '../../text/wording.ts'
 import { check } from '../../jwt/checks/check.ts'
 import type { Check } from '../../jwt/verify/types.ts'
@@ -59,7 +59,7 @@ export function traceCall(
   sent: Params,
   renderer: Renderer,
 ): Call {
-  const parameters = () => pipeParameters(resources, pipe).map(({ name }) => name)
+  const parameters = () => parameterNames(resources, pipe)
   const grant = grantFor(withProjectNames(resources, identity), pipe.name, parameters)
   const params = { ...sent, ...grant.fixedParams }
   const chain = renderChain(resources, outputOf(pipe), renderer(params))

@@ -1,5 +1,5 @@
 import type { Resources } from '../project/resources.ts'
-import { lex, quoteName, valueOf } from '../sql/lex.ts'
+import { lexWithoutComments, quoteName, valueOf } from '../sql/lex.ts'
 import type { Reference } from '../sql/references.ts'
 import type { Identity } from './authorize.ts'
 import type { Edit } from './edits.ts'
@@ -9,7 +9,7 @@ export function versionEdits(resources: Resources, sql: string, references: Refe
   if (!sql.includes('__v')) return []
   // A table that is read without an alias keeps the written name as one.
   const aliases = new Set(references.map(({ name, source }) => source && (source.alias ?? name)))
-  const tokens = lex(sql).filter(({ type }) => type !== 'comment')
+  const tokens = lexWithoutComments(sql)
   return tokens.flatMap((token, i) => {
     if (!token.text.includes('__v')) return []
     const isString = token.type === 'string'

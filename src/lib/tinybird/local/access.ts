@@ -4,7 +4,7 @@ import { grantFor, type Grant } from '../endpoint/authorize.ts'
 import type { Params } from '../endpoint/chain.ts'
 import { fixedSteps } from '../endpoint/steps.ts'
 import { withProjectNames } from '../endpoint/versions.ts'
-import { pipeParameters } from '../project/parameters.ts'
+import { parameterNames } from '../project/parameters.ts'
 import type { Resources } from '../project/resources.ts'
 import { Refusal } from './api.ts'
 import type { Caller } from './tokens.ts'
@@ -38,7 +38,7 @@ export function requirePipe(resources: Resources, caller: Caller, name: string):
 
 /** Where a token seems to restrict the pipe and doesn't. Such a call succeeds, with other tenants' rows. */
 export function looseRestrictions(resources: Resources, pipe: Pipe, { report }: Caller, fixed: Params): string[] {
-  const parameters = () => pipeParameters(resources, pipe).map(({ name }) => name)
+  const parameters = () => parameterNames(resources, pipe)
   const misspelt = report?.findings.filter(({ code }) => code === 'scope-field-unknown') ?? []
   const unread = fixedSteps(fixed, {}, parameters).flatMap(({ findings }) => findings)
   return [...misspelt, ...unread].map(({ message, fix = '' }) => `${message} ${fix}`.trim())

@@ -6,7 +6,7 @@ import { renderChain, type Chain, type Failure, type Link, type Params } from '.
 import { compose, type Filters } from '../endpoint/compose.ts'
 import { withProjectNames } from '../endpoint/versions.ts'
 import { outputOf, type Resources } from '../project/resources.ts'
-import { lex, quoteName, valueOf } from '../sql/lex.ts'
+import { lexWithoutComments, quoteName, valueOf } from '../sql/lex.ts'
 import { selectsIn } from '../sql/select.ts'
 import { isAdmin, requireDatasource, requirePipe } from './access.ts'
 import { Refusal } from './api.ts'
@@ -35,7 +35,7 @@ function readsOnlyByName({ parsed }: Link): boolean {
   const sources = selectsIn(parsed.query).flatMap((select) => select.sources)
   if (sources.some(({ name, group, database }) => database !== undefined || (name && group && name.word !== 'NUMBERS')))
     return false
-  const tokens = lex(parsed.sql).filter(({ type }) => type !== 'comment')
+  const tokens = lexWithoutComments(parsed.sql)
   return !tokens.some((token, i) => {
     const next = tokens[i + 1]?.text
     return (next === '(' && READS_BY_NAME.test(valueOf(token))) || (next === '.' && valueOf(token) === 'project')
@@ -66,7 +66,7 @@ function authorize(resources: Resources, caller: Caller, links: Link[]): { fixed
 /** The word after FORMAT, which `compose` leaves out. */
 function formatOf({ links }: Chain): string | undefined {
   const { sql, end } = links.at(-1)!.parsed!
-  const [keyword, name] = lex(sql.slice(end)).filter(({ type }) => type !== 'comment')
+  const [keyword, name] = lexWithoutComments(sql.slice(end))
   return keyword?.word === 'FORMAT' && name ? valueOf(name) : undefined
 }
 

@@ -1,7 +1,7 @@
 import { locateLine, type Line } from '../datafile/source.ts'
 import type { PipeNode } from '../datafile/types.ts'
 import { isName } from '../sql/items.ts'
-import { lex, valueOf } from '../sql/lex.ts'
+import { lexWithoutComments, valueOf } from '../sql/lex.ts'
 import { parseStatement } from '../sql/query.ts'
 import { resultColumns, type ResultColumn } from '../sql/result-columns.ts'
 import { outlinesOf, PRINTED } from '../template/outline.ts'
@@ -47,7 +47,7 @@ class ColumnFinder {
 /** By tokens, since SQL that is being typed seldom parses. */
 function tablesIn(node: PipeNode): { name: string; alias?: string }[] {
   const named = sqlOf(node).flatMap((sql) => {
-    const tokens = lex(sql).filter(({ type }) => type !== 'comment')
+    const tokens = lexWithoutComments(sql)
     return tokens.flatMap(({ word }, i) => {
       const [name, next, afterNext] = tokens.slice(i + 1, i + 4)
       if (!/^(FROM|JOIN)$/.test(word) || !isName(name)) return []

@@ -11,6 +11,7 @@ import { findReferences } from '../sql/references.ts'
 import { outlinesOf, PRINTED } from '../template/outline.ts'
 import { parseTemplate } from '../template/parse.ts'
 import { classicForms, type ClassicForm } from './forward.ts'
+import { isDatasourceFile } from '../datafile/paths.ts'
 
 /** All that follows from one datafile and its includes, or from one SDK definition. */
 export interface Entry {
@@ -60,7 +61,7 @@ function pipeContent(pipe: Pipe, findings: Finding[], lint?: NodeLinter): Conten
 }
 
 function contentOf(file: Datafile, lint?: NodeLinter): Content {
-  if (/\.datasource$/i.test(file.path)) return readDatasource(file)
+  if (isDatasourceFile(file.path)) return readDatasource(file)
   if (/\.pipe$/i.test(file.path)) {
     const { pipe, findings } = readPipe(file)
     return pipeContent(pipe, findings, lint)

@@ -58,3 +58,6 @@ export function pipeParameters(resources: Resources, pipe: Pipe, withUnreadNodes
   }
   return [...parameters.values()]
 }
+
+export const parameterNames = (resources: Resources, pipe: Pipe) =>
+  pipeParameters(resources, pipe).map(({ name }) => name)

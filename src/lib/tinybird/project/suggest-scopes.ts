@@ -1,5 +1,5 @@
 import type { Resources } from './resources.ts'
-import { pipeParameters } from './parameters.ts'
+import { parameterNames } from './parameters.ts'
 
 /** Parameter names that usually say whose rows are meant, the widest owner first. */
 const OWNERS: [RegExp, string][] = [
@@ -11,7 +11,7 @@ const OWNERS: [RegExp, string][] = [
 /** A scope for each endpoint that fixes its tenant parameter to a Clerk shortcode. It goes by names, so it is a suggestion. */
 export function suggestScopes(resources: Resources) {
   return resources.endpoints.map((pipe) => {
-    const names = pipeParameters(resources, pipe).map(({ name }) => name)
+    const names = parameterNames(resources, pipe)
     const [pattern, owner] = OWNERS.find(([pattern]) => names.some((name) => pattern.test(name))) ?? []
     const fixed = names
       .filter((name) => pattern?.test(name))

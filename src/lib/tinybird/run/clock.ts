@@ -1,5 +1,5 @@
 import { applyEdits, type Edit } from '../endpoint/edits.ts'
-import { lex, type Token } from '../sql/lex.ts'
+import { lexWithoutComments, type Token } from '../sql/lex.ts'
 
 type ClockFunction = 'now' | 'now64' | 'today' | 'yesterday' | 'utcTimestamp'
 
@@ -30,7 +30,7 @@ interface ClockCall {
 }
 
 function clockCallsIn(sql: string): ClockCall[] {
-  const tokens = lex(sql).filter(({ type }) => type !== 'comment')
+  const tokens = lexWithoutComments(sql)
   const isAlias = (word: string) => tokens.some((token, i) => token.word === word && tokens[i - 1]?.word === 'AS')
   return tokens.flatMap((token, i) => {
     const kind = CLOCK_FUNCTIONS.get(token.word)

@@ -1,4 +1,4 @@
-import { lex, type Token } from '../sql/lex.ts'
+import { lexWithoutComments, type Token } from '../sql/lex.ts'
 
 /** A string that no other text between its quotes could end early, whoever reads it. */
 const PLAIN_STRING = /^'[^'\\\n\0]*'$/
@@ -8,7 +8,7 @@ const MAX_LENGTH = 2_000_000
 
 /** The strings that can't matter to the guard, if ClickHouse agrees that they are values. */
 function plainStringsIn(sql: string): Token[] {
-  const tokens = lex(sql).filter(({ type }) => type !== 'comment')
+  const tokens = lexWithoutComments(sql)
   let isInSettings = false
   return tokens.filter(({ text, word }, i) => {
     if (word === 'SETTINGS') isInSettings = true

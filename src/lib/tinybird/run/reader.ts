@@ -1,4 +1,4 @@
-import { lex } from '../sql/lex.ts'
+import { lexWithoutComments } from '../sql/lex.ts'
 import { failureOf } from './errors.ts'
 import { assertWhole, readResult, withTotalsInPlace } from './result.ts'
 import type { Answer, Connection, QueryFailure } from './types.ts'
@@ -8,7 +8,7 @@ export const MAX_SQL_LENGTH = 1_000_000
 function refusalOf(sql: string): QueryFailure | undefined {
   if (sql.length > MAX_SQL_LENGTH) return { status: 400, error: 'The SQL is over 1 MB, the limit.' }
   if (/^\s*(SELECT|WITH)\s/i.test(sql) && !sql.includes(';')) return undefined
-  const tokens = lex(sql).filter(({ type }) => type !== 'comment')
+  const tokens = lexWithoutComments(sql)
   const firstWord = tokens.find(({ text }) => text !== '(')?.word ?? ''
   const isOneQuery = /^(SELECT|WITH|FROM)$/.test(firstWord) && !tokens.some(({ text }) => text === ';')
   return isOneQuery ? undefined : { status: 400, error: 'The SQL must be one SELECT query.' }

@@ -1,9 +1,8 @@
 import { clickhouse, formatDialect } from 'sql-formatter'
-import { lex } from './lex.ts'
+import { lexWithoutComments } from './lex.ts'
 
 const meaningOf = (sql: string) =>
-  lex(sql)
-    .filter(({ type }) => type !== 'comment')
+  lexWithoutComments(sql)
     .map(({ text }) => text)
     .join(' ')
 

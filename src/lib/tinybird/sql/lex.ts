@@ -73,6 +73,8 @@ export function lex(sql: string): Token[] {
   return tokens
 }
 
+export const lexWithoutComments = (sql: string) => lex(sql).filter(({ type }) => type !== 'comment')
+
 const ESCAPES: Record<string, string> = {
   '0': '\0',
   a: '\x07',

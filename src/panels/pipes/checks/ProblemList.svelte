@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Location } from '../../../lib/finding.ts'
   import type { Problem } from '../../../lib/tinybird/problems/gather.ts'
-  import Mark from '../../../ui/Mark.svelte'
+  import Mark, { SEVERITY_MARKS } from '../../../ui/Mark.svelte'
   import Prose from '../../../ui/Prose.svelte'
   import { counted } from '../counted.ts'
   import { applyPipeFix } from '../fixes.ts'
@@ -13,7 +13,6 @@
   const { problems }: Props = $props()
 
   const pipes = getPipes()
-  const MARKS = { error: 'bad', warning: 'warn', info: 'info' } as const
   const PAGE = 50
   let shown = $state(PAGE)
 </script>
@@ -28,7 +27,7 @@
 <ul>
   {#each problems.slice(0, shown) as { severity, code, message, fix, action, location, alsoAt }, i (i)}
     <li>
-      <span title={code}><Mark name={MARKS[severity]} label={severity} /></span>
+      <span title={code}><Mark name={SEVERITY_MARKS[severity]} label={severity} /></span>
       <div>
         <p>
           {#if location}{@render place(location)}{/if}

@@ -1,5 +1,5 @@
 import { tick } from 'svelte'
-import { isFileOfRows } from '../../../lib/tinybird/datafile/paths.ts'
+import { isDatasourceFile, isFileOfRows } from '../../../lib/tinybird/datafile/paths.ts'
 import { download } from '../../../ui/download.ts'
 import { notices } from '../../../ui/notices.svelte.ts'
 import type { Pipes } from '../owners.ts'
@@ -25,7 +25,7 @@ const nextTask = () => new Promise((resolve) => setTimeout(resolve))
 /** A pipe or data source starts as the least that is valid. */
 function starterFor(path: string): string {
   if (/\.pipe$/i.test(path)) return 'NODE result\nSQL >\n    %\n    SELECT 1\n'
-  return /\.datasource$/i.test(path) ? 'SCHEMA >\n    `id` String `json:$.id`\n' : ''
+  return isDatasourceFile(path) ? 'SCHEMA >\n    `id` String `json:$.id`\n' : ''
 }
 
 /** What the user does to files by hand. Each step can be taken back, and none overwrites without asking. */

@@ -1,6 +1,7 @@
 import {
   isConfigFile,
   isDatafile,
+  isDatasourceFile,
   isFixture,
   isScript,
   READABLE_FORMATS,
@@ -28,7 +29,7 @@ const NOTHING_FOUND =
 function missedFixtureNotes({ files, unreadableFixtures }: OpenedFiles): string[] {
   const paths = Object.keys(files)
   const filled = new Set(paths.filter(isFixture).map(stemOf))
-  const datasources = paths.filter((path) => /\.datasource$/i.test(path)).map(stemOf)
+  const datasources = paths.filter(isDatasourceFile).map(stemOf)
   const empty = new Set(datasources.filter((name) => !filled.has(name)))
   return unreadableFixtures
     .filter((path) => empty.has(unreadableFixtureName(path)!))

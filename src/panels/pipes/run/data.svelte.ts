@@ -1,4 +1,4 @@
-import { isFixture, MAX_FIXTURE_BYTES, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
+import { isDatasourceFile, isFixture, MAX_FIXTURE_BYTES, stemOf } from '../../../lib/tinybird/datafile/paths.ts'
 import type { Addition, RowFile } from '../../../lib/tinybird/run/steps.ts'
 import type { Step } from '../../../lib/tinybird/run/types.ts'
 import type { SampleOptions, SampleRows } from '../../../lib/tinybird/samples/generate.ts'
@@ -22,7 +22,7 @@ export class Data {
   readonly tables = $derived.by(() => {
     const { paths, definitions } = this.#project
     const all = [...paths, ...definitions.all.map(({ path }) => path)]
-    return all.filter((path) => /\.datasource$/i.test(path)).map(stemOf)
+    return all.filter(isDatasourceFile).map(stemOf)
   })
 
   constructor(project: OpenProject) {

@@ -1,7 +1,7 @@
 import { warning, type Finding } from '../../../finding.ts'
 import { listOf } from '../../../text/wording.ts'
 import type { Pipe } from '../../datafile/types.ts'
-import { pipeParameters, reachableFrom } from '../../project/parameters.ts'
+import { parameterNames, reachableFrom } from '../../project/parameters.ts'
 import { outputOf, type Resources } from '../../project/resources.ts'
 import type { EndpointAudit } from '../audit.ts'
 import type { Cause } from '../cause.ts'
@@ -82,7 +82,7 @@ function withoutFixedParam(endpoint: EndpointAudit, pipe: Pipe, resources: Resou
 /** Adds to an endpoint's verdict what its parameters say. */
 export function withTenancy(found: EndpointAudit, pipe: Pipe, resources: Resources, tenancy: Tenancy): EndpointAudit {
   const { params } = tenancy
-  const used = pipeParameters(resources, pipe).map(({ name }) => name)
+  const used = parameterNames(resources, pipe)
   const isUnfixed = params.length > 0 && !params.some((param) => used.includes(param))
   const endpoint = isOtherwiseIsolated(found) && isUnfixed ? withoutFixedParam(found, pipe, resources, tenancy) : found
   if (endpoint.verdict === 'isolated') return endpoint
